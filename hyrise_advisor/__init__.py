@@ -1,0 +1,1 @@
+"""A physical design advisor for in-memory tables."""

@@ -1,0 +1,50 @@
+"""The plain data that every other package shares."""
+
+from hyrise_advisor.catalog.cost import Cost, Objective, total
+from hyrise_advisor.catalog.errors import InputError, Location, did_you_mean
+from hyrise_advisor.catalog.layout import (
+    Container,
+    Layout,
+    TableLayout,
+    as_columns,
+    as_rows,
+    column_layout,
+    row_layout,
+)
+from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine
+from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
+from hyrise_advisor.catalog.types import DataType, Kind, Value, parse_type, untyped
+from hyrise_advisor.catalog.workload import Access, Query, Workload
+
+__all__ = [
+    "DEFAULT_MACHINE",
+    "Access",
+    "CacheLevel",
+    "Column",
+    "ColumnName",
+    "Container",
+    "Cost",
+    "DataType",
+    "InputError",
+    "Kind",
+    "Layout",
+    "LinePrices",
+    "Location",
+    "Machine",
+    "Objective",
+    "Query",
+    "Schema",
+    "Table",
+    "TableLayout",
+    "Value",
+    "View",
+    "Workload",
+    "as_columns",
+    "as_rows",
+    "column_layout",
+    "did_you_mean",
+    "parse_type",
+    "row_layout",
+    "total",
+    "untyped",
+]

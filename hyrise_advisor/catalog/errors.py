@@ -1,0 +1,42 @@
+"""The errors that a user can mend, and the suggestions they carry."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Location:
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}:{self.line}"
+
+
+class InputError(Exception):
+    """Bad input or usage: where it is, what is wrong, and how to mend it."""
+
+    def __init__(self, cause: str, mend: str = "", location: Location | None = None) -> None:
+        super().__init__(cause, mend, location)
+        self.cause = cause
+        self.mend = mend
+        self.location = location
+
+    def __str__(self) -> str:
+        where = f"{self.location}: " if self.location else ""
+        return f"{where}{self.cause}" + (f". {self.mend}" if self.mend else "")
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """Name the closest choice, or list the first few where none is close."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    if close := difflib.get_close_matches(word.casefold(), by_folded, n=1):
+        return f"Did you mean '{by_folded[close[0]]}'?"
+    if not by_folded:
+        return ""
+    names = list(by_folded.values())
+    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
+    return f"Choose from: {', '.join(names[:12])}{more}."

@@ -1,0 +1,78 @@
+"""Tables, their columns and their statistics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from hyrise_advisor.catalog.types import DataType, Value
+
+
+class ColumnName(NamedTuple):
+    table: str
+    column: str
+
+    def __str__(self) -> str:
+        return f"{self.table}.{self.column}"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`minimum` and `maximum` are values of the column's kind: dates for a date, and so on."""
+
+    name: str
+    type: DataType
+    width: int  # stored bytes
+    distinct: int | None = None
+    minimum: Value | None = None
+    maximum: Value | None = None
+    nulls: float = 0.0  # share of rows
+    references: ColumnName | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    rows: int
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    indexes: tuple[tuple[str, ...], ...] = ()
+    sorted_by: tuple[str, ...] = ()
+
+    @cached_property
+    def by_name(self) -> Mapping[str, Column]:
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def column_names(self) -> tuple[str, ...]:
+        return tuple(self.by_name)
+
+    @cached_property
+    def width(self) -> int:
+        return sum(column.width for column in self.columns)
+
+    @cached_property
+    def access_paths(self) -> tuple[tuple[str, ...], ...]:
+        """The column lists by whose prefixes rows are found without a scan."""
+        paths = (self.sorted_by, self.key, *self.indexes)
+        return tuple(dict.fromkeys(path for path in paths if path))
+
+
+@dataclass(frozen=True)
+class View:
+    name: str
+    sql: str
+    columns: tuple[str, ...] = ()  # renames the query's outputs
+    dialect: str | None = None
+
+
+@dataclass(frozen=True)
+class Schema:
+    tables: Mapping[str, Table]
+    views: Mapping[str, View] = field(default_factory=dict)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+    def column(self, name: ColumnName) -> Column:
+        return self.tables[name.table].by_name[name.column]

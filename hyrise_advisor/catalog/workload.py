@@ -1,0 +1,51 @@
+"""Queries, and the accesses to table storage that they come down to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from hyrise_advisor.catalog.errors import Location
+from hyrise_advisor.catalog.schema import ColumnName
+
+Write = Literal["append", "update"]
+
+
+@dataclass(frozen=True)
+class Access:
+    """One pass over some columns of some rows of a table.
+
+    The rows lie in runs of `run` neighbours that start anywhere and do not overlap. A filter
+    may have thinned the runs out: then each row of a run is read with chance `density`.
+    A scan has `rows` equal to the table's; a scattered selection has `run` 1. An append
+    writes `rows` neighbours at the table's end.
+    """
+
+    table: str
+    columns: tuple[str, ...]  # in table order
+    rows: float  # expected number of distinct rows read or written
+    run: float = 1.0
+    density: float = 1.0
+    write: Write | None = None
+    purpose: str = field(default="", compare=False)  # such as "filter" or "join key"
+    guesses: tuple[str, ...] = field(default=(), compare=False)  # what `rows` had to assume
+
+
+@dataclass(frozen=True)
+class Query:
+    """Either `sql` or explicit `accesses`."""
+
+    name: str
+    weight: float = 1.0
+    sql: str | None = None
+    accesses: tuple[Access, ...] = ()
+    selectivity: Mapping[ColumnName, float] = field(default_factory=dict)
+    dialect: str | None = None
+    location: Location | None = field(default=None, compare=False)  # of the SQL's first line
+
+
+@dataclass(frozen=True)
+class Workload:
+    queries: tuple[Query, ...]
+    warnings: tuple[str, ...] = field(default=(), compare=False)

@@ -1,0 +1,55 @@
+"""A layout, priced beside a row store and a column store."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from hyrise_advisor.catalog import Access, Cost, Layout, Machine, Objective, Schema, TableLayout
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class PerLayout(Generic[T]):
+    """One figure for each of the three layouts that are always compared."""
+
+    recommended: T
+    row: T
+    column: T
+
+    def items(self) -> tuple[tuple[str, T], ...]:
+        return (("recommended", self.recommended), ("row", self.row), ("column", self.column))
+
+
+@dataclass(frozen=True)
+class QueryAdvice:
+    weight: float
+    accesses: tuple[Access, ...]
+    cost: PerLayout[Cost]  # of one run
+
+
+@dataclass(frozen=True)
+class TableAdvice:
+    containers: TableLayout
+    cost: PerLayout[Cost]  # weighted
+    optimal: bool  # proved, order and padding included
+    algorithm: str
+
+
+@dataclass(frozen=True)
+class Advice:
+    schema: Schema
+    machine: Machine
+    objective: Objective
+    model: str
+    tables: Mapping[str, TableAdvice]
+    queries: Mapping[str, QueryAdvice]
+    cost: PerLayout[Cost]  # weighted
+    lower_bound: Cost  # no layout costs less
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def layout(self) -> Layout:
+        return Layout({name: table.containers for name, table in self.tables.items()})

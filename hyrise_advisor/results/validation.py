@@ -1,0 +1,65 @@
+"""A workload run on three layouts, predicted beside measured."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from hyrise_advisor.catalog import Cost
+from hyrise_advisor.results.advice import PerLayout
+
+Verdict = Literal["confirmed", "inconclusive", "refuted"]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """Figures at the schema's full size."""
+
+    predicted: Cost
+    measured: Cost  # of table storage, which is what the model prices
+    whole_ns: float  # with index probes, hashing, sorting and the interpreter
+
+
+@dataclass(frozen=True)
+class Speedup:
+    """A baseline's measured time over the layout's, with a 95% confidence interval."""
+
+    ratio: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class QueryValidation:
+    weight: float
+    mode: Literal["executed", "replayed"]
+    reason: str  # why SQL was only replayed; else empty
+    layouts: PerLayout[Measurement]  # of one run
+    estimated_rows: float  # read or written by one run, summed over its accesses
+    actual_rows: float
+    results_match: bool
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`confirmed`: faster than each baseline that the layout differs from, beyond the noise.
+
+    `refuted`: slower than a baseline beyond the noise, or the results differ.
+    """
+
+    verdict: Verdict
+    counters: Literal["hardware", "simulated"]
+    counters_note: str  # the event counted, or why the simulator stood in
+    scale: float
+    repeats: int
+    layouts: PerLayout[Measurement]  # weighted
+    over_row: Speedup
+    over_column: Speedup
+    same_as: Literal["row", "column"] | None  # the baseline that the layout is, if any
+    queries: Mapping[str, QueryValidation]
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def results_match(self) -> bool:
+        return all(query.results_match for query in self.queries.values())
