@@ -1,0 +1,1 @@
+"""Resolves the names in a syntax tree and turns it into a logical statement."""

@@ -1,0 +1,289 @@
+"""Binds scalar expressions. A function that is not known here keeps its name and its inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from sqlglot import exp
+
+from hyrise_advisor.catalog import Kind, Value
+from hyrise_advisor.planner.binding.scope import Scope
+from hyrise_advisor.planner.expressions import (
+    WINDOW,
+    AggregateCall,
+    Call,
+    Expr,
+    Literal,
+    Param,
+    Ref,
+    Subquery,
+    SubqueryKind,
+)
+from hyrise_advisor.planner.folding import call, read_as
+from hyrise_advisor.planner.logical import LogicalQuery
+
+QueryBinder = Callable[[exp.Expr, Scope], LogicalQuery]
+
+_COMPARISONS: dict[type, str] = {
+    exp.EQ: "=",
+    exp.NEQ: "<>",
+    exp.LT: "<",
+    exp.LTE: "<=",
+    exp.GT: ">",
+    exp.GTE: ">=",
+}
+_BINARY: dict[type, str] = {
+    exp.Mul: "*",
+    exp.Mod: "%",
+    exp.IntDiv: "//",
+    exp.DPipe: "||",
+    exp.NullSafeEQ: "same",
+}
+_INTERVAL_UNITS = {
+    "year": ("add_months", 12),
+    "quarter": ("add_months", 3),
+    "month": ("add_months", 1),
+    "week": ("add_days", 7),
+    "day": ("add_days", 1),
+    "hour": ("add_seconds", 3600),
+    "minute": ("add_seconds", 60),
+    "second": ("add_seconds", 1),
+}
+_NOT_VALUES = (exp.Identifier, exp.Var, exp.DataType, exp.Star, exp.JSONPath)
+_BARE_WORDS = {"default", "current_user", "session_user", "user", "sysdate", "current_schema"}
+
+
+class ScalarBinder:
+    def __init__(self, scope: Scope, bind_query: QueryBinder) -> None:
+        self.scope = scope
+        self._bind_query = bind_query
+
+    def __call__(self, node: exp.Expr) -> Expr:
+        bound = (
+            self._leaf(node) or self._predicate(node) or self._operation(node) or self._other(node)
+        )
+        return Call("not", (bound,)) if node.args.get("negate") else bound
+
+    def subquery(self, kind: SubqueryKind, node: exp.Expr, *operands: Expr) -> Subquery:
+        edge = Scope(self.scope.context, self.scope, captured={})
+        query = self._bind_query(node, edge)
+        wanted = len(operands) or 1
+        if kind in ("scalar", "in") and len(query.names) != wanted:
+            cause = f"a subquery gives {len(query.names)} columns where {wanted} are compared"
+            raise self.scope.context.error(cause, "Change its select list.", node)
+        captured = edge.captured or {}
+        return Subquery(kind, query, tuple(captured.values()), (*captured, *operands))
+
+    def _leaf(self, node: exp.Expr) -> Expr | None:
+        match node:
+            case exp.Column():
+                return self._column(node)
+            case exp.Literal():
+                return Literal(node.name if node.is_string else _number(node.name))
+            case exp.National() | exp.RawString():
+                return Literal(node.name)
+            case exp.Null():
+                return Literal(None)
+            case exp.Boolean():
+                return Literal(bool(node.this))
+            case exp.Placeholder() | exp.Parameter():
+                return Param(node.name)
+            case exp.Var() if node.name.lower() == "default":
+                return Call("default")
+            case exp.Paren() | exp.Alias() | exp.Ordered() | exp.Where():
+                return self(node.this)
+        return None
+
+    def _column(self, node: exp.Column) -> Expr:
+        if not node.is_star and (found := self.scope.lookup(node)) is not None:
+            return found
+        whole_row = self.scope.item(node.table if node.is_star else node.name)
+        if whole_row and (node.is_star or not node.table):
+            return Call("row", tuple(expr for _, expr in whole_row.columns))
+        if not node.table and node.name.lower() in _BARE_WORDS:
+            return Call(node.name.lower())
+        return self.scope.resolve(node)
+
+    def _predicate(self, node: exp.Expr) -> Expr | None:
+        if op := _COMPARISONS.get(type(node)):
+            return self._comparison(op, node.this, node.expression)
+        match node:
+            case exp.And() | exp.Or():
+                return call(node.key, *map(self, node.flatten(unnest=False)))
+            case exp.Not():
+                return Call("not", (self(node.this),))
+            case exp.Between() if not node.args.get("symmetric"):
+                value = self(node.this)
+                low, high = self(node.args["low"]), self(node.args["high"])
+                return call(
+                    "and", self._compare(">=", value, low), self._compare("<=", value, high)
+                )
+            case exp.In():
+                return self._membership(node.this, node.args.get("query") or _in_list(node))
+            case exp.Is() if isinstance(node.expression, exp.Null):
+                return Call("is_null", (self(node.this),))
+            case exp.Is():
+                return Call("same", (self(node.this), self(node.expression)))
+            case exp.NullSafeNEQ():
+                return Call("not", (Call("same", (self(node.this), self(node.expression))),))
+            case exp.Like() | exp.ILike():
+                return Call(node.key, (self(node.this), self(node.expression)))
+            case exp.Escape() if isinstance(test := node.this, exp.Like | exp.ILike):
+                like = Call(
+                    test.key, (self(test.this), self(test.expression), self(node.expression))
+                )
+                return Call("not", (like,)) if test.args.get("negate") else like
+            case exp.Exists():
+                return self.subquery("exists", node.this)
+        return None
+
+    def _comparison(self, op: str, left: exp.Expr, right: exp.Expr) -> Expr:
+        if isinstance(right, exp.Anonymous) and right.name.lower() == "all" and right.expressions:
+            right = exp.All(this=right.expressions[0])
+        if isinstance(right, exp.Any | exp.All):
+            if (op, type(right)) == ("=", exp.Any):
+                return self._membership(left, right.this)
+            if (op, type(right)) == ("<>", exp.All):
+                return Call("not", (self._membership(left, right.this),))
+            return Call(f"{op} {right.key}", (self(left), self(right.this)))
+        if op == "=" and isinstance(left, exp.Tuple):
+            if isinstance(right, exp.Subquery):
+                return self._membership(left, right)
+            if isinstance(right, exp.Tuple) and len(left.expressions) == len(right.expressions):
+                pairs = zip(left.expressions, right.expressions, strict=True)
+                return call("and", *(self._compare(op, self(a), self(b)) for a, b in pairs))
+        return self._compare(op, self(left), self(right))
+
+    def _compare(self, op: str, left: Expr, right: Expr) -> Expr:
+        return call(op, self._typed_like(left, right), self._typed_like(right, left))
+
+    def _typed_like(self, value: Expr, column: Expr) -> Expr:
+        """A quoted literal takes the type of the column that it is compared with."""
+        context = self.scope.context
+        if not (isinstance(value, Literal) and isinstance(value.value, str)):
+            return value
+        if not (isinstance(column, Ref) and column.source in context.tables):
+            return value
+        kind = context.schema.tables[context.tables[column.source]].by_name[column.name].type.kind
+        typed = read_as(value.value, Kind.DECIMAL if kind is Kind.FLOAT else kind)
+        return value if typed is None else Literal(typed)
+
+    def _membership(self, left: exp.Expr, right: exp.Expr) -> Expr:
+        while isinstance(right, exp.Paren | exp.Cast):
+            right = right.this
+        if isinstance(right, exp.Query | exp.Values):
+            operands = left.expressions if isinstance(left, exp.Tuple) else [left]
+            return self.subquery("in", right, *map(self, operands))
+        if not isinstance(right, exp.Tuple | exp.Array):
+            return Call("in_array", (self(left), self(right)))
+        if not right.expressions:
+            return Literal(False)
+        if isinstance(left, exp.Tuple):
+            return call("or", *(self._comparison("=", left, row) for row in right.expressions))
+        value = self(left)
+        return Call("in", (value, *(self._typed_like(self(e), value) for e in right.expressions)))
+
+    def _operation(self, node: exp.Expr) -> Expr | None:
+        if op := _BINARY.get(type(node)):
+            return call(op, self(node.this), self(node.expression))
+        match node:
+            case exp.Add() | exp.Sub():
+                return self._sum(node)
+            case exp.Div():
+                op = "//" if node.args.get("typed") else "/"
+                return call(op, self(node.this), self(node.expression))
+            case exp.Neg():
+                return call("negate", self(node.this))
+            case exp.Cast() if not isinstance(node, exp.TryCast):
+                return call("cast", self(node.this), Literal(node.to.sql().lower()))
+            case exp.Case():
+                return self._case(node)
+            case exp.If():
+                otherwise = node.args.get("false") or exp.Null()
+                return Call("case", (self(node.this), self(node.args["true"]), self(otherwise)))
+            case exp.Extract():
+                return Call("extract", (Literal(node.this.name.lower()), self(node.expression)))
+            case exp.Year() | exp.Month() | exp.Day() | exp.Quarter():
+                return Call("extract", (Literal(node.key), self(node.this)))
+            case exp.TimestampTrunc() | exp.DateTrunc():
+                return Call("date_trunc", (Literal(node.text("unit").lower()), self(node.this)))
+            case exp.Substring():
+                start, length = node.args.get("start"), node.args.get("length")
+                rest = (self(start) if start else Literal(1), *([self(length)] if length else []))
+                return Call("substring", (self(node.this), *rest))
+            case exp.Trim() if node.args.get("position"):
+                return Call(f"trim {node.text('position').lower()}", self._inputs(node))
+        return None
+
+    def _sum(self, node: exp.Add | exp.Sub) -> Expr:
+        left, right = node.this, node.expression
+        if isinstance(node, exp.Add) and isinstance(left, exp.Interval):
+            left, right = right, left
+        sign = 1 if isinstance(node, exp.Add) else -1
+        if isinstance(right, exp.Interval):
+            unit = _INTERVAL_UNITS.get(right.text("unit").lower().removesuffix("s"))
+            amount = self(right.this)
+            if isinstance(amount, Literal):
+                amount = Literal(read_as(str(amount.value), Kind.INTEGER))
+            if unit and amount != Literal(None):
+                return call(unit[0], self(left), call("*", amount, Literal(sign * unit[1])))
+        return call("+" if sign > 0 else "-", self(left), self(right))
+
+    def _case(self, node: exp.Case) -> Expr:
+        subject = self(node.this) if node.this else None
+        args: list[Expr] = []
+        for branch in node.args["ifs"]:
+            test = self(branch.this)
+            args += [
+                self._compare("=", subject, test) if subject else test,
+                self(branch.args["true"]),
+            ]
+        return Call("case", (*args, self(node.args.get("default") or exp.Null())))
+
+    def _other(self, node: exp.Expr) -> Expr:
+        match node:
+            case exp.Query():
+                return self.subquery("scalar", node)
+            case exp.Window():
+                function = self(node.this) if node.this else Literal(None)
+                inputs = function.args if isinstance(function, AggregateCall) else (function,)
+                return Call(WINDOW, (*inputs, *self._inputs(node, skip=node.this)))
+            case exp.Filter() if isinstance(inner := self(node.this), AggregateCall):
+                test = self(node.expression)
+                args = [Call("case", (test, a, Literal(None))) for a in inner.args or [Literal(1)]]
+                return AggregateCall(inner.op, tuple(args), inner.distinct)
+            case exp.WithinGroup():
+                return AggregateCall("within group", self._inputs(node.expression))
+            case exp.AggFunc() if not (isinstance(node, exp.Min | exp.Max) and node.expressions):
+                if isinstance(node.this, exp.Distinct):
+                    inputs = (*self._inputs(node.this), *self._inputs(node, skip=node.this))
+                    return AggregateCall(node.sql_name().lower(), inputs, distinct=True)
+                return AggregateCall(node.sql_name().lower(), self._inputs(node))
+            case exp.Dot() if isinstance(node.expression, exp.Func):
+                return self(node.expression)
+            case exp.Anonymous():
+                return Call(node.name.lower(), self._inputs(node))
+            case exp.Func():
+                return Call(node.sql_name().lower(), self._inputs(node))
+        return Call(node.key, self._inputs(node))
+
+    def _inputs(self, node: exp.Expr, skip: exp.Expr | None = None) -> tuple[Expr, ...]:
+        inputs: list[Expr] = []
+        for child in node.iter_expressions():
+            if isinstance(child, exp.Star) and not isinstance(node, exp.Count):
+                inputs += [expr for _, expr in self.scope.star]
+            elif child is not skip and not isinstance(child, _NOT_VALUES):
+                inputs.append(self(child))
+        return tuple(inputs)
+
+
+def _in_list(node: exp.In) -> exp.Expr:
+    single: exp.Expr | None = node.args.get("field") or node.args.get("unnest")
+    return single or exp.Tuple(expressions=list(node.expressions))
+
+
+def _number(text: str) -> Value:
+    if "e" in text.lower():
+        return float(text)
+    return Decimal(text) if "." in text or len(text) > 100 else int(text)

@@ -1,0 +1,58 @@
+"""The accesses of a plan: what the cost model prices."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from hyrise_advisor.catalog import Access, ColumnName, Schema
+from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.estimation.estimator import Estimator
+from hyrise_advisor.planner.estimation.selectivity import Statistics
+from hyrise_advisor.planner.expressions import refs
+
+
+def plan_accesses(
+    plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]
+) -> tuple[Access, ...]:
+    """One access for each of the plan's storage nodes, in their order."""
+    estimator = Estimator(Statistics(schema, plan.tables, plan.lineage, overrides))
+    estimator(plan.root)
+    return tuple(_access(node, estimator) for node in p.storage_nodes(plan.root))
+
+
+def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Estimator) -> Access:
+    table = estimator.statistics.table(node.source)
+    estimate = estimator(node.inputs[0])
+    if isinstance(node, p.Insert):
+        rows = estimate.rows
+        return Access(
+            table.name,
+            table.column_names,
+            rows,
+            max(rows, 1.0),
+            1.0,
+            "append",
+            "insert",
+            estimate.guesses,
+        )
+    match node:
+        case p.TableFilter():
+            wanted, purpose = {ref.name for ref in refs(node.predicate)}, "filter"
+        case p.Fetch():
+            wanted, purpose = set(node.columns), node.purpose
+        case p.Update():
+            wanted, purpose = {name for name, _ in node.values}, "update"
+    reach = estimate.reach[node.source]
+    # Twelve digits hide the rounding of products such as rows * (1 / rows).
+    rows = min(float(f"{reach.rows:.12g}"), table.rows)
+    clustered = reach.run > 1 and 0 < rows / reach.density < table.rows
+    return Access(
+        table.name,
+        tuple(name for name in table.column_names if name in wanted),
+        rows,
+        float(f"{reach.run:.12g}") if clustered else 1.0,
+        reach.density if clustered else 1.0,
+        "update" if isinstance(node, p.Update) else None,
+        purpose,
+        estimate.guesses,
+    )

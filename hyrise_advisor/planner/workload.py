@@ -1,0 +1,84 @@
+"""Plans the queries of a workload."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from hyrise_advisor.catalog import Access, InputError, Query, Schema, Workload
+from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.binding.scope import Context, Names
+from hyrise_advisor.planner.binding.statements import bind_statement
+from hyrise_advisor.planner.estimation.accesses import plan_accesses
+from hyrise_advisor.planner.estimation.estimator import Estimator
+from hyrise_advisor.planner.estimation.selectivity import Statistics
+from hyrise_advisor.planner.optimizer.lowering import Lowering
+from hyrise_advisor.planner.parsing import parse
+
+
+@dataclass(frozen=True)
+class PlannedQuery:
+    query: Query
+    plans: tuple[p.Plan, ...]  # one a statement; none for explicit accesses
+    accesses: tuple[Access, ...]
+
+
+@dataclass(frozen=True)
+class PlannedWorkload:
+    queries: tuple[PlannedQuery, ...]
+    warnings: tuple[str, ...] = ()
+
+
+class Planner:
+    def __init__(self, schema: Schema) -> None:
+        self.schema = schema
+        self._names = Names([*schema.tables, *schema.views])
+
+    def plan(self, query: Query) -> PlannedQuery:
+        if query.sql is None:
+            return PlannedQuery(query, (), query.accesses)
+        try:
+            plans = tuple(self._plans(query, query.sql))
+            accesses = [plan_accesses(plan, self.schema, query.selectivity) for plan in plans]
+        except RecursionError:
+            cause = "the SQL is nested too deeply"
+            raise InputError(cause, "Flatten or split it.", query.location) from None
+        if not plans:
+            raise InputError("the SQL is empty", "Write a statement.", query.location)
+        return PlannedQuery(query, plans, tuple(access for some in accesses for access in some))
+
+    def _plans(self, query: Query, sql: str) -> Iterator[p.Plan]:
+        for tree in parse(sql, query.dialect, query.location):
+            context = Context(self.schema, self._names, query.location)
+            statements = bind_statement(tree, context)
+            statistics = Statistics(self.schema, context.tables, context.lineage, query.selectivity)
+            for statement, names in statements:
+                lowering = Lowering(Estimator(statistics), context.unique, context.lineage)
+                root, outputs = lowering.statement(statement)
+                yield p.Plan(root, outputs, names, context.tables, context.lineage)
+
+
+def plan_workload(schema: Schema, workload: Workload) -> PlannedWorkload:
+    planner = Planner(schema)
+    planned = []
+    for query in workload.queries:
+        try:
+            planned.append(planner.plan(query))
+        except InputError as error:
+            cause = f"query '{query.name}': {error.cause}"
+            raise InputError(cause, error.mend, error.location or query.location) from None
+    return PlannedWorkload(tuple(planned), tuple(w for q in planned for w in _idle_overrides(q)))
+
+
+def _idle_overrides(planned: PlannedQuery) -> Iterator[str]:
+    read = {(access.table, name) for access in planned.accesses for name in access.columns}
+    for plan in planned.plans:
+        for node in p.nodes(plan.root):
+            if isinstance(node, p.Lookup):
+                read.update((plan.tables[node.source], name) for name in node.path)
+    for name in planned.query.selectivity:
+        if name not in read:
+            yield (
+                f"query '{planned.query.name}' gives a selectivity for {name}, "
+                "but has no predicate on that column"
+            )
