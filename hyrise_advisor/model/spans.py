@@ -1,0 +1,50 @@
+"""Which bytes of a container's row an access wants."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Set
+
+from hyrise_advisor.catalog import Container, Table
+
+# Plain tuples, since a search builds and hashes millions of them.
+Span = tuple[int, int, int]  # first byte, end (exclusive), number of columns
+Spans = tuple[Span, ...]  # ascending
+Extents = tuple[tuple[int, int], ...]  # first byte and end, ascending
+
+
+def wanted_spans(table: Table, container: Container, wanted: Set[str]) -> Spans:
+    return join_adjacent(
+        (offset, offset + table.by_name[name].width, 1)
+        for name, offset in container.offsets(table).items()
+        if name in wanted
+    )
+
+
+def join_adjacent(spans: Iterable[Span]) -> Spans:
+    """
+    >>> join_adjacent([(0, 4, 1), (4, 12, 1), (16, 20, 1)])
+    ((0, 12, 2), (16, 20, 1))
+    """
+    joined: list[Span] = []
+    for span in spans:
+        if joined and joined[-1][1] == span[0]:
+            start, _, columns = joined[-1]
+            joined[-1] = (start, span[1], columns + span[2])
+        else:
+            joined.append(span)
+    return tuple(joined)
+
+
+def bridge_gaps(spans: Spans, line: int) -> Extents:
+    """Close the gaps that no whole line fits into: skipping them saves nothing.
+
+    >>> bridge_gaps(((0, 4, 1), (60, 64, 1), (128, 132, 1)), line=64)
+    ((0, 64), (128, 132))
+    """
+    extents: list[tuple[int, int]] = []
+    for start, end, _ in spans:
+        if extents and start - extents[-1][1] < line:
+            extents[-1] = (extents[-1][0], end)
+        else:
+            extents.append((start, end))
+    return tuple(extents)
