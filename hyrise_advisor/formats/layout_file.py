@@ -1,0 +1,87 @@
+"""layout.yml: the containers of each table."""
+
+from __future__ import annotations
+
+import yaml
+
+from hyrise_advisor.catalog import Container, Layout, Schema, Table, TableLayout
+from hyrise_advisor.formats.document import FORMAT_VERSION, Entry, read_document
+from hyrise_advisor.formats.names import read_columns, read_table
+from hyrise_advisor.formats.text import FilePath
+
+MAX_PADDING = 2**20  # bytes
+
+_REWRITE = "or write the layout anew with 'recommend -o'"
+
+
+def load_layout(path: FilePath, schema: Schema) -> Layout:
+    """A layout that holds every column of `schema` once. A baseline is no part of a layout."""
+    listed = read_document(path, "layout", ["tables"], ["baseline"])["tables"]
+    tables: dict[str, TableLayout] = {}
+    for entry in listed.entries().values():
+        table = read_table(entry.key, schema.tables)
+        if table.name in tables:
+            raise entry.key.error(f"table '{table.name}' is given twice", "Remove one of them.")
+        tables[table.name] = _read_containers(entry, table)
+    if missing := [name for name in schema.tables if name not in tables]:
+        raise listed.error(f"the layout lacks {_some('table', missing)}", f"Add it, {_REWRITE}.")
+    return Layout({name: tables[name] for name in schema.tables})
+
+
+def dump_layout(layout: Layout) -> str:
+    tables = {
+        name: {
+            "containers": [
+                {"columns": list(container.columns), "padding": container.padding}
+                for container in containers
+            ]
+        }
+        for name, containers in layout.tables.items()
+    }
+    return yaml.dump(
+        {"version": FORMAT_VERSION, "tables": tables},
+        Dumper=_LayoutDumper,
+        default_flow_style=None,
+        sort_keys=False,
+        allow_unicode=True,
+    )
+
+
+class _LayoutDumper(yaml.SafeDumper):
+    """Not the C dumper, which wraps lines differently and is not on every machine."""
+
+    def represent_name(self, name: str) -> yaml.ScalarNode:
+        # Only double quotes keep every kind of line break.
+        style = None if name.isprintable() else '"'
+        return self.represent_scalar("tag:yaml.org,2002:str", name, style)
+
+
+_LayoutDumper.add_representer(str, _LayoutDumper.represent_name)
+
+
+def _read_containers(entry: Entry, table: Table) -> TableLayout:
+    listed = entry.value.called(f"table '{table.name}'").fields(["containers"])["containers"]
+    containers: list[Container] = []
+    lines: dict[str, int] = {}
+    for node in listed.items("a container"):
+        fields = node.fields(["columns"], ["padding"])
+        columns = read_columns(fields["columns"], table)
+        for column in columns:
+            if column in lines:
+                cause = f"column '{column}' is already in the container on line {lines[column]}"
+                raise node.error(cause, "Keep it in one container.")
+            lines[column] = node.line
+        padding = fields["padding"].integer(0, MAX_PADDING) if "padding" in fields else 0
+        containers.append(Container(columns, padding))
+    if missing := [name for name in table.column_names if name not in lines]:
+        raise entry.key.error(
+            f"no container of table '{table.name}' holds {_some('column', missing)}",
+            f"Put every column into a container, {_REWRITE}.",
+        )
+    return tuple(containers)
+
+
+def _some(noun: str, names: list[str]) -> str:
+    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+    listed = ", ".join(f"'{name}'" for name in names[:5])
+    return f"{noun}{'s' if len(names) > 1 else ''} {listed}{more}"

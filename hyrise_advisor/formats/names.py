@@ -1,0 +1,59 @@
+"""Names in a file, resolved to a schema's tables and columns."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+
+from hyrise_advisor.catalog import ColumnName, Table, did_you_mean
+from hyrise_advisor.formats.document import Node
+
+
+def find_name(name: str, names: Collection[str]) -> str | None:
+    """The name as the schema spells it. As in SQL, case matters only where names differ by it."""
+    if name in names:
+        return name
+    matches = [known for known in names if known.casefold() == name.casefold()]
+    return matches[0] if len(matches) == 1 else None
+
+
+def read_table(node: Node, tables: Mapping[str, Table]) -> Table:
+    return _table(node.text("a table's name"), tables, node)
+
+
+def read_columns(node: Node, table: Table, *, may_be_empty: bool = False) -> tuple[str, ...]:
+    """A list of different columns, in the order written. One name may stand without brackets."""
+    names: dict[str, None] = {}
+    for item in [node] if node.is_text else node.items("a column", may_be_empty=may_be_empty):
+        name = _column(item.text("a column's name"), table, item)
+        if name in names:
+            raise item.error(f"column '{name}' is listed twice", "Remove one of them.")
+        names[name] = None
+    return tuple(names)
+
+
+def read_qualified_column(node: Node, tables: Mapping[str, Table]) -> ColumnName:
+    """`table.column`, where either name may itself hold dots."""
+    text = node.text("table.column")
+    splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "."]
+    if not splits:
+        owners = [f"{name}.{text}" for name, table in tables.items() if text in table.by_name]
+        if text in tables:
+            owners += [f"{text}.{column}" for column in tables[text].key]
+        raise node.mismatch("table.column", f"Did you mean '{owners[0]}'?" if owners else "")
+    known = [split for split in splits if find_name(split[0], tables) is not None]
+    table_name, column = (known or splits)[-1]
+    table = _table(table_name, tables, node)
+    return ColumnName(table.name, _column(column, table, node))
+
+
+def _table(name: str, tables: Mapping[str, Table], node: Node) -> Table:
+    if (found := find_name(name, tables)) is None:
+        raise node.error(f"the schema has no table '{name}'", did_you_mean(name, tables))
+    return tables[found]
+
+
+def _column(name: str, table: Table, node: Node) -> str:
+    if (found := find_name(name, table.by_name)) is None:
+        mend = "Put several columns in [ ]." if "," in name else did_you_mean(name, table.by_name)
+        raise node.error(f"table '{table.name}' has no column '{name}'", mend)
+    return found

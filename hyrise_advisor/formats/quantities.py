@@ -1,0 +1,56 @@
+"""Numbers, shares and sizes as people write them. Each parser gives None for anything else."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+
+_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?(\d+(_\d+)*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
+_SIZE = re.compile(r"(.*?)\s*(?:([kmgt])(i?b?)|b|bytes?)?", re.IGNORECASE | re.DOTALL)
+
+
+def parse_number(text: str, *, whole: bool = False) -> Decimal | None:
+    """A finite number. `1,000` may mean one or a thousand, unless it is known to be `whole`.
+
+    >>> [int(parse_number(text)) for text in ("1e6", "3_600_000", "1,000,000", "010")]
+    [1000000, 3600000, 1000000, 10]
+    >>> parse_number("1,000"), parse_number("1,000", whole=True)
+    (None, Decimal('1000'))
+    """
+    text = text.strip()
+    if _GROUPED.fullmatch(text) and (whole or text.count(",") > 1 or "." in text):
+        text = text.replace(",", "")
+    if not _NUMBER.fullmatch(text):
+        return None
+    if whole and re.fullmatch(r"[+-]?\d{1,3}\.\d{3}", text):
+        return None  # in much of the world, 600.000 is not 600
+    number = Decimal(text)
+    return None if whole and number != number.to_integral_value() else number
+
+
+def parse_share(text: str) -> float | None:
+    """
+    >>> parse_share("0.05"), parse_share("5%")
+    (0.05, 0.05)
+    """
+    text = text.strip()
+    number = parse_number(text.removesuffix("%"))
+    if number is None:
+        return None
+    return float(number / 100 if text.endswith("%") else number)
+
+
+def parse_size(text: str) -> int | None:
+    """Bytes. `kB`, `MB` and so on are powers of 1000; `KiB` and a bare `K` are powers of 1024.
+
+    >>> parse_size("64"), parse_size("32 KiB"), parse_size("1.5G"), parse_size("2MB")
+    (64, 32768, 1610612736, 2000000)
+    """
+    match = _SIZE.fullmatch(text.strip())
+    if match is None or (number := parse_number(match[1], whole=not match[2])) is None:
+        return None
+    if not match[2]:
+        return int(number)
+    base = 1000 if match[3].lower() == "b" else 1024
+    return int(number * base ** ("kmgt".index(match[2].lower()) + 1))

@@ -1,0 +1,148 @@
+"""schema.yml: tables, their columns and their statistics."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from hyrise_advisor.catalog import (
+    Column,
+    ColumnName,
+    DataType,
+    Schema,
+    Table,
+    did_you_mean,
+    parse_type,
+    untyped,
+)
+from hyrise_advisor.catalog.types import TYPE_NAMES
+from hyrise_advisor.formats.document import Node, read_document
+from hyrise_advisor.formats.names import read_columns, read_qualified_column
+from hyrise_advisor.formats.text import FilePath
+from hyrise_advisor.formats.values import read_value
+
+MAX_WIDTH = 2**20  # bytes
+MAX_REPEAT = 100_000
+
+_COLUMN_KEYS = ("type", "width", "distinct", "min", "max", "nulls", "references", "repeat")
+
+
+def load_schema(path: FilePath) -> Schema:
+    listed = read_document(path, "schema", ["tables"])["tables"]
+    # A reference may point to a table further down, so they are resolved last.
+    references: dict[ColumnName, Node] = {}
+    tables = {
+        name: _read_table(name, entry.value.called(f"table '{name}'"), references)
+        for name, entry in listed.entries().items()
+    }
+    if not tables:
+        raise listed.error("the schema has no tables", "Add one under 'tables'.")
+    return Schema({name: _linked(table, references, tables) for name, table in tables.items()})
+
+
+def _read_table(name: str, node: Node, references: dict[ColumnName, Node]) -> Table:
+    fields = node.fields(["rows", "columns"], ["key", "indexes", "sorted_by"])
+    rows = fields["rows"].integer()
+    table = Table(name, rows, _read_table_columns(name, rows, fields["columns"], references))
+    key, sorted_by = (
+        read_columns(fields[field], table, may_be_empty=True) if field in fields else ()
+        for field in ("key", "sorted_by")
+    )
+    for column in key:
+        if table.by_name[column].nulls:
+            raise fields["key"].error(f"key column '{column}' has nulls", "Remove its 'nulls'.")
+    indexes = _read_indexes(fields["indexes"], table) if "indexes" in fields else ()
+    return replace(table, key=key, indexes=indexes, sorted_by=sorted_by)
+
+
+def _read_indexes(node: Node, table: Table) -> tuple[tuple[str, ...], ...]:
+    indexes = node.items("an index", may_be_empty=True)
+    if len(indexes) > 1 and all(index.is_text for index in indexes):
+        raise node.error(
+            "'indexes' could mean one index of several columns, or several indexes",
+            "Write [[a, b]] for one, or [[a], [b]] for two.",
+        )
+    return tuple(read_columns(index, table) for index in indexes)
+
+
+def _read_table_columns(
+    table: str, rows: int, node: Node, references: dict[ColumnName, Node]
+) -> tuple[Column, ...]:
+    columns: dict[str, Column] = {}
+    for written, (key, value) in node.entries().items():
+        spec = value.called(f"column '{written}'")
+        fields = {"type": spec} if spec.is_text else spec.fields((), _COLUMN_KEYS)
+        column = _read_column(written, rows, spec, fields)
+        copies = [column]
+        if "repeat" in fields:
+            count = fields["repeat"].integer(1, MAX_REPEAT)
+            copies = [replace(column, name=f"{written}_{n}") for n in range(1, count + 1)]
+        for copy in copies:
+            if copy.name in columns:
+                raise key.error(
+                    f"table '{table}' has two columns '{copy.name}', one of them from 'repeat'",
+                    "Rename one of them.",
+                )
+            columns[copy.name] = copy
+            if "references" in fields:
+                references[ColumnName(table, copy.name)] = fields["references"]
+    if not columns:
+        raise node.error(f"table '{table}' has no columns", "Add one, such as 'id: bigint'.")
+    return tuple(columns.values())
+
+
+def _read_column(name: str, rows: int, node: Node, fields: Mapping[str, Node]) -> Column:
+    width = fields["width"].integer(1, MAX_WIDTH) if "width" in fields else None
+    if "type" in fields:
+        data_type = _read_type(fields["type"])
+    elif width is not None:
+        data_type = untyped(width)
+    else:
+        raise node.error(f"column '{name}' has neither 'type' nor 'width'", "Add one of them.")
+    # Any: both are of the column's kind and so can be compared, which the union does not say.
+    low: Any = read_value(fields["min"], data_type.kind) if "min" in fields else None
+    high: Any = read_value(fields["max"], data_type.kind) if "max" in fields else None
+    if low is not None and high is not None and low > high:
+        raise fields["min"].error(f"'min' ({low}) is above 'max' ({high})", "Swap them.")
+    distinct = fields["distinct"].integer(min(rows, 1)) if "distinct" in fields else None
+    if distinct is not None and distinct > rows:
+        raise fields["distinct"].error(
+            f"column '{name}' has {distinct:,} distinct values in {rows:,} rows",
+            "Lower 'distinct' or raise 'rows'.",
+        )
+    if distinct and isinstance(low, int) and isinstance(high, int) and distinct > high - low + 1:
+        raise fields["distinct"].error(
+            f"column '{name}' has {distinct:,} distinct values between {low} and {high}",
+            "Lower 'distinct', or widen 'min' and 'max'.",
+        )
+    nulls = fields["nulls"].share() if "nulls" in fields else 0.0
+    return Column(name, data_type, width or data_type.width, distinct, low, high, nulls)
+
+
+def _read_type(node: Node) -> DataType:
+    text = node.text("a type such as int or varchar(20)")
+    if (data_type := parse_type(text)) is not None:
+        return data_type
+    if text.count("(") != text.count(")"):
+        mend = "Close the bracket."
+    elif text.isdigit():
+        mend = f"For a column of {text} bytes, write {{width: {text}}}."
+    else:
+        mend = did_you_mean(text.partition("(")[0], TYPE_NAMES)
+    raise node.error(f"unknown type '{text}'", mend)
+
+
+def _linked(
+    table: Table, references: Mapping[ColumnName, Node], tables: Mapping[str, Table]
+) -> Table:
+    def link(column: Column) -> Column:
+        name = ColumnName(table.name, column.name)
+        if name not in references:
+            return column
+        target = read_qualified_column(references[name], tables)
+        if target == name:
+            raise references[name].error(f"'{name}' references itself", "Name another column.")
+        return replace(column, references=target)
+
+    return replace(table, columns=tuple(map(link, table.columns)))
