@@ -11,11 +11,11 @@ from math import inf
 from typing import NamedTuple
 
 from hyrise_advisor.catalog import InputError, TableLayout
-from hyrise_advisor.search.arrange import arrange
+from hyrise_advisor.search.arrange import EXHAUSTIVE_PARTITIONS, arrange
 from hyrise_advisor.search.pricer import Arrangement, Pricer
 from hyrise_advisor.search.problem import TIE, Problem, cheaper
 
-MAX_PARTITIONS = 12
+_MAX_WORK = 100_000  # such as 12 primary partitions under 24 accesses
 
 
 class _Cover(NamedTuple):
@@ -27,14 +27,20 @@ class _Cover(NamedTuple):
 
 def lay_out(problem: Problem) -> TableLayout:
     count = len(problem.partitions)
-    if count > MAX_PARTITIONS:
+    if not affordable(problem, _MAX_WORK):
         raise InputError(
-            f"table '{problem.table.name}' has {count} groups of columns that are read together, "
-            f"and the candidate algorithm handles at most {MAX_PARTITIONS}",
+            f"table '{problem.table.name}' is too large for the candidate algorithm: "
+            f"{len(problem.distinct_demands)} accesses split its columns into {count} groups",
             "Use --algorithm divide or --algorithm auto.",
         )
     pricer = Pricer(problem)
     return pricer.layout(best_containers(pricer, range(count)))
+
+
+def affordable(problem: Problem, work: int) -> bool:
+    """Whether sets of partitions times accesses stay within `work`, or dividing cannot help."""
+    count = len(problem.partitions)
+    return count <= EXHAUSTIVE_PARTITIONS or len(problem.distinct_demands) << count <= work
 
 
 def best_containers(pricer: Pricer, members: Sequence[int]) -> tuple[Arrangement, ...]:

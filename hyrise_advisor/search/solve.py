@@ -18,7 +18,7 @@ LAYOUTERS: Mapping[str, Layouter] = {
     "divide": divide.lay_out,
 }
 ALGORITHMS = ("auto", "candidate", "divide")
-AUTO_CANDIDATE_PARTITIONS = 8
+_AUTO_CANDIDATE_WORK = 4096  # such as 8 primary partitions under 16 accesses
 
 
 @dataclass(frozen=True)
@@ -40,8 +40,7 @@ def solve(problem: Problem, algorithm: str = "auto") -> Solution:
     if algorithm not in ALGORITHMS:
         raise InputError(f"unknown algorithm '{algorithm}'", did_you_mean(algorithm, ALGORITHMS))
     if algorithm == "auto":
-        small = len(problem.partitions) <= AUTO_CANDIDATE_PARTITIONS
-        algorithm = "candidate" if small else "divide"
+        algorithm = "candidate" if candidate.affordable(problem, _AUTO_CANDIDATE_WORK) else "divide"
     best = Solution.of(problem, row.lay_out(problem), "row")
     for name in ("column", algorithm):
         if best.optimal:

@@ -1,0 +1,44 @@
+"""The reference problems, which are kept beside the repository."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from hyrise_advisor.advice import price, recommend
+from hyrise_advisor.formats import load_layout, load_schema, load_workload
+
+PROBLEMS = Path(__file__).parents[3] / "shared" / "layout-problems"
+if not PROBLEMS.is_dir():
+    pytest.skip(f"the reference problems are not in {PROBLEMS}", allow_module_level=True)
+
+REFERENCE = {
+    row["problem"]: row
+    for row in csv.DictReader((PROBLEMS / "reference.csv").read_text().splitlines())
+}
+
+
+def load(name):
+    schema = load_schema(PROBLEMS / name / "schema.yml")
+    return schema, load_workload(PROBLEMS / name / "workload.yml", schema)
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_lines_equal_the_reference_figures(name):
+    schema, workload = load(name)
+    best_known = load_layout(PROBLEMS / name / "best-known.yml", schema)
+    advice = price(schema, workload, best_known, objective="lines")
+    cost = advice.cost
+    expected = [float(REFERENCE[name][key]) for key in ("best_known", "row", "column")]
+    lines = [cost.recommended.lines, cost.row.lines, cost.column.lines]
+    assert lines == pytest.approx(expected, abs=0.06)
+    assert advice.lower_bound.lines <= cost.recommended.lines
+
+
+@pytest.mark.parametrize(
+    ("name", "excess"),
+    [("mixed-6", 0), ("mixed-8", 0), ("mixed-12", 0.02), ("mixed-16", 0.02), ("mixed-40", 0.1)],
+)
+def test_the_search_comes_close_to_the_best_known(name, excess):
+    lines = recommend(*load(name), objective="lines").cost.recommended.lines
+    assert lines <= float(REFERENCE[name]["best_known"]) * (1 + excess) + 0.06

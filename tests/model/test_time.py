@@ -1,0 +1,92 @@
+"""What any tuning of the time formula has to keep."""
+
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from hyrise_advisor.catalog import DEFAULT_MACHINE, Access, Container, as_columns, as_rows, total
+from hyrise_advisor.model import MODELS, CostModel
+from tests.model.cases import random_access, random_layout, random_table, table_of
+
+MODEL = CostModel(DEFAULT_MACHINE)
+MEMORY = DEFAULT_MACHINE.memory
+BILLION = 10**9
+
+
+def line_price(table, access, layout=None):
+    model = CostModel(replace(DEFAULT_MACHINE, value_ns=0))
+    cost = model.access_cost(table, layout or as_rows(table), access)
+    return cost.ns / cost.lines
+
+
+@pytest.mark.parametrize(
+    ("widths", "rows", "run", "price"),
+    [
+        pytest.param([4], BILLION, 1, MEMORY.sequential, id="column scan"),
+        pytest.param([4, 20_000], BILLION, 1, MEMORY.strided, id="scan of wide rows"),
+        pytest.param([4], 100, 1, MEMORY.scattered, id="lookups"),
+        pytest.param([4], 10**6, 10**6, MEMORY.sequential, id="long range"),
+    ],
+)
+def test_pure_patterns_pay_their_own_price(widths, rows, run, price):
+    access = Access("t", ("a1",), rows, run)
+    assert line_price(table_of(BILLION, *widths), access) == pytest.approx(price, rel=0.02)
+
+
+def test_a_small_table_is_priced_from_the_cache():
+    price = line_price(table_of(1024, 4), Access("t", ("a1",), 1024))
+    assert price == pytest.approx(DEFAULT_MACHINE.caches[0].prices.sequential)
+
+
+def test_a_small_container_of_a_large_table_is_not():
+    table = table_of(1024, 4, 10**8)
+    price = line_price(table, Access("t", ("a1",), 1024), as_columns(table))
+    assert price == pytest.approx(MEMORY.sequential, rel=0.01)
+
+
+@pytest.mark.parametrize("widths", [[4], [4, 20], [4, 300], [100]])
+@pytest.mark.parametrize("run", [1, 50])
+def test_time_rises_with_the_rows_read_and_has_no_cliff(widths, run):
+    table = table_of(10**8, *widths)
+    accesses = [Access("t", ("a1",), table.rows / 1.05**n, run) for n in range(250)]
+    times = [MODEL.access_cost(table, as_rows(table), access).ns for access in accesses]
+    assert all(1 <= more / fewer <= 1.06 for more, fewer in pairwise(times))
+
+
+def test_wide_lookups_and_appends_prefer_rows_and_narrow_scans_columns():
+    table = table_of(10**7, *[4] * 100)
+
+    def rows_over_columns(access):
+        row, column = (
+            MODEL.access_cost(table, lay(table), access) for lay in (as_rows, as_columns)
+        )
+        return row.ns / column.ns
+
+    assert rows_over_columns(Access("t", table.column_names, 1)) < 0.5
+    assert rows_over_columns(Access("t", table.column_names, 1, write="append")) < 0.5
+    assert rows_over_columns(Access("t", ("a1",), table.rows)) > 2
+
+
+def test_adjacent_columns_are_less_work_than_interleaved_ones():
+    table = table_of(10**6, *[2] * 32)
+    wanted, others = table.column_names[::2], table.column_names[1::2]
+    scan = Access("t", wanted, table.rows)
+    adjacent = MODEL.access_cost(table, (Container(wanted + others),), scan)
+    interleaved = MODEL.access_cost(table, as_rows(table), scan)
+    assert adjacent.lines == interleaved.lines
+    assert adjacent.ns < interleaved.ns
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_cost_adds_up_over_containers_and_never_undercuts_the_bound(kind):
+    model, rng = CostModel(DEFAULT_MACHINE, kind), random.Random(1)
+    for _ in range(1500):
+        table = random_table(rng, rng.choice([1, 77, 10**5, 10**8 + 1]), most_columns=14)
+        layout, access = random_layout(rng, table), random_access(rng, table)
+        cost = model.access_cost(table, layout, access)
+        assert cost == total(model.access_cost(table, (each,), access) for each in layout)
+        bound = model.least_cost(table, access)
+        assert 0 < bound.lines <= cost.lines * (1 + 1e-12)
+        assert 0 < bound.ns <= cost.ns * (1 + 1e-12)
