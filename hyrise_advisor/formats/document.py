@@ -209,6 +209,11 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputErr
     written = lines[line - 1]
     if "\t" in written[: len(written) - len(written.lstrip())]:
         mend = "Indent with spaces, not tabs."
+    elif pasted := [n for n in (line, line - 1) if n and "\xa0" in lines[n - 1]]:
+        # YAML takes it for a letter, and often stumbles only on the next line.
+        mend = f"Line {pasted[0]} has a no-break space (U+00A0): type a plain one."
+    elif written.startswith("```"):
+        mend = "Remove the Markdown fence."
     elif "another document" in cause:
         mend = "Remove the '---': a file holds one document."
     else:
