@@ -1,0 +1,142 @@
+"""Advice as text: the verdict, the totals, the containers, and who gains and loses."""
+
+from __future__ import annotations
+
+from hyrise_advisor.catalog import Cost, Objective
+from hyrise_advisor.report.containers import draw_containers
+from hyrise_advisor.report.page import Page
+from hyrise_advisor.report.wording import (
+    LAYOUT_NAMES,
+    MATERIAL_GAIN,
+    count,
+    duration,
+    plural,
+    ratio,
+    some,
+    times,
+)
+from hyrise_advisor.results.advice import Advice, PerLayout, QueryAdvice
+
+_MOST_QUERIES = 20  # in each of the two lists
+_BETTER = {"time": "faster", "lines": "fewer"}
+_WORSE = {"time": "slower", "lines": "more"}
+
+
+def advice_text(advice: Advice, width: int = 80) -> str:
+    page = Page(width)
+    page.paragraph(_verdict(advice))
+    _totals(page, advice)
+    _tables(page, advice)
+    _queries(page, advice)
+    return page.text()
+
+
+def _gains(cost: PerLayout[Cost], objective: Objective) -> dict[str, float]:
+    """Each baseline's cost over the recommended layout's."""
+    ours = cost.recommended.of(objective)
+    return {
+        "rows": ratio(cost.row.of(objective), ours),
+        "columns": ratio(cost.column.of(objective), ours),
+    }
+
+
+def _verdict(advice: Advice) -> str:
+    def beats(factor: float) -> str:
+        if advice.objective == "time":
+            return f"run {times(factor)} faster than"
+        return f"touch {times(factor)} fewer cache lines than"
+
+    gains = _gains(advice.cost, advice.objective)
+    best, other = sorted(gains, key=gains.__getitem__)
+    if gains[best] >= MATERIAL_GAIN:
+        return (
+            f"Verdict: use the hybrid layout below, which is predicted to "
+            f"{beats(gains['rows'])} rows and {times(gains['columns'])} "
+            f"{_BETTER[advice.objective]} than columns."
+        )
+    lead = ratio(gains[other], gains[best])
+    against = f"{beats(lead)} {other}" if lead >= MATERIAL_GAIN else f"do about as well as {other}"
+    if gains[best] < 1 / MATERIAL_GAIN:
+        rest = f" and to {beats(ratio(1, gains[best]))} the layout below"
+    elif gains[best] < 1.0005:
+        rest = "; no hybrid that was tried does better"
+    else:
+        rest = f"; the best hybrid found saves only {1 - 1 / gains[best]:.1%} more"
+    return f"Verdict: use {best}, which are predicted to {against}{rest}."
+
+
+def _totals(page: Page, advice: Advice) -> None:
+    page.section(
+        f"Weighted cost of table accesses ({advice.model} model, {advice.machine.name} machine):"
+    )
+    costs = [(LAYOUT_NAMES[name], cost) for name, cost in advice.cost.items()]
+    costs.append(("lower bound", advice.lower_bound))
+    rows = [(name, duration(cost.ns), count(cost.lines)) for name, cost in costs]
+    page.table(("layout", "time", "cache lines"), rows)
+
+
+def _tables(page: Page, advice: Advice) -> None:
+    used = {access.table for query in advice.queries.values() for access in query.accesses}
+    page.section("The layout. Each bar is a container's row: # is data and . is padding.")
+    for name, result in advice.tables.items():
+        if name not in used:
+            continue
+        table = advice.schema.tables[name]
+        page.section(
+            f"{name}: {plural(table.rows, 'row')}, {plural(len(table.columns), 'column')} in "
+            f"{plural(len(result.containers), 'container')}{', optimal' if result.optimal else ''}"
+        )
+        over_rows, over_columns = _changes(result.cost, advice.objective)
+        page.paragraph(f"  against rows: {over_rows}; against columns: {over_columns}")
+        draw_containers(page, table, result.containers)
+    if unused := [name for name in advice.tables if name not in used]:
+        page.section(f"No query touches these tables, so any layout will do: {some(unused, 12)}.")
+
+
+def _queries(page: Page, advice: Advice) -> None:
+    objective = advice.objective
+
+    def stake(name: str) -> float:
+        query = advice.queries[name]
+        costs = [cost.of(objective) for _, cost in query.cost.items()]
+        return query.weight * (max(costs) - min(costs))
+
+    gaining: list[str] = []
+    losing: list[str] = []
+    for name in sorted(advice.queries, key=stake, reverse=True):
+        worst = min(_gains(advice.queries[name].cost, objective).values())
+        (losing if worst <= 1 / MATERIAL_GAIN else gaining).append(name)
+    for title, names in (
+        ("Queries that gain, or stay even:", gaining),
+        ("Queries that lose against rows or columns:", losing),
+    ):
+        if not names:
+            continue
+        page.section(title)
+        one_run = "time a run" if objective == "time" else "lines a run"
+        page.table(
+            ("query", "weight", one_run, "against rows", "against columns"),
+            [_query_row(name, advice.queries[name], objective) for name in names[:_MOST_QUERIES]],
+        )
+        if len(names) > _MOST_QUERIES:
+            rest = len(names) - _MOST_QUERIES
+            page.paragraph(f"  and {rest:,} more with less at stake; --format json lists them all")
+    if not losing:
+        page.section("No query loses against rows or columns.")
+
+
+def _query_row(name: str, query: QueryAdvice, objective: Objective) -> tuple[str, ...]:
+    cost = query.cost.recommended
+    one_run = duration(cost.ns) if objective == "time" else count(cost.lines)
+    return (name, count(query.weight), one_run, *_changes(query.cost, objective))
+
+
+def _changes(cost: PerLayout[Cost], objective: Objective) -> list[str]:
+    def change(gain: float) -> str:
+        if gain >= MATERIAL_GAIN:
+            return f"{times(gain)} {_BETTER[objective]}"
+        if gain <= 1 / MATERIAL_GAIN:
+            return f"{times(ratio(1, gain))} {_WORSE[objective]}"
+        return "even"
+
+    return [change(gain) for gain in _gains(cost, objective).values()]

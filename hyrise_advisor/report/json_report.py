@@ -1,0 +1,129 @@
+"""Results as JSON. Scripts rely on the keys: add to them, but rename none."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+from hyrise_advisor.catalog import Access, Cost, Table
+from hyrise_advisor.results.advice import Advice, PerLayout, TableAdvice
+from hyrise_advisor.results.validation import Measurement, Validation
+
+JSON_VERSION = 1
+
+Json = dict[str, Any]
+
+
+def advice_json(advice: Advice) -> str:
+    return _dump(
+        {
+            "objective": advice.objective,
+            "model": advice.model,
+            "machine": advice.machine.name,
+            "tables": {
+                name: _table(advice.schema.tables[name], result)
+                for name, result in advice.tables.items()
+            },
+            "cost": {**_costs(advice.cost), "lower_bound": asdict(advice.lower_bound)},
+            "queries": {
+                name: {
+                    "weight": query.weight,
+                    "cost": _costs(query.cost),
+                    "accesses": [_access(access) for access in query.accesses],
+                }
+                for name, query in advice.queries.items()
+            },
+            "skipped": [],  # a query that cannot be planned is an error, so none is skipped
+            "warnings": advice.warnings,
+        }
+    )
+
+
+def validation_json(validation: Validation) -> str:
+    return _dump(
+        {
+            "verdict": validation.verdict,
+            "results_match": validation.results_match,
+            "counters": validation.counters,
+            "counters_note": validation.counters_note,
+            "scale": validation.scale,
+            "repeats": validation.repeats,
+            "same_as": validation.same_as,
+            "speedup": {
+                "row": asdict(validation.over_row),
+                "column": asdict(validation.over_column),
+            },
+            "layouts": _measurements(validation.layouts),
+            "queries": {
+                name: {
+                    "weight": query.weight,
+                    "mode": query.mode,
+                    "reason": query.reason or None,
+                    "results_match": query.results_match,
+                    "rows": {"estimated": query.estimated_rows, "actual": query.actual_rows},
+                    "layouts": _measurements(query.layouts),
+                }
+                for name, query in validation.queries.items()
+            },
+            "warnings": validation.warnings,
+        }
+    )
+
+
+def _table(table: Table, result: TableAdvice) -> Json:
+    return {
+        "columns": table.column_names,
+        "rows": table.rows,
+        "containers": [
+            {"columns": container.columns, "padding": container.padding}
+            for container in result.containers
+        ],
+        "optimal": result.optimal,
+        "algorithm": result.algorithm,
+        "cost": _costs(result.cost),
+    }
+
+
+def _access(access: Access) -> Json:
+    return {
+        "table": access.table,
+        "columns": access.columns,
+        "rows": access.rows,
+        "run": access.run,
+        "density": access.density,
+        "write": access.write,
+    }
+
+
+def _costs(costs: PerLayout[Cost]) -> Json:
+    return {name: asdict(cost) for name, cost in costs.items()}
+
+
+def _measurements(layouts: PerLayout[Measurement]) -> Json:
+    return {
+        name: {
+            "predicted": asdict(each.predicted),
+            "measured": asdict(each.measured),
+            "whole_ns": each.whole_ns,
+        }
+        for name, each in layouts.items()
+    }
+
+
+def _dump(document: Json) -> str:
+    return json.dumps(_plain({"version": JSON_VERSION, **document}), indent=2) + "\n"
+
+
+def _plain(value: Any) -> Any:
+    """With whole floats as integers, and null for what JSON has no number for."""
+    if isinstance(value, dict):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    return value

@@ -1,0 +1,78 @@
+"""Figures and names as a person reads them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+# A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
+MATERIAL_GAIN = 1.05
+
+LAYOUT_NAMES = {"recommended": "recommended", "row": "rows", "column": "columns"}
+
+_TIME_UNITS = ((1, " ns"), (1e3, " us"), (1e6, " ms"), (1e9, " s"))
+_COUNT_UNITS = ((1, ""), (1e3, "k"), (1e6, "M"), (1e9, "G"), (1e12, "T"))
+
+
+def printable(text: str) -> str:
+    r"""Text that cannot move a terminal's cursor or pose as a line of the report.
+
+    >>> print(printable("größe\x1b[2J\n"))
+    größe\x1b[2J\n
+    """
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def duration(ns: float) -> str:
+    """
+    >>> duration(42.0), duration(999_900), duration(1.234e9)
+    ('42 ns', '1 ms', '1.23 s')
+    """
+    return _scaled(ns, _TIME_UNITS)
+
+
+def count(number: float) -> str:
+    """
+    >>> count(0.25), count(7), count(14_400_000)
+    ('0.25', '7', '14.4M')
+    """
+    return _scaled(number, _COUNT_UNITS)
+
+
+def ratio(baseline: float, cost: float) -> float:
+    """How many times `cost` fits into `baseline`. Two free things are equal."""
+    if cost == 0:
+        return 1.0 if baseline == 0 else math.inf
+    return baseline / cost
+
+
+def times(factor: float) -> str:
+    """
+    >>> times(1.034), times(6.04), times(1234.5)
+    ('1.03x', '6.0x', '1,234x')
+    """
+    if not math.isfinite(factor):
+        return "far"
+    return f"{factor:,.{2 if factor < 2 else 1 if factor < 100 else 0}f}x"
+
+
+def plural(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def some(names: Sequence[str], most: int) -> str:
+    """
+    >>> some(["a", "b", "c", "d"], 2)
+    'a, b and 2 more'
+    """
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def _scaled(number: float, units: Sequence[tuple[float, str]]) -> str:
+    if not math.isfinite(number):
+        return "-"
+    rounded = float(f"{number:.3g}")  # first, so that 999.9 moves up a unit
+    size, unit = max((each for each in units if each[0] <= rounded), default=units[0])
+    value = rounded / size
+    return f"{value:,.0f}{unit}" if value >= 1000 else f"{value:.3g}{unit}"
