@@ -1,0 +1,27 @@
+"""The command line. Commands import the library when they run, so that --help is quick."""
+
+import click
+
+from hyrise_advisor.cli.exits import Program
+from hyrise_advisor.cli.init import init
+from hyrise_advisor.cli.recommend import recommend
+from hyrise_advisor.cli.validate import validate
+
+__all__ = ["main"]
+
+
+@click.group(
+    cls=Program,
+    commands=[init, recommend, validate],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="hyrise-advisor", message="%(package)s %(version)s")
+def main() -> None:
+    """Find which columns of in-memory tables to store together, and measure the gain.
+
+    \b
+    To start:
+      hyrise-advise init        # writes an example schema.yml and workload.yml
+      hyrise-advise recommend
+      hyrise-advise validate
+    """

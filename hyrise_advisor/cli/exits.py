@@ -1,0 +1,55 @@
+"""How the program ends: every failure becomes one message and an exit code."""
+
+from __future__ import annotations
+
+import os
+import sys
+import traceback
+from enum import IntEnum
+from typing import Any
+
+import click
+
+from hyrise_advisor.catalog import InputError
+from hyrise_advisor.cli.output import tell
+
+DEBUG_VARIABLE = "HYRISE_ADVISOR_DEBUG"
+
+
+class Exit(IntEnum):
+    FAILED = 1  # the layout did not hold
+    BAD_INPUT = 2
+    FAULT = 70
+    # As a shell reports SIGINT and SIGPIPE. click would exit with 1, which is a verdict here.
+    INTERRUPTED = 130
+    CLOSED_PIPE = 141
+
+
+class Program(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except InputError as error:
+            tell(f"error: {error}")
+            code = Exit.BAD_INPUT
+        except KeyboardInterrupt:
+            code = Exit.INTERRUPTED
+        except BrokenPipeError:
+            # Python flushes standard output once more at exit, which would fail aloud.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            code = Exit.CLOSED_PIPE
+        except Exception as error:
+            _report_fault(error)
+            code = Exit.FAULT
+        raise click.exceptions.Exit(int(code))
+
+
+def _report_fault(error: Exception) -> None:
+    summary = str(error).partition("\n")[0][:200]
+    tell(f"internal error: {type(error).__name__}: {summary}")
+    if os.environ.get(DEBUG_VARIABLE):
+        traceback.print_exception(error)
+    else:
+        tell(f"This is a fault of the program. Set {DEBUG_VARIABLE}=1 for a traceback to report.")

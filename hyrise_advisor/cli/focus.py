@@ -1,0 +1,36 @@
+"""What --table keeps: some tables, and the queries that touch them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from hyrise_advisor.advice import price
+from hyrise_advisor.catalog import InputError, Workload
+from hyrise_advisor.results.advice import Advice
+
+
+def focused_workload(advice: Advice, workload: Workload, tables: Collection[str]) -> Workload:
+    queries = tuple(
+        query
+        for query in workload.queries
+        if any(access.table in tables for access in advice.queries[query.name].accesses)
+    )
+    if not queries:
+        raise InputError(f"--table: no query touches {' or '.join(tables)}", "Name another table.")
+    return replace(workload, queries=queries)
+
+
+def focused_advice(advice: Advice, workload: Workload, tables: Collection[str]) -> Advice:
+    """The same layout, with totals over the remaining queries, joins to other tables included."""
+    priced = price(
+        advice.schema,
+        focused_workload(advice, workload, tables),
+        advice.layout,
+        machine=advice.machine,
+        objective=advice.objective,
+        model=advice.model,
+    )
+    return replace(
+        priced, tables={name: table for name, table in advice.tables.items() if name in tables}
+    )

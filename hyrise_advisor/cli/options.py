@@ -1,0 +1,90 @@
+"""The arguments and options that several commands share, and the reading of what they name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from hyrise_advisor.catalog import (
+    DEFAULT_MACHINE,
+    InputError,
+    Location,
+    Machine,
+    Schema,
+    Workload,
+    did_you_mean,
+)
+
+# Unchecked by click, so that every problem with a file is told in the same form.
+PATH = click.Path(readable=False, path_type=Path)
+
+DEFAULT_SCHEMA, DEFAULT_WORKLOAD = "schema.yml", "workload.yml"
+
+schema_argument = click.argument(
+    "schema_file", metavar="[SCHEMA", type=PATH, default=DEFAULT_SCHEMA
+)
+workload_argument = click.argument(
+    "workload_file", metavar="WORKLOAD]", type=PATH, default=DEFAULT_WORKLOAD
+)
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["text", "json"]),
+    default="text",
+    show_default=True,
+    help="The form of the result.",
+)
+machine_option = click.option(
+    "--machine",
+    "machine_file",
+    type=PATH,
+    metavar="FILE",
+    help="A machine profile to use instead of the built-in one.",
+)
+table_option = click.option(
+    "--table",
+    "table_names",
+    metavar="NAME",
+    multiple=True,
+    help="Only this table and the queries that touch it. May be repeated.",
+)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    schema: Schema
+    workload: Workload
+    machine: Machine
+    tables: tuple[str, ...]  # those of --table, as the schema spells them
+
+
+def load_inputs(
+    schema_file: Path, workload_file: Path, machine_file: Path | None, table_names: tuple[str, ...]
+) -> Inputs:
+    from hyrise_advisor.formats import load_machine, load_schema, load_workload
+
+    for file, default in ((schema_file, DEFAULT_SCHEMA), (workload_file, DEFAULT_WORKLOAD)):
+        if file == Path(default) and not file.exists():
+            raise InputError(
+                "there is no such file in this folder",
+                "Name a schema and a workload, or run 'hyrise-advise init' for an example.",
+                Location(default),
+            )
+    schema = load_schema(schema_file)
+    return Inputs(
+        schema,
+        load_workload(workload_file, schema),
+        load_machine(machine_file) if machine_file else DEFAULT_MACHINE,
+        tuple(_table(name, schema) for name in table_names),
+    )
+
+
+def _table(name: str, schema: Schema) -> str:
+    from hyrise_advisor.formats.names import find_name
+
+    if (found := find_name(name, schema.tables)) is None:
+        cause = f"--table: the schema has no table '{name}'"
+        raise InputError(cause, did_you_mean(name, schema.tables))
+    return found

@@ -1,0 +1,70 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from hyrise_advisor.report.wording import printable
+
+_NARROWEST, _WIDEST = 80, 100  # columns of a report
+_LOG_STEP = 0.1  # share of the work between two lines of progress in a log
+
+Progress = Callable[[str, float], None]
+
+
+def report_width() -> int:
+    """A pipe always gets the same width, so that saved reports can be compared."""
+    if not sys.stdout.isatty():
+        return _NARROWEST
+    return min(max(shutil.get_terminal_size().columns, _NARROWEST), _WIDEST)
+
+
+def show(result: str) -> None:
+    # A name that the terminal's encoding lacks is escaped instead of ending the program.
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo(result.encode(encoding, "backslashreplace").decode(encoding), nl=False)
+
+
+def tell(message: str) -> None:
+    click.echo(printable(message), err=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        tell(f"warning: {warning}")
+
+
+@contextmanager
+def progress() -> Iterator[Progress]:
+    """A bar on a terminal, and a few plain lines anywhere else."""
+    if not sys.stderr.isatty():
+        yield _progress_log()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+    from rich.progress import Progress as Bar
+
+    columns = (BarColumn(24), TaskProgressColumn(), TextColumn("{task.description}", markup=False))
+    # No refresh thread: it would compete with the queries being timed.
+    with Bar(*columns, console=Console(stderr=True), auto_refresh=False, transient=True) as bar:
+        task = bar.add_task("", total=1)
+        yield lambda stage, done: bar.update(
+            task, description=printable(stage), completed=done, refresh=True
+        )
+
+
+def _progress_log() -> Progress:
+    due = 0.0
+
+    def log(stage: str, done: float) -> None:
+        nonlocal due
+        if done >= due:
+            tell(f"{done:4.0%} {stage}")
+            due = done + _LOG_STEP
+
+    return log

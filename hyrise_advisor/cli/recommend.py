@@ -1,0 +1,99 @@
+"""hyrise-advise recommend"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from hyrise_advisor.catalog import InputError, Location, Objective
+from hyrise_advisor.cli import options, output
+
+
+@click.command()
+@options.schema_argument
+@options.workload_argument
+@click.option(
+    "-o",
+    "--output",
+    "layout_file",
+    type=options.PATH,
+    metavar="FILE",
+    help="Also write the layout of all tables to this file.",
+)
+@click.option(
+    "--objective",
+    type=click.Choice(["time", "lines"]),
+    default="time",
+    show_default=True,
+    help="Minimize modelled time, or cache lines touched.",
+)
+@click.option(
+    "--model",
+    type=click.Choice(["exact", "paper"]),
+    default="exact",
+    show_default=True,
+    help="Count lines exactly, or by the equations of the HYRISE paper.",
+)
+@click.option(
+    "--algorithm",
+    type=click.Choice(["auto", "candidate", "divide"]),
+    default="auto",
+    show_default=True,
+    help="How to search; auto chooses for each table.",
+)
+@options.table_option
+@options.machine_option
+@options.format_option
+def recommend(
+    schema_file: Path,
+    workload_file: Path,
+    layout_file: Path | None,
+    objective: Objective,
+    model: str,
+    algorithm: str,
+    table_names: tuple[str, ...],
+    machine_file: Path | None,
+    output_format: str,
+) -> None:
+    """Advise which columns to store together.
+
+    Shows what the layout is predicted to gain over a row store and a column store. SCHEMA and
+    WORKLOAD default to schema.yml and workload.yml.
+
+    \b
+    Example:
+      hyrise-advise recommend schema.yml workload.yml -o layout.yml
+    """
+    inputs = options.load_inputs(schema_file, workload_file, machine_file, table_names)
+    if layout_file:
+        _refuse_overwriting(layout_file, schema_file, workload_file, machine_file)
+
+    from hyrise_advisor.advice import recommend as advise
+    from hyrise_advisor.cli.focus import focused_advice
+    from hyrise_advisor.formats import dump_layout, write_text
+    from hyrise_advisor.report.advice_text import advice_text
+    from hyrise_advisor.report.json_report import advice_json
+
+    advice = advise(
+        inputs.schema,
+        inputs.workload,
+        machine=inputs.machine,
+        objective=objective,
+        model=model,
+        algorithm=algorithm,
+    )
+    shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
+    if layout_file:
+        write_text(layout_file, dump_layout(advice.layout))
+    as_json = output_format == "json"
+    output.show(advice_json(shown) if as_json else advice_text(shown, output.report_width()))
+    output.warn(shown.warnings)
+    if layout_file:
+        output.tell(f"Wrote {layout_file}.")
+
+
+def _refuse_overwriting(target: Path, *sources: Path | None) -> None:
+    if target.exists() and any(source and target.samefile(source) for source in sources):
+        mend = "Choose another file, such as layout.yml."
+        raise InputError("-o would overwrite an input", mend, Location(str(target)))

@@ -1,0 +1,124 @@
+"""hyrise-advise validate"""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Literal
+
+import click
+
+from hyrise_advisor.cli import options, output
+from hyrise_advisor.cli.exits import Exit
+
+
+def _read_scale(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
+    from hyrise_advisor.formats.quantities import parse_share
+
+    if text is None:
+        return None
+    if (scale := parse_share(text)) is None or not 0 < scale < math.inf:
+        raise click.BadParameter(f"{text!r} is not a number above 0. Write it like 0.1 or 10%.")
+    return scale
+
+
+def _read_size(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    from hyrise_advisor.formats.quantities import parse_size
+
+    if text is None:
+        return None
+    if (size := parse_size(text)) is None or size <= 0:
+        raise click.BadParameter(f"{text!r} is not a size. Write it like 512MiB or 2GiB.")
+    return size
+
+
+@click.command()
+@options.schema_argument
+@options.workload_argument
+@click.option(
+    "--layout",
+    "layout_file",
+    type=options.PATH,
+    metavar="FILE",
+    help="The layout to measure.  [default: recommend one first]",
+)
+@click.option(
+    "--scale",
+    metavar="F",
+    callback=_read_scale,
+    help="The share of each table's rows to generate.  [default: what fits --max-memory]",
+)
+@click.option(
+    "--max-memory",
+    metavar="SIZE",
+    callback=_read_size,
+    help="The memory to stay within.  [default: 4GiB, or half of free memory if that is less]",
+)
+@click.option(
+    "--counters",
+    type=click.Choice(["auto", "hardware", "simulated"]),
+    default="auto",
+    show_default=True,
+    help="Count cache lines with the processor's counters, or with a simulator.",
+)
+@options.table_option
+@options.machine_option
+@options.format_option
+def validate(
+    schema_file: Path,
+    workload_file: Path,
+    layout_file: Path | None,
+    scale: float | None,
+    max_memory: int | None,
+    counters: Literal["auto", "hardware", "simulated"],
+    table_names: tuple[str, ...],
+    machine_file: Path | None,
+    output_format: str,
+) -> None:
+    """Measure a layout against rows and columns.
+
+    Generates data, runs the workload on all three layouts, and shows predicted beside measured
+    cost. Exits with 1 if the layout is refuted. SCHEMA and WORKLOAD default to schema.yml and
+    workload.yml.
+
+    \b
+    Example:
+      hyrise-advise validate --layout layout.yml --max-memory 2GiB
+    """
+    inputs = options.load_inputs(schema_file, workload_file, machine_file, table_names)
+
+    from hyrise_advisor.advice import price, recommend
+    from hyrise_advisor.cli.focus import focused_workload
+    from hyrise_advisor.formats import load_layout
+    from hyrise_advisor.report.json_report import validation_json
+    from hyrise_advisor.report.validation_text import validation_text
+
+    schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
+    if layout_file:
+        advice = price(schema, workload, load_layout(layout_file, schema), machine=machine)
+    else:
+        advice = recommend(schema, workload, machine=machine)
+    if inputs.tables:
+        workload = focused_workload(advice, workload, inputs.tables)
+
+    # Last, so that bad input does not wait for numba.
+    from hyrise_advisor.measure import validate as measure
+
+    with output.progress() as progress:
+        validation = measure(
+            schema,
+            workload,
+            advice.layout,
+            machine=machine,
+            scale=scale,
+            max_memory=max_memory,
+            counters=counters,
+            progress=progress,
+        )
+    if output_format == "json":
+        output.show(validation_json(validation))
+    else:
+        output.show(validation_text(validation, output.report_width()))
+    output.warn((*advice.warnings, *validation.warnings))
+    if validation.verdict == "refuted":
+        raise click.exceptions.Exit(int(Exit.FAILED))

@@ -1,0 +1,59 @@
+import json
+from dataclasses import replace
+
+import pytest
+
+import hyrise_advisor.measure
+from hyrise_advisor.catalog import row_layout
+from hyrise_advisor.formats import dump_layout, load_schema, write_text
+
+pytestmark = pytest.mark.usefixtures("project")
+
+# Timings differ from run to run, so no test here relies on the verdict that they give.
+SMALL = "validate --scale 5% --counters simulated"
+
+
+def test_the_workload_runs_on_three_layouts(run):
+    result = run(f"{SMALL} --format json")
+    report = json.loads(result.stdout)
+    assert result.exit_code == (1 if report["verdict"] == "refuted" else 0)
+    assert (report["results_match"], report["counters"]) == (True, "simulated")
+    assert report["scale"] == 0.05
+    modes = {name: query["mode"] for name, query in report["queries"].items()}
+    assert modes == {"lookup": "executed", "report": "executed", "by_hand": "replayed"}
+    assert "%" in result.stderr
+
+
+def test_a_layout_file_and_a_table(run):
+    write_text("rows.yml", dump_layout(row_layout(load_schema("schema.yml"))))
+    report = json.loads(run(f"{SMALL} --layout rows.yml --table orders --format json").stdout)
+    assert (report["same_as"], list(report["queries"])) == ("row", ["lookup", "report"])
+
+
+@pytest.mark.parametrize(("verdict", "code"), [("inconclusive", 0), ("refuted", 1)])
+def test_only_a_refuted_layout_fails(run, monkeypatch, verdict, code):
+    measure = hyrise_advisor.measure.validate
+
+    def overruled(*arguments, **options):
+        assert options["max_memory"] == 2 * 2**30
+        return replace(measure(*arguments, **options), verdict=verdict)
+
+    monkeypatch.setattr(hyrise_advisor.measure, "validate", overruled)
+    result = run(f"{SMALL} --max-memory 2GiB")
+    assert result.exit_code == code
+    assert result.stdout.startswith(f"{verdict.capitalize()}: ")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--scale 0", "not a number above 0"),
+        ("--scale nan", "not a number above 0"),
+        ("--max-memory lots", "like 512MiB"),
+        ("--layout absent.yml", "absent.yml: cannot read"),
+    ],
+)
+def test_bad_options(run, options, message):
+    result = run(f"validate {options}")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
