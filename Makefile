@@ -1,0 +1,42 @@
+# Every target sets up what it needs. `make demo EXAMPLE=erp` runs the other example.
+PYTHON ?= python3
+VENV ?= .venv
+EXAMPLE ?= shop
+
+BIN := $(VENV)/bin
+DEMO := build/demo/$(EXAMPLE)
+
+.PHONY: demo test lint format clean
+
+demo: $(VENV)/.installed
+	$(BIN)/hyrise-advise init $(DEMO) --example $(EXAMPLE) --force
+	$(BIN)/hyrise-advise recommend $(DEMO)/schema.yml $(DEMO)/workload.yml -o $(DEMO)/layout.yml
+	$(BIN)/hyrise-advise validate $(DEMO)/schema.yml $(DEMO)/workload.yml --layout $(DEMO)/layout.yml
+
+test: lint
+	$(BIN)/pytest
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: $(VENV)/.installed-dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+clean:
+	rm -rf $(VENV) build dist
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: name one, as in make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@ $(VENV)/.installed
