@@ -75,6 +75,7 @@ Expr = Ref | Literal | Param | Outer | Call | AggregateCall | Subquery
 
 COMPARISONS = {"=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}  # to mirrored
 WINDOW = "window function"
+ELEMENT = "each element of an array"
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,12 +11,15 @@ from dataclasses import dataclass, field, replace
 from typing import Literal as OneOf
 
 from hyrise_advisor.planner.expressions import (
+    ELEMENT,
     AggregateCall,
+    Call,
     Expr,
     Outer,
     Ref,
     SortKey,
     SubqueryKind,
+    is_call,
 )
 
 
@@ -64,6 +67,20 @@ class Lookup(Node):
     high: Bound | None = None
     order: SortKey | None = None
     limit: Expr | None = None
+
+    @property
+    def conditions(self) -> list[Call]:
+        """The predicates that the lookup answers, each with its column first."""
+        columns = [Ref(self.source, name) for name in self.path]
+        found = []
+        for column, values in zip(columns, self.equal, strict=False):
+            op = "in" if len(values) > 1 else "in_array" if is_call(values[0], ELEMENT) else "="
+            found.append(Call(op, (column, *values)))
+        for bound, op in ((self.low, ">"), (self.high, "<")):
+            if bound:
+                inclusive = "=" if bound.inclusive else ""
+                found.append(Call(op + inclusive, (columns[len(self.equal)], bound.value)))
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,3 +213,15 @@ def storage_nodes(root: Node) -> list[TableFilter | Fetch | Insert | Update]:
 
 def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
     return change(replace(root, inputs=tuple(rewrite(child, change) for child in root.inputs)))
+
+
+def expressions(node: Node) -> Iterator[Expr]:
+    """Every expression that the node itself holds."""
+    pending: list[object] = [value for name, value in vars(node).items() if name != "inputs"]
+    for value in pending:
+        if isinstance(value, Expr):
+            yield value
+        elif isinstance(value, tuple):
+            pending += value
+        elif isinstance(value, Bound | SortKey):
+            pending.append(value.value if isinstance(value, Bound) else value.expr)

@@ -17,7 +17,6 @@ from hyrise_advisor.planner.estimation.selectivity import (
     merged,
 )
 from hyrise_advisor.planner.expressions import (
-    Call,
     Expr,
     Literal,
     Ref,
@@ -146,18 +145,8 @@ class Estimator:
         return replace(result, reach={**result.reach, source: reach})
 
     def _lookup(self, node: p.Lookup) -> Estimate:
-        columns = [Ref(node.source, name) for name in node.path]
-        tests: list[Expr] = []
-        joined: dict[Expr, Expr] = {}
-        for column, values in zip(columns, node.equal, strict=False):
-            if all(map(is_constant, values)):
-                tests.append(Call("=" if len(values) == 1 else "in", (column, *values)))
-            else:
-                joined[column] = values[0]
-        for bound, op in ((node.low, ">"), (node.high, "<")):
-            if bound:
-                inclusive = "=" if bound.inclusive else ""
-                tests.append(Call(op + inclusive, (columns[len(node.equal)], bound.value)))
+        tests: list[Expr] = [test for test in node.conditions if column_test(test)]
+        joined = {test.args[0]: test.args[1] for test in node.conditions if not column_test(test)}
         found = self._table_filter(self._whole_table(node.source), node.source, tests)
         if node.inputs:
             found = self.joined(self(node.inputs[0]), found, list(joined.values()), list(joined))
@@ -192,17 +181,26 @@ class Estimator:
             (left, left_keys, right, right_keys),
             (right, right_keys, left, left_keys),
         ):
-            matched = min(1.0, self.distinct(other, other_keys) / domain.value)
+            matched = self._share_of_keys(other, other_keys, domain.value)
             for source, before in side.reach.items():
                 own = [key for key in keys if isinstance(key, Ref) and key.source == source]
                 after = before.thinned(matched if own else side.surviving(before, matched))
                 if any(map(self._is_sort_column, own)):
                     table_rows = self.statistics.table(source).rows
-                    run = table_rows / self._side_domain(own)
+                    run = table_rows / min(domain.value, self._side_domain(own))
                     after = before.cut_to_runs(matched, run, table_rows)
                 reach[source] = after.thinned(rows / after.rows) if after.rows > rows else after
         guesses = merged(left.guesses, right.guesses, domain.guesses)
         return Estimate(rows, reach, guesses, left.correlated or right.correlated)
+
+    def _share_of_keys(self, side: Estimate, keys: Sequence[Expr], domain: float) -> float:
+        """The chance that a key of the domain occurs on this side."""
+        names = [self.statistics.origin(key) for key in keys]
+        if all(name and not self.statistics.facts(name).guessed for name in names):
+            return min(1.0, self.distinct(side, keys) / domain)
+        reaches = [side.reach[ref.source].rows for ref in refs(*keys) if ref.source in side.reach]
+        rows = min(side.rows, max(reaches, default=side.rows))
+        return min(1.0, rows / domain) if self._is_whole_key(keys) else -math.expm1(-rows / domain)
 
     def _key_domain(
         self, left: Estimate, right: Estimate, left_keys: Sequence[Expr], right_keys: Sequence[Expr]

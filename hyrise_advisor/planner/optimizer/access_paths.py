@@ -9,6 +9,7 @@ from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.estimation.estimator import Estimator
 from hyrise_advisor.planner.estimation.selectivity import LOWER_BOUNDS, UPPER_BOUNDS, by_column
 from hyrise_advisor.planner.expressions import (
+    ELEMENT,
     Call,
     Expr,
     Ref,
@@ -59,7 +60,7 @@ def _along(
         elif test := take(name, ["="]) or take(name, ["in"]):
             equal.append(test[1])
         elif test := take(name, ["in_array"]):
-            equal.append((Call("array element", test[1]),))
+            equal.append((Call(ELEMENT, test[1]),))
         else:
             low, high = (
                 p.Bound(test[1][0], "=" in test[0]) if (test := take(name, ops)) else None

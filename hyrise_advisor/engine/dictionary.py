@@ -1,0 +1,63 @@
+"""The distinct strings of a column, in one UTF-8 buffer. A string's code is its rank."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hyrise_advisor.engine.native import Array, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Dictionary:
+    """Never empty, so that the code 0 beneath a NULL can always be looked up."""
+
+    data: Array  # bytes
+    offsets: Ints  # one more than there are strings
+
+    @staticmethod
+    def encode(strings: Sequence[str]) -> tuple[Dictionary, Ints]:
+        distinct = sorted(set(strings)) or [""]
+        code_of = {string: code for code, string in enumerate(distinct)}
+        encoded = [string.encode() for string in distinct]
+        offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int64)
+        data = np.frombuffer(bytearray(b"".join(encoded)), np.uint8)
+        return Dictionary(data, offsets), np.array([code_of[s] for s in strings], np.int64)
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, code: int) -> str:
+        return self.data[self.offsets[code] : self.offsets[code + 1]].tobytes().decode()
+
+    @property
+    def nbytes(self) -> int:
+        return self.data.nbytes + self.offsets.nbytes
+
+    def strings(self, codes: Array) -> list[str]:
+        data = memoryview(self.data)  # type: ignore[arg-type, unused-ignore]
+        spans = zip(self.offsets[codes].tolist(), self.offsets[codes + 1].tolist(), strict=True)
+        return [str(data[start:stop], "utf-8") for start, stop in spans]
+
+    def rank(self, string: str) -> tuple[int, bool]:
+        """How many strings are smaller, and whether this one is there."""
+        code = bisect_left(self, string)
+        return code, code < len(self) and self[code] == string
+
+    def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
+        """A dictionary that also holds `strings`; and, if that is new, each old code's new one."""
+        ranks = {string: self.rank(string) for string in sorted(set(strings))}
+        fresh = {string.encode(): rank for string, (rank, known) in ranks.items() if not known}
+        if not fresh:
+            return self, None
+        places = np.array(list(fresh.values()), np.int64)
+        lengths = np.array([len(string) for string in fresh], np.int64)
+        added = np.frombuffer(b"".join(fresh), np.uint8)
+        data = np.insert(self.data, np.repeat(self.offsets[places], lengths), added)
+        sizes = np.insert(np.diff(self.offsets), places, lengths)
+        old = np.arange(len(self))
+        moved = old + np.searchsorted(places, old, side="right")
+        return Dictionary(data, np.concatenate(([0], np.cumsum(sizes)))), moved

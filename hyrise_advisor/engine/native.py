@@ -1,0 +1,114 @@
+"""What compiled kernels are made of: raw memory access and a few machine instructions.
+
+Kernels take addresses, strides and offsets as data, so one compiled kernel serves every layout.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic as numba_intrinsic
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+LANES = 64  # values that `match_lanes` tests at once
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inlined(function: F) -> F:
+    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+
+
+def _intrinsic(definition: Callable[..., Any]) -> Any:
+    return numba_intrinsic(prefer_literal=True)(definition)
+
+
+def _pointer(builder: Any, address: Any, pointee: Any) -> Any:
+    return builder.inttoptr(address, pointee.as_pointer())
+
+
+@_intrinsic
+def load(typing: Any, address: Any, width: Any) -> Any:
+    """The signed integer of `width` bytes at an address. `width` is a literal."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        value = builder.load(
+            _pointer(builder, args[0], ir.IntType(8 * width.literal_value)), align=1
+        )
+        return builder.sext(value, ir.IntType(64))
+
+    return types.int64(types.int64, width), build
+
+
+@_intrinsic
+def copy(typing: Any, target: Any, source: Any, length: Any) -> Any:
+    """A literal length compiles to plain moves."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        to, origin = (_pointer(builder, address, ir.IntType(8)) for address in args[:2])
+        cgutils.raw_memcpy(builder, to, origin, args[2], 1)
+
+    return types.void(types.int64, types.int64, types.int64), build
+
+
+@_intrinsic
+def match_lanes(typing: Any, address: Any, width: Any, low: Any, span: Any) -> Any:
+    """A bit for each of LANES neighbouring values: whether `low <= value <= low + span`.
+
+    LLVM lowers the vector type to whatever SIMD instructions the host has.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        element = ir.IntType(8 * width.literal_value)
+        vector = ir.VectorType(element, LANES)
+
+        def splat(value: Any) -> Any:
+            zero = ir.Constant(ir.IntType(32), 0)
+            first = builder.insert_element(
+                vector(ir.Undefined), builder.trunc(value, element), zero
+            )
+            return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+        values = builder.load(_pointer(builder, args[0], vector), align=1)
+        inside = builder.icmp_unsigned("<=", builder.sub(values, splat(args[2])), splat(args[3]))
+        return builder.bitcast(inside, ir.IntType(LANES))
+
+    return types.int64(types.int64, width, types.int64, types.int64), build
+
+
+@_intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
+
+    return types.int64(types.int64), build
+
+
+@_intrinsic
+def add_checked(typing: Any, left: Any, right: Any) -> Any:
+    """The wrapped sum, and whether it overflowed."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pair = builder.sadd_with_overflow(*args)
+        parts = [builder.extract_value(pair, index) for index in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.Tuple((types.int64, types.boolean))(types.int64, types.int64), build
+
+
+def address_of(array: Array) -> int:
+    return int(array.__array_interface__["data"][0])

@@ -1,0 +1,117 @@
+"""The rows between two operators."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hyrise_advisor.engine.native import Ints
+from hyrise_advisor.engine.storage.containers import Rows
+from hyrise_advisor.engine.storage.table import as_positions
+from hyrise_advisor.engine.vector import Vector, integers
+
+RUN = "run"  # the column that says which run of a batch a row belongs to
+
+
+@dataclass(frozen=True)
+class Position:
+    """The column that holds a source's positions in its table."""
+
+    source: str
+
+
+@dataclass(frozen=True, eq=False)
+class _Selection:
+    """Rows of rows. They are worked out only if a column that needs them is used."""
+
+    parent: _Selection | None
+    indexes: Ints
+    nullable: bool  # a negative index stands for NULL
+
+    @cached_property
+    def rows(self) -> Ints:
+        if self.parent is None:
+            return self.indexes
+        if not self.nullable:
+            return self.parent.rows[self.indexes]
+        return np.append(self.parent.rows, -1)[self.indexes]
+
+    @cached_property
+    def has_nulls(self) -> bool:
+        return self.nullable or (self.parent is not None and self.parent.has_nulls)
+
+
+_Entry = tuple[Vector | range, _Selection | None]
+
+
+class Frame:
+    """Without a RUN column, the rows are the same for every run."""
+
+    def __init__(self, size: int, entries: dict[Hashable, _Entry] | None = None) -> None:
+        self.size = size
+        self._entries = entries or {}
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._entries
+
+    def __getitem__(self, key: Hashable) -> Vector:
+        base, selection = self._entries[key]
+        if isinstance(base, range):
+            rows = as_positions(range(self.size)) if selection is None else selection.rows
+            missing = rows < 0 if selection and selection.has_nulls else None
+            base = integers(rows + base.start if base.start else rows, missing)
+        elif selection is not None:
+            base = (base.take_or_null if selection.has_nulls else base.take)(selection.rows)
+        self._entries[key] = base, None
+        return base
+
+    @property
+    def runs(self) -> Ints | None:
+        return self[RUN].values if RUN in self else None
+
+    def rows_of(self, source: str) -> tuple[Rows, Ints | None]:
+        """A source's positions; and where an outer join left gaps, the rows that have one."""
+        base, selection = self._entries[Position(source)]
+        if isinstance(base, range) and selection is None:
+            return base, None
+        positions = self[Position(source)]
+        if positions.nulls is None:
+            return positions.values, None
+        present = np.flatnonzero(~positions.nulls)
+        return positions.values[present], present
+
+    def adding(self, columns: Mapping[Hashable, Vector | range]) -> Frame:
+        added: dict[Hashable, _Entry] = {
+            key: (column if isinstance(column, range) else column.broadcast(self.size), None)
+            for key, column in columns.items()
+        }
+        return Frame(self.size, self._entries | added)
+
+    def with_rows(self, source: str, rows: Rows) -> Frame:
+        return self.adding({Position(source): rows if isinstance(rows, range) else integers(rows)})
+
+    def only_runs(self) -> Frame:
+        return Frame(self.size, {RUN: self._entries[RUN]} if RUN in self else {})
+
+    def beside(self, other: Frame) -> Frame:
+        """Where both have a column, this frame's holds."""
+        return Frame(self.size, other._entries | self._entries)
+
+    def take(self, indexes: Ints, nullable: bool = False) -> Frame:
+        selections: dict[_Selection | None, _Selection] = {}
+        entries: dict[Hashable, _Entry] = {}
+        for key, (base, selection) in self._entries.items():
+            if selection not in selections:
+                selections[selection] = _Selection(selection, indexes, nullable)
+            entries[key] = base, selections[selection]
+        return Frame(len(indexes), entries)
+
+    def for_each_run(self, runs: int) -> Frame:
+        """The same rows with a RUN column, repeated for each run if they had none."""
+        if RUN in self:
+            return self
+        repeated = self if runs == 1 else self.take(np.tile(np.arange(self.size), runs))
+        return repeated.adding({RUN: integers(np.repeat(np.arange(runs), self.size))})

@@ -1,0 +1,1 @@
+"""Scalar functions on vectors, with SQL's NULLs."""

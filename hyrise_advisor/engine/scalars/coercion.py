@@ -1,0 +1,180 @@
+"""Casts, and the common type that vectors need before they meet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hyrise_advisor.catalog import Column, Kind, Value
+from hyrise_advisor.engine.dictionary import Dictionary
+from hyrise_advisor.engine.errors import CannotRun, overflow, unsupported
+from hyrise_advisor.engine.native import Array, Ints
+from hyrise_advisor.engine.vector import (
+    LARGEST,
+    MICROSECONDS_A_DAY,
+    SMALLEST,
+    Vector,
+    dtype_of,
+    either_null,
+    from_python,
+)
+from hyrise_advisor.planner.folding import read_as
+
+EXACT = (Kind.BOOLEAN, Kind.INTEGER, Kind.DECIMAL)
+NUMERIC = (*EXACT, Kind.FLOAT)
+_DAYS = (Kind.DATE, Kind.TIMESTAMP)
+_NO_TEXT = Dictionary.encode([])[0]
+
+
+def distinct_values(vector: Vector) -> tuple[Vector, Ints]:
+    """The values that occur, without NULL, and each row's place among them."""
+    present = vector.values if vector.nulls is None else vector.values[~vector.nulls]
+    if vector.kind is Kind.TEXT and len(vector.text) < 8 * len(vector):
+        used = np.zeros(len(vector.text), np.bool_)
+        used[present] = True
+        places = np.maximum(np.cumsum(used) - 1, 0)[vector.values]
+        return vector.holding(np.flatnonzero(used), None), places
+    values = np.unique(present)
+    places = np.searchsorted(values, vector.values).clip(0, max(len(values) - 1, 0))
+    return vector.holding(values, None), places
+
+
+def map_distinct(vector: Vector, function: Callable[[Value], Value | None], kind: Kind) -> Vector:
+    """Apply a Python function once to each distinct value."""
+    distinct, places = distinct_values(vector)
+    results = [function(value) for value in distinct.to_python() if value is not None]
+    mapped = from_python(results or [None])
+    mapped = (cast(mapped, kind) if mapped.all_null else mapped).take(places)
+    return replace(mapped, nulls=either_null(len(vector), mapped.nulls, vector.nulls))
+
+
+def times(vector: Vector, factor: int) -> Array:
+    if factor == 1:
+        return vector.values
+    if max(map(abs, vector.bounds)) * factor > LARGEST or factor > LARGEST:
+        vector.known_bounds = None  # the known ones may be loose
+        if max(1, *map(abs, vector.bounds)) * factor > LARGEST:
+            raise overflow("a change of scale")
+    scaled: Array = np.multiply(vector.values, factor, dtype=np.int64)
+    return scaled
+
+
+def cast(vector: Vector, kind: Kind, scale: int = 0) -> Vector:
+    source = vector.kind
+    if source is kind and vector.scale == scale:
+        return vector
+    if vector.all_null:
+        dictionary = _NO_TEXT if kind is Kind.TEXT else None
+        return Vector(np.zeros(len(vector), dtype_of(kind)), kind, vector.nulls, scale, dictionary)
+    if source is Kind.TEXT:
+        return cast(parsed(vector, kind), kind, scale)
+    if kind is Kind.TEXT:
+        return map_distinct(vector, _spelled, kind)
+    if kind is Kind.BOOLEAN and source in NUMERIC:
+        return Vector((vector.values != 0) & ~vector.null_flags(), kind, vector.nulls)
+    if kind is Kind.FLOAT and source in EXACT:
+        return Vector(vector.values / 10.0**vector.scale, kind, vector.nulls)
+    if kind in EXACT and source in NUMERIC:
+        return Vector(_rescaled(vector, scale), kind, vector.nulls, scale)
+    if (source, kind) == (Kind.DATE, Kind.TIMESTAMP):
+        return Vector(times(vector, MICROSECONDS_A_DAY), kind, vector.nulls)
+    if source is Kind.TIMESTAMP and kind in (Kind.DATE, Kind.TIME):
+        days, rest = np.divmod(vector.values.astype(np.int64), MICROSECONDS_A_DAY)
+        return Vector(days if kind is Kind.DATE else rest, kind, vector.nulls)
+    raise unsupported(f"a cast from {source.value} to {kind.value}")
+
+
+def parsed(vector: Vector, kind: Kind) -> Vector:
+    def read(text: Value) -> Value:
+        if (value := read_as(str(text), kind)) is None:
+            raise CannotRun(f"'{text}' is no {kind.value}", "Correct the value.")
+        return value
+
+    return map_distinct(vector, read, kind)
+
+
+def _spelled(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _rescaled(vector: Vector, scale: int) -> Array:
+    if vector.kind is Kind.FLOAT:
+        exact = vector.values * 10.0**scale
+        rounded = np.trunc(exact + np.copysign(0.5, exact)) if scale else np.rint(exact)
+        if not ((rounded > SMALLEST) & (rounded < LARGEST)).all():
+            raise overflow("a cast")
+        return np.asarray(rounded, np.int64)
+    if scale >= vector.scale:
+        values = times(vector, 10 ** (scale - vector.scale))
+        return values.astype(np.int64) if vector.kind is Kind.BOOLEAN else values
+    divisor = 10 ** (vector.scale - scale)
+    if divisor > LARGEST:
+        raise overflow("a change of scale")
+    wide = vector.values.astype(np.int64)
+    whole, rest = np.divmod(np.abs(wide), divisor)
+    return np.asarray(np.sign(wide) * (whole + (rest >= divisor - rest)))
+
+
+def as_column(vector: Vector, column: Column) -> Vector:
+    return cast(vector, column.type.kind, column.type.scale)
+
+
+def alike(vectors: Sequence[Vector]) -> list[Vector]:
+    """The vectors in one kind and scale. Texts keep their own dictionaries."""
+    first = vectors[0]
+    if all(v.kind is first.kind and v.scale == first.scale for v in vectors):
+        return list(vectors)
+    kinds = {v.kind for v in vectors if not (len(v) and v.all_null)} or {first.kind}
+    kinds = kinds - {Kind.TEXT} or kinds
+    family = (
+        NUMERIC if kinds <= set(NUMERIC) else _DAYS if kinds <= set(_DAYS) else tuple(kinds)[:1]
+    )
+    if not kinds <= set(family):
+        raise unsupported(" beside ".join(sorted(kind.value for kind in kinds)))
+    kind = max(kinds, key=family.index)
+    if kind is not Kind.TEXT:
+        vectors = [parsed(v, kind) if v.kind is Kind.TEXT else v for v in vectors]
+    scale = max(v.scale for v in vectors) if kind is Kind.DECIMAL else 0
+    return [cast(vector, kind, scale) for vector in vectors]
+
+
+def recoded(vector: Vector, dictionary: Dictionary) -> Vector | None:
+    """The same texts in the codes of `dictionary`; None if it lacks one."""
+    if vector.dictionary is dictionary:
+        return vector
+    distinct, places = distinct_values(vector)
+    ranks = [dictionary.rank(text) for text in vector.text.strings(distinct.values)]
+    if not all(known for _, known in ranks):
+        return None
+    codes = np.array([code for code, _ in ranks] or [0], np.int64)
+    return Vector(codes[places], Kind.TEXT, vector.nulls, 0, dictionary)
+
+
+def comparable(vectors: Sequence[Vector]) -> list[Vector]:
+    """The vectors in one type and one dictionary, so that their numbers can be compared."""
+    vectors = alike(vectors)
+    if vectors[0].kind is not Kind.TEXT:
+        return vectors
+    largest = max((vector.text for vector in vectors), key=len)
+    others = [vector for vector in vectors if vector.dictionary is not largest]
+    texts = (t for v in others for t in v.text.strings(distinct_values(v)[0].values))
+    shared, moved = largest.including(texts)
+    result = []
+    for vector in vectors:
+        if vector.dictionary is largest and moved is not None:
+            vector = Vector(moved[vector.values], Kind.TEXT, vector.nulls, 0, shared)
+        same = recoded(vector, shared)
+        assert same is not None
+        result.append(same)
+    return result
+
+
+def concatenate(vectors: Sequence[Vector]) -> Vector:
+    if len(vectors) == 1:
+        return vectors[0]
+    vectors = comparable(vectors)
+    nullable = any(vector.nulls is not None for vector in vectors)
+    nulls = np.concatenate([vector.null_flags() for vector in vectors]) if nullable else None
+    return vectors[0].holding(np.concatenate([vector.values for vector in vectors]), nulls)

@@ -1,0 +1,1 @@
+"""Tables in containers, with their dictionaries and indexes."""

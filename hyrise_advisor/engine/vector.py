@@ -1,0 +1,175 @@
+"""A column of values in flight."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+from typing import Any
+
+import numpy as np
+
+from hyrise_advisor.catalog import Kind, Value
+from hyrise_advisor.engine.dictionary import Dictionary
+from hyrise_advisor.engine.errors import overflow
+from hyrise_advisor.engine.native import Array, Flags
+
+SMALLEST, LARGEST = -(2**63), 2**63 - 1
+MICROSECONDS_A_DAY = 86_400 * 10**6
+_EPOCH = datetime.datetime(1970, 1, 1)
+_MICROSECOND = datetime.timedelta(microseconds=1)
+_EXACT = Context(prec=100)
+
+
+@dataclass(slots=True)
+class Vector:
+    """Numbers stand for every kind: days, microseconds, decimals times 10**scale, text codes.
+
+    A vector of length 1 is a constant beside longer ones. Beneath a NULL lies a harmless value.
+    """
+
+    values: Array
+    kind: Kind
+    nulls: Flags | None = None
+    scale: int = 0
+    dictionary: Dictionary | None = None
+    known_bounds: tuple[int, int] | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def text(self) -> Dictionary:
+        assert self.dictionary is not None
+        return self.dictionary
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """No value lies outside these. Not for floats."""
+        if self.known_bounds is None:
+            some = len(self.values) > 0
+            self.known_bounds = (int(self.values.min()), int(self.values.max())) if some else (0, 0)
+        return self.known_bounds
+
+    @property
+    def all_null(self) -> bool:
+        return self.nulls is not None and bool(self.nulls.all())
+
+    def null_flags(self) -> Flags:
+        return np.zeros(len(self), np.bool_) if self.nulls is None else self.nulls
+
+    def holding(self, values: Array, nulls: Flags | None) -> Vector:
+        """Other values of the same type."""
+        return Vector(values, self.kind, nulls, self.scale, self.dictionary)
+
+    def take(self, rows: Array | slice) -> Vector:
+        nulls = None if self.nulls is None else self.nulls[rows]
+        return Vector(
+            self.values[rows], self.kind, nulls, self.scale, self.dictionary, self.known_bounds
+        )
+
+    def take_or_null(self, rows: Array) -> Vector:
+        """As `take`, with NULL for each negative row."""
+        missing = rows < 0
+        if not missing.any():
+            return self.take(rows)
+        if not len(self):
+            return self.holding(np.zeros(len(rows), self.values.dtype), missing)
+        taken = self.take(np.maximum(rows, 0))
+        return replace(taken, nulls=either_null(len(rows), taken.nulls, missing))
+
+    def broadcast(self, size: int) -> Vector:
+        return self if len(self) == size else self.take(np.zeros(size, np.int64))
+
+    def to_python(self) -> list[Value | None]:
+        plain: list[Any]
+        if self.kind is Kind.TEXT:
+            plain = [*self.text.strings(self.values.astype(np.int64))]
+        elif self.kind is Kind.DECIMAL:
+            plain = [Decimal(value).scaleb(-self.scale, _EXACT) for value in self.values.tolist()]
+        else:
+            plain = list(map(_FROM_NUMBER[self.kind], self.values.tolist()))
+        if self.nulls is None:
+            return plain
+        return [None if null else value for value, null in zip(plain, self.nulls, strict=True)]
+
+
+_FROM_NUMBER: dict[Kind, Callable[[Any], Value]] = {
+    Kind.BOOLEAN: bool,
+    Kind.INTEGER: int,
+    Kind.FLOAT: float,
+    Kind.DATE: lambda days: _EPOCH.date() + datetime.timedelta(days=days),
+    Kind.TIMESTAMP: lambda micros: _EPOCH + micros * _MICROSECOND,
+    Kind.TIME: lambda micros: (_EPOCH + micros * _MICROSECOND).time(),
+}
+_KIND_OF: dict[type, Kind] = {
+    bool: Kind.BOOLEAN,
+    int: Kind.INTEGER,
+    float: Kind.FLOAT,
+    Decimal: Kind.DECIMAL,
+    str: Kind.TEXT,
+    datetime.date: Kind.DATE,
+    datetime.datetime: Kind.TIMESTAMP,
+    datetime.time: Kind.TIME,
+}
+
+
+def from_python(values: Sequence[Value | None]) -> Vector:
+    """A vector of values of one Python type.
+
+    >>> from_python([Decimal("1.5"), None, Decimal("0.25")]).values
+    array([150,   0,  25])
+    """
+    present: list[Any] = [value for value in values if value is not None]
+    flags = np.array([value is None for value in values], np.bool_)
+    nulls = flags if len(present) < len(values) else None
+    kind = _KIND_OF[type(present[0])] if present else Kind.INTEGER
+    scale, dictionary = 0, None
+    numbers: Any = present
+    if kind is Kind.TEXT:
+        dictionary, numbers = Dictionary.encode(present)
+    elif kind is Kind.DECIMAL:
+        if not all(value.is_finite() for value in present):
+            raise overflow("a literal")
+        scale = max(0, *(-value.as_tuple().exponent for value in present))
+        numbers = [int(value.scaleb(scale, _EXACT)) for value in present]
+    elif kind in (Kind.DATE, Kind.TIMESTAMP, Kind.TIME):
+        numbers = list(map(_temporal_number, present))
+    array = np.zeros(len(values), dtype_of(kind))
+    try:
+        array[~flags] = numbers
+    except OverflowError:
+        raise overflow("a literal") from None
+    return Vector(array, kind, nulls, scale, dictionary)
+
+
+def _temporal_number(value: datetime.date | datetime.time) -> int:
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(_EPOCH.date(), value)
+    if not isinstance(value, datetime.datetime):
+        return (value - _EPOCH.date()).days
+    if value.tzinfo:
+        value = value.astimezone(datetime.UTC).replace(tzinfo=None)
+    return (value - _EPOCH) // _MICROSECOND
+
+
+def dtype_of(kind: Kind) -> Any:
+    return {Kind.FLOAT: np.float64, Kind.BOOLEAN: np.bool_}.get(kind, np.int64)
+
+
+def integers(values: Array, nulls: Flags | None = None) -> Vector:
+    return Vector(values, Kind.INTEGER, nulls)
+
+
+def booleans(values: Array, nulls: Flags | None = None) -> Vector:
+    """The value beneath a NULL is False, so that the values alone say which rows pass."""
+    return Vector(values if nulls is None else values & ~nulls, Kind.BOOLEAN, nulls)
+
+
+def either_null(size: int, *masks: Flags | None) -> Flags | None:
+    result: Flags | None = None
+    for mask in masks:
+        if mask is not None:
+            result = mask if result is None else result | mask
+    return result if result is None or len(result) == size else np.repeat(result, size)

@@ -1,0 +1,1 @@
+"""Seeded data and parameters that honour a schema and its workload."""

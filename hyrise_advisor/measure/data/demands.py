@@ -1,0 +1,80 @@
+"""What a workload's predicates ask of the data. A literal that matches nothing looks free."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from hyrise_advisor.catalog import ColumnName, Schema
+from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.estimation.selectivity import Statistics, by_column
+from hyrise_advisor.planner.expressions import (
+    Call,
+    Expr,
+    Literal,
+    Outer,
+    Param,
+    Ref,
+    column_test,
+    combine,
+    contains,
+    refs,
+    substitute,
+    terms,
+)
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The planner expects `share` of the rows to pass `conjuncts`, which test one column."""
+
+    column: ColumnName
+    ref: Ref
+    conjuncts: tuple[Expr, ...]
+    share: float
+    overridden: bool
+
+    @property
+    def patterns(self) -> dict[Expr, Expr]:
+        """A pattern for each `LIKE ?`, since no sample of values yields a good one."""
+        tests = (column_test(conjunct) for conjunct in self.conjuncts)
+        return {
+            test[2][0]: Literal(f"%#{self.share:.3g}#%")
+            for test in tests
+            if test and test[1] in ("like", "ilike") and isinstance(test[2][0], Param)
+        }
+
+    @property
+    def predicate(self) -> Expr:
+        return substitute(combine("and", self.conjuncts), self.patterns.get)
+
+    @property
+    def has_parameters(self) -> bool:
+        return contains(self.predicate, Param)
+
+
+def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]) -> list[Demand]:
+    statistics = Statistics(schema, plan.tables, plan.lineage, overrides)
+    found = []
+    for node in p.nodes(plan.root):
+        conjuncts: Sequence[Expr] = ()
+        if isinstance(node, p.Lookup):
+            conjuncts = node.conditions
+        elif isinstance(node, p.TableFilter | p.Filter):
+            conjuncts = terms(node.predicate, "and")
+        for group in _single_column_tests(conjuncts):
+            ref = refs(*group)[0]
+            if name := statistics.origin(ref):
+                share = statistics.share(group).value
+                found.append(Demand(name, ref, tuple(group), share, name in overrides))
+    return found
+
+
+def _single_column_tests(conjuncts: Iterable[Expr]) -> Iterator[list[Expr]]:
+    for group in by_column(conjuncts):
+        first = group[0]
+        if len(refs(*group)) == 1 and not contains(first, Outer):
+            yield group
+        elif isinstance(first, Call) and first.op in ("or", "not"):
+            for branch in first.args:
+                yield from _single_column_tests(terms(branch, "and"))

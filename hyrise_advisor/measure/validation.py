@@ -1,0 +1,214 @@
+"""Runs a workload on a layout, a row store and a column store, beside the model's prediction."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from typing import Literal
+
+import numpy as np
+
+from hyrise_advisor.catalog import (
+    DEFAULT_MACHINE,
+    Cost,
+    InputError,
+    Layout,
+    Machine,
+    Schema,
+    Workload,
+    column_layout,
+    row_layout,
+    total,
+)
+from hyrise_advisor.engine import CannotRun
+from hyrise_advisor.measure import host
+from hyrise_advisor.measure.bench import Bench, Progress, set_up, used_tables
+from hyrise_advisor.measure.counters import CACHE_MISSES, Counter, CountersUnavailable
+from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
+from hyrise_advisor.measure.sampling import Sampler
+from hyrise_advisor.measure.simulator import CacheSimulator
+from hyrise_advisor.measure.sizing import default_memory_limit
+from hyrise_advisor.measure.trials import Replayed
+from hyrise_advisor.measure.verdict import judge, speedups
+from hyrise_advisor.model import CostModel
+from hyrise_advisor.planner import PlannedQuery, plan_workload
+from hyrise_advisor.results.advice import PerLayout
+from hyrise_advisor.results.validation import Measurement, QueryValidation, Validation
+
+_FEWEST_REPEATS, _MOST_REPEATS = 7, 21
+_TIMING_SECONDS = 15
+
+
+def validate(
+    schema: Schema,
+    workload: Workload,
+    layout: Layout,
+    *,
+    machine: Machine = DEFAULT_MACHINE,
+    scale: float | None = None,
+    max_memory: int | None = None,
+    counters: Literal["auto", "hardware", "simulated"] = "auto",
+    progress: Progress | None = None,
+) -> Validation:
+    report = progress or (lambda stage, share: None)
+    planned = plan_workload(schema, workload)
+    queries = planned.queries
+    if not used_tables(queries):
+        raise InputError("no query uses a table", "Add one to the workload.")
+    layouts = [layout, row_layout(schema), column_layout(schema)]
+    with ExitStack() as resources:
+        counter, note = _open_counter(counters, resources)
+        limit = max_memory or default_memory_limit()
+        bench = set_up(
+            schema,
+            queries,
+            layouts,
+            scale=scale,
+            memory_limit=limit,
+            line=machine.line,
+            progress=report,
+        )
+        sweep, simulator = host.CacheSweeper(), CacheSimulator(machine)
+        cool = sweep if _read_bytes(schema, queries) > host.last_cache_size() else lambda: None
+
+        def line_meter() -> RecordingMeter:
+            return HardwareLines(counter, sweep) if counter else SimulatedLines(simulator)
+
+        def prepare(sampler: Sampler) -> None:
+            sampler.warm_up()
+            sampler.count_lines(line_meter, batched=counter is not None)
+
+        measured = _measure(schema, queries, bench, prepare, cool, report)
+    model = CostModel(machine)
+    results = {
+        query.query.name: _result(query, sampler, reason, schema, layouts, model)
+        for query, (sampler, reason) in zip(queries, measured, strict=True)
+    }
+    samples = np.array([sampler.storage_ns for sampler, _ in measured])
+    _, over_row, over_column = speedups(samples, np.array([q.query.weight for q in queries]))
+    is_row, is_column = (_same(layout, other, used_tables(queries)) for other in layouts[1:])
+    against = [s for s, same in ((over_row, is_row), (over_column, is_column)) if not same]
+    return Validation(
+        verdict=judge(against, all(result.results_match for result in results.values())),
+        counters="hardware" if counter else "simulated",
+        counters_note=note,
+        scale=bench.scale,
+        repeats=samples.shape[1],
+        layouts=PerLayout(*_weighted(list(results.values()))),
+        over_row=over_row,
+        over_column=over_column,
+        same_as="column" if is_column else "row" if is_row else None,
+        queries=results,
+        warnings=(*schema.warnings, *workload.warnings, *planned.warnings),
+    )
+
+
+def _open_counter(choice: str, resources: ExitStack) -> tuple[Counter | None, str]:
+    if choice == "simulated":
+        return None, "as asked"
+    try:
+        return resources.enter_context(closing(Counter(CACHE_MISSES))), CACHE_MISSES.name
+    except CountersUnavailable as error:
+        if choice == "hardware":
+            raise
+        return None, error.cause
+
+
+def _read_bytes(schema: Schema, queries: Sequence[PlannedQuery]) -> int:
+    """The size of the columns that the workload reads, at full size."""
+    accesses = (a for query in queries for a in query.accesses if a.write != "append")
+    columns = {(access.table, name) for access in accesses for name in access.columns}
+    return sum(schema.tables[t].rows * schema.tables[t].by_name[c].width for t, c in columns)
+
+
+def _measure(
+    schema: Schema,
+    queries: Sequence[PlannedQuery],
+    bench: Bench,
+    prepare: Callable[[Sampler], None],
+    cool: Callable[[], None],
+    report: Progress,
+) -> list[tuple[Sampler, str]]:
+    """Each query's samples, and the reason if its SQL could only be replayed."""
+    samplers = [
+        Sampler(trial, query.accesses, bench.databases, np.random.default_rng(number))
+        for number, (query, trial) in enumerate(zip(queries, bench.trials, strict=True))
+    ]
+    reasons = [""] * len(queries)
+
+    def advance(number: int, repeats: int) -> None:
+        sampler = samplers[number]
+        try:
+            if not sampler.lines:
+                prepare(sampler)
+            while len(sampler.storage_ns) < repeats:
+                sampler.time(cool)
+        except CannotRun as error:
+            if sampler.trial.mode == "replayed":
+                raise
+            replay = Replayed.at_scale(sampler.full, schema, bench.schema)
+            samplers[number] = Sampler(replay, sampler.full, bench.databases, sampler.random)
+            reasons[number] = error.cause
+            advance(number, repeats)
+
+    for number in range(len(queries)):
+        report("Counting lines", number / len(queries))
+        advance(number, 0)
+    start = time.monotonic()
+    for repeat in range(_MOST_REPEATS):
+        spent = (time.monotonic() - start) / _TIMING_SECONDS
+        if repeat >= _FEWEST_REPEATS and spent > 1:
+            break
+        report("Timing", max(repeat / _MOST_REPEATS, min(spent, repeat / _FEWEST_REPEATS)))
+        for number in range(len(queries)):
+            advance(number, repeat + 1)
+    return list(zip(samplers, reasons, strict=True))
+
+
+def _result(
+    query: PlannedQuery,
+    sampler: Sampler,
+    reason: str,
+    schema: Schema,
+    layouts: Sequence[Layout],
+    model: CostModel,
+) -> QueryValidation:
+    storage, whole = (
+        np.median(ns, axis=0).tolist() for ns in (sampler.storage_ns, sampler.whole_ns)
+    )
+    measurements = [
+        Measurement(
+            total(
+                model.access_cost(schema.tables[a.table], layout.tables[a.table], a)
+                for a in query.accesses
+            ),
+            Cost(sampler.lines[number], storage[number]),
+            whole[number],
+        )
+        for number, layout in enumerate(layouts)
+    ]
+    return QueryValidation(
+        weight=query.query.weight,
+        mode=sampler.trial.mode,
+        reason=reason,
+        layouts=PerLayout(*measurements),
+        estimated_rows=sum(access.rows for access in query.accesses),
+        actual_rows=sampler.rows,
+        results_match=sampler.results_match,
+    )
+
+
+def _weighted(results: Sequence[QueryValidation]) -> Iterator[Measurement]:
+    weights = [result.weight for result in results]
+    for named in zip(*(result.layouts.items() for result in results), strict=True):
+        terms = [(weight, one) for weight, (_, one) in zip(weights, named, strict=True)]
+        yield Measurement(
+            total(one.predicted * weight for weight, one in terms),
+            total(one.measured * weight for weight, one in terms),
+            sum(one.whole_ns * weight for weight, one in terms),
+        )
+
+
+def _same(layout: Layout, other: Layout, tables: set[str]) -> bool:
+    return all(set(layout.tables[name]) == set(other.tables[name]) for name in tables)
