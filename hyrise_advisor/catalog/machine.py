@@ -39,6 +39,6 @@ DEFAULT_MACHINE = Machine(
         CacheLevel("L2", 2**20, 8, LinePrices(0.8, 1.0, 1.5)),
         CacheLevel("L3", 32 * 2**20, 16, LinePrices(1.2, 2.0, 4.0)),
     ),
-    memory=LinePrices(2.8, 7.0, 15.0),
-    value_ns=0.3,
+    memory=LinePrices(2.2, 4.0, 10.0),
+    value_ns=0.5,
 )

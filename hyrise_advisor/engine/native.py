@@ -66,6 +66,18 @@ def copy(typing: Any, target: Any, source: Any, length: Any) -> Any:
 
 
 @_intrinsic
+def prefetch(typing: Any, address: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        pointer, word = _pointer(builder, args[0], ir.IntType(8)), ir.IntType(32)
+        shape = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
+        function = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        for_reading, into_all_levels, as_data = word(0), word(3), word(1)
+        builder.call(function, [pointer, for_reading, into_all_levels, as_data])
+
+    return types.void(types.int64), build
+
+
+@_intrinsic
 def match_lanes(typing: Any, address: Any, width: Any, low: Any, span: Any) -> Any:
     """A bit for each of LANES neighbouring values: whether `low <= value <= low + span`.
 

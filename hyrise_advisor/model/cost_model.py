@@ -99,7 +99,7 @@ class _Read:
             scan_lines=scan_lines,
             container_lines=selection.table_rows * stride / line,
             lines_per_run=(selection.run - 1) * scan_lines / selection.table_rows,
-            values=selection.rows * _values(spans),
+            values=0 if self._is_vectorized(stride, spans) else selection.rows * _values(spans),
         )
         return Cost(lines, timing.read_ns(self._machine, self._prices, traffic))
 
@@ -107,9 +107,13 @@ class _Read:
         selection, machine = self._selection, self._machine
         lines = self._count.least_lines(selection, stride, width, machine.line)
         of_scan = self._count.most_of_scan(selection, stride, machine.line)
-        values = selection.rows * timing.span_values(columns)
+        values = 0 if selection.share >= 1 else selection.rows * timing.span_values(columns)
         ns = timing.least_read_ns(machine, self._prices, lines, values, of_scan, selection.run)
         return Cost(lines, ns)
+
+    def _is_vectorized(self, stride: int, spans: Spans) -> bool:
+        """A scan of a lone, unpadded column works on many values at once."""
+        return self._selection.share >= 1 and spans == ((0, stride, 1),)
 
 
 @dataclass(frozen=True)

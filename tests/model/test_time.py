@@ -50,9 +50,20 @@ def test_a_small_container_of_a_large_table_is_not():
 @pytest.mark.parametrize("run", [1, 50])
 def test_time_rises_with_the_rows_read_and_has_no_cliff(widths, run):
     table = table_of(10**8, *widths)
-    accesses = [Access("t", ("a1",), table.rows / 1.05**n, run) for n in range(250)]
+    accesses = [Access("t", ("a1",), table.rows / 1.05**n, run) for n in range(1, 250)]
     times = [MODEL.access_cost(table, as_rows(table), access).ns for access in accesses]
     assert all(1 <= more / fewer <= 1.06 for more, fewer in pairwise(times))
+
+
+def test_only_a_scan_of_a_lone_column_pays_nothing_for_its_values():
+    def ns_per_line(*widths):
+        table = table_of(10**9, *widths)
+        cost = MODEL.access_cost(table, as_rows(table), Access("t", table.column_names, table.rows))
+        return cost.ns / cost.lines
+
+    sequential, value = MODEL.machine.memory.sequential, MODEL.machine.value_ns
+    assert ns_per_line(8) == pytest.approx(sequential, rel=0.01)
+    assert ns_per_line(4, 4) == pytest.approx(sequential + 16 * value, rel=0.01)
 
 
 def test_wide_lookups_and_appends_prefer_rows_and_narrow_scans_columns():

@@ -17,8 +17,6 @@ from hyrise_advisor.engine.storage.meter import Meter, Pass
 Rows = Ints | range  # positions in a table
 
 _SPAN_COLUMNS = 8  # this many wanted neighbours are copied as one stretch
-_BLOCK_BYTES = 16 * 2**10  # half of a small L1
-_FEWEST_BLOCK_ROWS = 32
 
 
 @dataclass(frozen=True)
@@ -127,29 +125,25 @@ class Containers:
     def _pieces(self, staging: Staging, first_row: int) -> Ints:
         route = staging.route
         strides = self._strides[route.containers]
-        pieces = np.empty((len(strides), 5), np.int64)
+        pieces = np.empty((len(strides), 4), np.int64)
         pieces[:, kernels.ADDRESS] = self._addresses[route.containers] + route.offsets
         pieces[:, kernels.ADDRESS] += first_row * strides
         pieces[:, kernels.STRIDE] = strides
-        pieces[:, kernels.LENGTH] = pieces[:, kernels.BUFFER_STRIDE] = route.lengths
+        pieces[:, kernels.LENGTH] = route.lengths
         pieces[:, kernels.BUFFER] = address_of(staging.buffer) + staging.starts
         return pieces
 
     def _route(self, wanted: frozenset[str], span: int) -> _Route:
         pieces: list[tuple[int, int, int]] = []
-        groups, columns = [], {}
+        groups, columns = [0], {}
         for number in sorted({self._homes[name][0] for name in wanted}):
-            first = len(pieces)
             for stretch in _stretches(self.layout[number].columns, wanted, span):
                 start = self._homes[stretch[0]][1]
                 columns.update({n: (len(pieces), self._homes[n][1] - start) for n in stretch})
                 pieces.append((number, start, sum(self.table.by_name[n].width for n in stretch)))
-            block = max(_FEWEST_BLOCK_ROWS, _BLOCK_BYTES // int(self._strides[number]))
-            groups.append((first, len(pieces), block if len(pieces) > first + 1 else 2**40))
+            groups.append(len(pieces))
         containers, offsets, lengths = np.array(pieces, np.int64).reshape(-1, 3).T
-        return _Route(
-            containers, offsets, lengths, np.array(groups, np.int64).reshape(-1, 3), columns
-        )
+        return _Route(containers, offsets, lengths, np.array(groups, np.int64), columns)
 
 
 def _stretches(order: tuple[str, ...], wanted: frozenset[str], span: int) -> list[list[str]]:

@@ -17,10 +17,16 @@ from hyrise_advisor.engine.native import (
     load,
     lowest_bit,
     match_lanes,
+    prefetch,
 )
 
 # A piece is a stretch of bytes in each row of a container, and its place in a buffer.
-ADDRESS, STRIDE, LENGTH, BUFFER, BUFFER_STRIDE = range(5)
+ADDRESS, STRIDE, LENGTH, BUFFER = range(4)
+_LINE = 64
+_BLOCK_BYTES = 2048
+_SPARSE_BLOCK_ROWS = 16
+_WHOLE = 2**40
+_LINES_AHEAD = 96
 
 
 @kernel
@@ -40,23 +46,48 @@ def _row(positions: Ints | None, index: int) -> int:
 
 @inlined
 def _move(
-    piece: Ints,
+    piece: tuple[int, int, int],
     length: int,
     positions: Ints | None,
-    start: int,
-    stop: int,
+    span: tuple[int, int, int, int],
     write: bool,
     trace: Ints | None,
 ) -> None:
-    base, stride = piece[ADDRESS], piece[STRIDE]
-    buffer, buffer_stride = piece[BUFFER], piece[BUFFER_STRIDE]
-    for index in range(start, stop):
+    base, stride, buffer = piece
+    start, stop, ahead, end = span
+    if write:
+        for index in range(start, stop):
+            address = base + _row(positions, index) * stride
+            _note(trace, address, length)
+            copy(address, buffer + index * length, length)
+        return
+    prefetched = max(start, min(stop, end - ahead)) if ahead else start
+    for index in range(start, prefetched):
+        coming = base + _row(positions, index + ahead) * stride
+        prefetch(coming)
+        if length > 16:
+            for offset in range(_LINE, length, _LINE):
+                prefetch(coming + offset)
+            prefetch(coming + length - 1)
         address = base + _row(positions, index) * stride
         _note(trace, address, length)
-        if write:
-            copy(address, buffer + index * buffer_stride, length)
-        else:
-            copy(buffer + index * buffer_stride, address, length)
+        copy(buffer + index * length, address, length)
+    for index in range(prefetched, stop):
+        address = base + _row(positions, index) * stride
+        _note(trace, address, length)
+        copy(buffer + index * length, address, length)
+
+
+@inlined
+def _pace(pieces: Ints, first: int, stop: int, scan: bool) -> tuple[int, int]:
+    """The rows of a block, and how many rows ahead to prefetch."""
+    stride, lines = pieces[first, STRIDE], 0
+    for at in range(first, stop):
+        lines += 1 + pieces[at, LENGTH] // _LINE
+    if scan and stride < _LINE:  # the hardware prefetcher keeps up
+        return (_BLOCK_BYTES // stride if stop - first > 1 else _WHOLE), 0
+    ahead = max(4, _LINES_AHEAD // min(lines, 1 + stride // _LINE))
+    return (_SPARSE_BLOCK_ROWS if stop - first > 1 else _WHOLE), ahead
 
 
 @kernel
@@ -71,36 +102,33 @@ def transfer(
 ) -> None:
     """Copy pieces out of storage or into it.
 
-    `groups` holds each container's first piece, last piece and block size. A container is passed
-    once, in blocks that stay in the cache while their pieces are copied.
+    `groups` holds each container's first piece, and then the number of pieces. A container is
+    passed once, in blocks that stay in the cache while their pieces are copied.
     """
-    for group in range(len(groups)):
-        block = groups[group, 2]
+    for group in range(len(groups) - 1):
+        block, ahead = _pace(pieces, groups[group], groups[group + 1], positions is None)
         for first in range(start, stop, block):
             last = min(first + block, stop)
-            for number in range(groups[group, 0], groups[group, 1]):
-                piece = pieces[number]
-                length = piece[LENGTH]
-                if (
-                    positions is None
-                    and length == piece[STRIDE] == piece[BUFFER_STRIDE]
-                    and not write
-                ):
-                    address = piece[ADDRESS] + first * length
-                    _note(trace, address, (last - first) * length)
-                    copy(piece[BUFFER] + first * length, address, (last - first) * length)
+            span = first, last, ahead, stop
+            for at in range(groups[group], groups[group + 1]):
+                base, stride, length = pieces[at, ADDRESS], pieces[at, STRIDE], pieces[at, LENGTH]
+                buffer = pieces[at, BUFFER]
+                piece = base, stride, buffer
+                if positions is None and length == stride and not write:
+                    _note(trace, base + first * length, (last - first) * length)
+                    copy(buffer + first * length, base + first * length, (last - first) * length)
                 elif length == 4:
-                    _move(piece, 4, positions, first, last, write, trace)
+                    _move(piece, 4, positions, span, write, trace)
                 elif length == 8:
-                    _move(piece, 8, positions, first, last, write, trace)
+                    _move(piece, 8, positions, span, write, trace)
                 elif length == 1:
-                    _move(piece, 1, positions, first, last, write, trace)
+                    _move(piece, 1, positions, span, write, trace)
                 elif length == 2:
-                    _move(piece, 2, positions, first, last, write, trace)
+                    _move(piece, 2, positions, span, write, trace)
                 elif length == 16:
-                    _move(piece, 16, positions, first, last, write, trace)
+                    _move(piece, 16, positions, span, write, trace)
                 else:
-                    _move(piece, length, positions, first, last, write, trace)
+                    _move(piece, length, positions, span, write, trace)
 
 
 @kernel
@@ -110,7 +138,7 @@ def append_rows(pieces: Ints, start: int, stop: int, trace: Ints | None) -> None
         for number in range(len(pieces)):
             length = pieces[number, LENGTH]
             address = pieces[number, ADDRESS] + row * pieces[number, STRIDE]
-            source = pieces[number, BUFFER] + row * pieces[number, BUFFER_STRIDE]
+            source = pieces[number, BUFFER] + row * length
             _note(trace, address, length)
             if length == 4:
                 copy(address, source, 4)
@@ -138,20 +166,23 @@ def _select(
     stop: int,
     trace: Ints | None,
 ) -> int:
-    if positions is None and stride == width:
-        while start + LANES <= stop:
-            _note(trace, base + start * width, LANES * width)
-            bits = match_lanes(base + start * width, width, low, span)
-            while bits:
-                out[np.uint64(found)] = start + lowest_bit(bits)
-                found += 1
-                bits &= bits - 1
-            start += LANES
-    for index in range(start, stop):
-        address = base + _row(positions, index) * stride
-        _note(trace, address, width)
-        out[np.uint64(found)] = index
-        found += int(np.uint64(load(address, width) - low) <= np.uint64(span))
+    for first in range(start, stop, LANES):
+        if positions is None and stride == width and first + LANES <= stop:
+            _note(trace, base + first * width, LANES * width)
+            bits = match_lanes(base + first * width, width, low, span)
+        else:
+            # Collected in a register: a store whose place hangs on a load would stall the next.
+            bits = 0
+            for index in range(first, min(first + LANES, stop)):
+                prefetch(base + _row(positions, min(index + LANES, stop - 1)) * stride)
+                address = base + _row(positions, index) * stride
+                _note(trace, address, width)
+                passes = np.uint64(load(address, width) - low) <= np.uint64(span)
+                bits |= int(passes) << (index - first)
+        while bits:
+            out[np.uint64(found)] = first + lowest_bit(bits)
+            found += 1
+            bits &= bits - 1
     return found
 
 
