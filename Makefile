@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 	$(BIN)/hyrise-advise validate $(DEMO)/schema.yml $(DEMO)/workload.yml --layout $(DEMO)/layout.yml
 
 test: lint
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

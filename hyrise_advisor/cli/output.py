@@ -12,7 +12,7 @@ import click
 from hyrise_advisor.report.wording import printable
 
 _NARROWEST, _WIDEST = 80, 100  # columns of a report
-_LOG_STEP = 0.1  # share of the work between two lines of progress in a log
+_LOG_STEP = 0.25  # share of a stage between two lines of progress in a log
 
 Progress = Callable[[str, float], None]
 
@@ -59,12 +59,11 @@ def progress() -> Iterator[Progress]:
 
 
 def _progress_log() -> Progress:
-    due = 0.0
+    due: dict[str, float] = {}
 
     def log(stage: str, done: float) -> None:
-        nonlocal due
-        if done >= due:
+        if done >= due.get(stage, 0.0):
             tell(f"{done:4.0%} {stage}")
-            due = done + _LOG_STEP
+            due[stage] = done + _LOG_STEP
 
     return log

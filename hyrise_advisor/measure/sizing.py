@@ -73,7 +73,8 @@ class Sizing:
         needed = self.needed_bytes(_SMALLEST_SCALE if scale is None else scale)
         if needed > limit:
             what = "the smallest scale" if scale is None else f"scale {scale:g}"
-            cause = f"{what} needs {math.ceil(needed / 2**20):,} MiB, over the limit of {limit // 2**20:,} MiB"
+            need, have = math.ceil(needed / 2**20), limit // 2**20
+            cause = f"{what} needs {need:,} MiB, over the limit of {have:,} MiB"
             raise InputError(
                 cause, "Raise --max-memory" + (", or lower --scale." if scale else ".")
             )

@@ -117,8 +117,10 @@ class Generator:
             picks = random.integers(size, size=rows, dtype=np.int32)  # a shuffle costs much more
             picks[spread(size, rows)] = random.permutation(size)
             return picks
-        shares = np.cumsum(self._weights(name, domain)) if size < rows else np.ones(0)
-        if len(shares):
+        overridden = any(demand.overridden for demand in self._demands.get(name, []))
+        must_be_unique = table.key == (name.column,) or name in self._parents
+        if size < rows or (overridden and not must_be_unique):
+            shares = np.cumsum(self._weights(name, domain))
             counts = np.diff(np.rint(shares / shares[-1] * rows).astype(np.int64), prepend=0)
             return random.permutation(np.repeat(np.arange(size), counts))
         return random.permutation(spread(rows, size))

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+from hyrise_advisor.catalog import InputError
+from hyrise_advisor.engine.storage.table import StoredTable
+from hyrise_advisor.measure import validate
+from hyrise_advisor.measure.verdict import judge, speedups
+from tests import sample
+from tests.oracle import random_layout
+
+SCHEMA = """
+tables:
+  t:
+    rows: 2_000_000
+    key: [id]
+    sorted_by: [id]
+    columns:
+      id: int
+      kind: {type: text, distinct: 50}
+      day: {type: date, min: 2024-01-01, max: 2024-12-31}
+      note: text
+      c: {width: 8, repeat: 10}
+"""
+WORKLOAD = """
+queries:
+  - {name: scan, sql: select sum(c_1) from t}
+  - {name: chain, sql: "select c_2, c_9 from t where kind = ? and day > ?"}
+  - {name: rare, sql: "select c_3 from t where c_8 = ?", selectivity: {t.c_8: 0.2}}
+  - {name: pattern, sql: "select c_3 from t where note like ?"}
+  - {name: point, sql: select * from t where id = 5}
+  - {name: range, sql: "select c_4 from t where id between ? and ? limit ?"}
+  - {name: insert, sql: "insert into t (id, note) values (?, 'new')"}
+  - {name: update, sql: "update t set c_5 = c_5 + ? where id = ?"}
+  - {name: window, sql: "select rank() over (order by c_6) from t"}
+  - name: by_hand
+    access:
+      - {table: t, columns: [c_1, c_7], selectivity: 0.1}
+      - {table: t, columns: "*", rows: 30, run: 30, write: update}
+      - {table: t, columns: "*", rows: 1, write: append}
+"""
+
+
+def validated(workload=WORKLOAD, **options):
+    schema, workload = sample.load(SCHEMA, workload)
+    layout = random_layout(schema, np.random.default_rng(3))
+    return validate(schema, workload, layout, **{"scale": 0.02, "counters": "simulated", **options})
+
+
+@pytest.fixture(scope="module")
+def validation():
+    return validated()
+
+
+def test_sql_is_executed_where_the_engine_can_and_else_replayed_with_a_reason(validation):
+    replayed = {name: q.reason for name, q in validation.queries.items() if q.mode == "replayed"}
+    assert replayed == {"window": "the engine does not run a window function", "by_hand": ""}
+    assert validation.results_match
+
+
+def test_simulated_lines_and_actual_rows_agree_with_the_prediction_at_full_size(validation):
+    for name, query in validation.queries.items():
+        assert query.actual_rows == pytest.approx(query.estimated_rows, rel=0.05), name
+        for _, each in query.layouts.items():
+            assert each.measured.lines == pytest.approx(each.predicted.lines, rel=0.05, abs=1.5), (
+                name
+            )
+
+
+def test_a_layout_that_loses_data_is_refuted(monkeypatch):
+    load = StoredTable.load
+
+    def faulty(self, vector, codec):
+        is_row_store = len(self.containers.layout) == 1
+        load(self, vector.take(slice(None, None, -1)) if is_row_store else vector, codec)
+
+    monkeypatch.setattr(StoredTable, "load", faulty)
+    result = validated("queries: [{name: q, sql: select c_1 from t}]")
+    assert (result.results_match, result.verdict) == (False, "refuted")
+
+
+def test_a_scale_past_the_memory_limit_is_refused_beforehand():
+    with pytest.raises(InputError, match=r"scale 100 needs .* MiB"):
+        validated(scale=100.0, max_memory=2**30)
+
+
+@pytest.mark.parametrize(
+    ("others", "noise", "verdict"),
+    [
+        ((2.0, 3.0), 0.05, "confirmed"),
+        ((2.0, 1.0), 0.05, "inconclusive"),
+        ((2.0, 0.5), 0.05, "refuted"),
+        ((1.2, 1.2), 1.0, "inconclusive"),
+    ],
+)
+def test_only_a_difference_beyond_the_noise_decides(others, noise, verdict):
+    samples = np.array([1.0, *others]) * np.random.default_rng(0).lognormal(0, noise, (2, 9, 3))
+    assert judge(speedups(samples, np.ones(2))[1:], results_match=True) == verdict

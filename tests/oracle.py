@@ -1,0 +1,105 @@
+"""DuckDB as the independent judge of the engine's results."""
+
+import datetime
+import math
+from decimal import Decimal
+
+import duckdb
+import numpy as np
+from sqlglot import exp
+
+from hyrise_advisor.catalog import Container, Kind, Layout, Query
+from hyrise_advisor.engine import execute
+from hyrise_advisor.planner import Planner
+from hyrise_advisor.planner.parsing import parse
+
+_TYPES = {Kind.INTEGER: "bigint", Kind.FLOAT: "double", Kind.TEXT: "varchar"}
+
+
+def random_layout(schema, random):
+    def containers(table):
+        names = random.permutation(table.column_names).tolist()
+        cuts = np.flatnonzero(random.random(len(names) - 1) < 0.4) + 1
+        parts = zip([0, *cuts], [*cuts, len(names)], strict=True)
+        return tuple(
+            Container(tuple(names[a:b]), int(random.choice([0, 0, 3, 20]))) for a, b in parts
+        )
+
+    return Layout({name: containers(table) for name, table in schema.tables.items()})
+
+
+def copy_to_duckdb(database):
+    """The stored rows, passed as the text of each value."""
+    connection = duckdb.connect(config={"threads": 1})
+    for name, stored in database.tables.items():
+        vectors = stored.fetch(stored.table.column_names, stored.live_rows())
+        arrays, casts = {}, []
+        for number, column in enumerate(stored.table.columns):
+            vector, kind = vectors[column.name], column.type.kind
+            plain = kind in (Kind.INTEGER, Kind.FLOAT, Kind.BOOLEAN)
+            texts = None if plain else ["0" if v is None else str(v) for v in vector.to_python()]
+            arrays[f"v{number}"] = (
+                np.ascontiguousarray(vector.values) if plain else np.array(texts, object)
+            )
+            arrays[f"n{number}"] = vector.null_flags()
+            target = (
+                f"decimal(18, {vector.scale})"
+                if kind is Kind.DECIMAL
+                else _TYPES.get(kind, kind.value)
+            )
+            casts.append(
+                f'(case when not n{number} then v{number} end)::{target} as "{column.name}"'
+            )
+        connection.register("arrays", arrays)
+        connection.execute(f'create table "{name}" as select {", ".join(casts)} from arrays')
+    return connection
+
+
+def with_literals(sql, values):
+    """Each statement of `sql`, with the value that `values` has for each parameter's name."""
+
+    def literal(node):
+        if not isinstance(node, exp.Placeholder | exp.Parameter):
+            return node
+        value = values[node.name]
+        return exp.Literal.number(value) if isinstance(value, Decimal) else exp.convert(value)
+
+    return [tree.transform(literal).sql("duckdb") for tree in parse(sql, None, None)]
+
+
+def run(schema, database, sql):
+    plans = Planner(schema).plan(Query("q", sql=sql)).plans
+    return [execute(plan, database) for plan in plans][-1].rows()
+
+
+def _plain(value):
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date()
+    return value
+
+
+def _order(row):
+    return [
+        (0, 0)
+        if v is None
+        else (1, float(f"{v:.7g}"))
+        if isinstance(v, float | Decimal)
+        else (1, v)
+        for v in row
+    ]
+
+
+def assert_same_rows(ours, theirs, ordered=False):
+    ours, theirs = ([tuple(map(_plain, row)) for row in rows] for rows in (ours, theirs))
+    if not ordered:
+        ours, theirs = sorted(ours, key=_order), sorted(theirs, key=_order)
+    assert len(ours) == len(theirs)
+    for mine, other in zip(ours, theirs, strict=True):
+        assert all(map(_same, mine, other)), (mine, other)
+        assert len(mine) == len(other)
+
+
+def _same(a, b):
+    if a is not None and b is not None and (isinstance(a, float) or isinstance(b, float)):
+        return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
+    return a == b
