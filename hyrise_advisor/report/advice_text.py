@@ -24,7 +24,7 @@ _WORSE = {"time": "slower", "lines": "more"}
 
 def advice_text(advice: Advice, width: int = 80) -> str:
     page = Page(width)
-    page.paragraph(_verdict(advice))
+    page.paragraph(verdict(advice))
     _totals(page, advice)
     _tables(page, advice)
     _queries(page, advice)
@@ -40,7 +40,7 @@ def _gains(cost: PerLayout[Cost], objective: Objective) -> dict[str, float]:
     }
 
 
-def _verdict(advice: Advice) -> str:
+def verdict(advice: Advice) -> str:
     def beats(factor: float) -> str:
         if advice.objective == "time":
             return f"run {times(factor)} faster than"

@@ -23,7 +23,7 @@ _SOURCES = {"hardware": "hardware counters", "simulated": "a cache simulator"}
 
 def validation_text(validation: Validation, width: int = 80) -> str:
     page = Page(width)
-    page.paragraph(_verdict(validation))
+    page.paragraph(verdict(validation))
     _totals(page, validation)
     # Six times a line leave room for the name only without the space before their units.
     _by_query(page, validation, "Time", lambda cost: duration(cost.ns).replace(" ", ""))
@@ -38,7 +38,7 @@ def _speedups(validation: Validation) -> dict[str, Speedup]:
     return {LAYOUT_NAMES[name]: by for name, by in speedups.items() if name != validation.same_as}
 
 
-def _verdict(validation: Validation) -> str:
+def verdict(validation: Validation) -> str:
     if not validation.results_match:
         differing = [name for name, query in validation.queries.items() if not query.results_match]
         return f"Refuted: the layouts gave different results for {some(differing, 3)}."
