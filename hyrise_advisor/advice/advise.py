@@ -70,7 +70,7 @@ def _advise(
     if objective not in objectives:
         raise InputError(f"unknown objective '{objective}'", did_you_mean(objective, objectives))
     planned = plan_workload(schema, workload)
-    problems = _problems(schema, planned.queries, model, objective)
+    problems = problems_of(schema, planned.queries, model, objective)
     tables = {problem.table.name: _table_advice(problem, lay_out(problem)) for problem in problems}
     queries = {
         each.query.name: QueryAdvice(
@@ -93,7 +93,7 @@ def _advise(
     )
 
 
-def _problems(
+def problems_of(
     schema: Schema, queries: Sequence[PlannedQuery], model: CostModel, objective: Objective
 ) -> list[Problem]:
     demands: dict[str, list[Demand]] = {name: [] for name in schema.tables}

@@ -3,6 +3,8 @@
 import click
 
 from hyrise_advisor.cli.exits import Program
+from hyrise_advisor.cli.explain import explain
+from hyrise_advisor.cli.export import export
 from hyrise_advisor.cli.init import init
 from hyrise_advisor.cli.recommend import recommend
 from hyrise_advisor.cli.validate import validate
@@ -12,7 +14,7 @@ __all__ = ["main"]
 
 @click.group(
     cls=Program,
-    commands=[init, recommend, validate],
+    commands=[explain, export, init, recommend, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="hyrise-advisor", message="%(package)s %(version)s")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from hyrise_advisor.advice import price
 from hyrise_advisor.catalog import InputError, Workload
 from hyrise_advisor.results.advice import Advice
+from hyrise_advisor.results.explanation import Explanation
 
 
 def focused_workload(advice: Advice, workload: Workload, tables: Collection[str]) -> Workload:
@@ -34,3 +35,11 @@ def focused_advice(advice: Advice, workload: Workload, tables: Collection[str]) 
     return replace(
         priced, tables={name: table for name, table in advice.tables.items() if name in tables}
     )
+
+
+def focused_explanation(
+    explanation: Explanation, workload: Workload, tables: Collection[str]
+) -> Explanation:
+    advice = focused_advice(explanation.advice, workload, tables)
+    queries = {name: query for name, query in explanation.queries.items() if name in advice.queries}
+    return replace(explanation, advice=advice, queries=queries)

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
 from hyrise_advisor.catalog import (
     DEFAULT_MACHINE,
     InputError,
+    Layout,
     Location,
     Machine,
     Schema,
     Workload,
+    column_layout,
     did_you_mean,
+    row_layout,
 )
+
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 # Unchecked by click, so that every problem with a file is told in the same form.
 PATH = click.Path(readable=False, path_type=Path)
@@ -28,13 +35,19 @@ schema_argument = click.argument(
 workload_argument = click.argument(
     "workload_file", metavar="WORKLOAD]", type=PATH, default=DEFAULT_WORKLOAD
 )
-format_option = click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["text", "json"]),
-    default="text",
+objective_option = click.option(
+    "--objective",
+    type=click.Choice(["time", "lines"]),
+    default="time",
     show_default=True,
-    help="The form of the result.",
+    help="Minimize modelled time, or cache lines touched.",
+)
+model_option = click.option(
+    "--model",
+    type=click.Choice(["exact", "paper"]),
+    default="exact",
+    show_default=True,
+    help="Count lines exactly, or by the equations of the HYRISE paper.",
 )
 machine_option = click.option(
     "--machine",
@@ -50,6 +63,30 @@ table_option = click.option(
     multiple=True,
     help="Only this table and the queries that touch it. May be repeated.",
 )
+
+
+def format_option(*others: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(["text", "json", *others]),
+        default="text",
+        show_default=True,
+        help="The form of the result.",
+    )
+
+
+def layout_option(explanation: str) -> Callable[[Command], Command]:
+    return click.option(
+        "--layout", "layout_name", type=PATH, metavar="FILE|row|column", help=explanation
+    )
+
+
+def named_layout(name: Path, schema: Schema) -> Layout:
+    from hyrise_advisor.formats import load_layout
+
+    plain = {"row": row_layout, "column": column_layout}.get(str(name))
+    return plain(schema) if plain else load_layout(name, schema)
 
 
 @dataclass(frozen=True)
@@ -77,11 +114,11 @@ def load_inputs(
         schema,
         load_workload(workload_file, schema),
         load_machine(machine_file) if machine_file else DEFAULT_MACHINE,
-        tuple(_table(name, schema) for name in table_names),
+        tuple(table_named(name, schema) for name in table_names),
     )
 
 
-def _table(name: str, schema: Schema) -> str:
+def table_named(name: str, schema: Schema) -> str:
     from hyrise_advisor.formats.names import find_name
 
     if (found := find_name(name, schema.tables)) is None:

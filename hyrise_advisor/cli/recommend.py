@@ -21,20 +21,8 @@ from hyrise_advisor.cli import options, output
     metavar="FILE",
     help="Also write the layout of all tables to this file.",
 )
-@click.option(
-    "--objective",
-    type=click.Choice(["time", "lines"]),
-    default="time",
-    show_default=True,
-    help="Minimize modelled time, or cache lines touched.",
-)
-@click.option(
-    "--model",
-    type=click.Choice(["exact", "paper"]),
-    default="exact",
-    show_default=True,
-    help="Count lines exactly, or by the equations of the HYRISE paper.",
-)
+@options.objective_option
+@options.model_option
 @click.option(
     "--algorithm",
     type=click.Choice(["auto", "candidate", "divide"]),
@@ -44,7 +32,7 @@ from hyrise_advisor.cli import options, output
 )
 @options.table_option
 @options.machine_option
-@options.format_option
+@options.format_option("markdown", "html")
 def recommend(
     schema_file: Path,
     workload_file: Path,
@@ -72,8 +60,7 @@ def recommend(
     from hyrise_advisor.advice import recommend as advise
     from hyrise_advisor.cli.focus import focused_advice
     from hyrise_advisor.formats import dump_layout, write_text
-    from hyrise_advisor.report.advice_text import advice_text
-    from hyrise_advisor.report.json_report import advice_json
+    from hyrise_advisor.report.render import render_advice
 
     advice = advise(
         inputs.schema,
@@ -86,8 +73,7 @@ def recommend(
     shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
     if layout_file:
         write_text(layout_file, dump_layout(advice.layout))
-    as_json = output_format == "json"
-    output.show(advice_json(shown) if as_json else advice_text(shown, output.report_width()))
+    output.show(render_advice(shown, output_format, output.report_width()))
     output.warn(shown.warnings)
     if layout_file:
         output.tell(f"Wrote {layout_file}.")

@@ -35,13 +35,7 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
 @click.command()
 @options.schema_argument
 @options.workload_argument
-@click.option(
-    "--layout",
-    "layout_file",
-    type=options.PATH,
-    metavar="FILE",
-    help="The layout to measure.  [default: recommend one first]",
-)
+@options.layout_option("The layout to measure.  [default: recommend one first]")
 @click.option(
     "--scale",
     metavar="F",
@@ -63,11 +57,11 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
 )
 @options.table_option
 @options.machine_option
-@options.format_option
+@options.format_option("markdown", "html")
 def validate(
     schema_file: Path,
     workload_file: Path,
-    layout_file: Path | None,
+    layout_name: Path | None,
     scale: float | None,
     max_memory: int | None,
     counters: Literal["auto", "hardware", "simulated"],
@@ -89,17 +83,16 @@ def validate(
 
     from hyrise_advisor.advice import price, recommend
     from hyrise_advisor.cli.focus import focused_workload
-    from hyrise_advisor.formats import load_layout
-    from hyrise_advisor.report.json_report import validation_json
-    from hyrise_advisor.report.validation_text import validation_text
+    from hyrise_advisor.report.render import render_validation
 
     schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
-    if layout_file:
-        advice = price(schema, workload, load_layout(layout_file, schema), machine=machine)
+    if layout_name:
+        advice = price(schema, workload, options.named_layout(layout_name, schema), machine=machine)
     else:
         advice = recommend(schema, workload, machine=machine)
     if inputs.tables:
         workload = focused_workload(advice, workload, inputs.tables)
+        advice = price(schema, workload, advice.layout, machine=machine)
 
     # Last, so that bad input does not wait for numba.
     from hyrise_advisor.measure import validate as measure
@@ -115,10 +108,7 @@ def validate(
             counters=counters,
             progress=progress,
         )
-    if output_format == "json":
-        output.show(validation_json(validation))
-    else:
-        output.show(validation_text(validation, output.report_width()))
+    output.show(render_validation(validation, advice, output_format, output.report_width()))
     output.warn((*advice.warnings, *validation.warnings))
     if validation.verdict == "refuted":
         raise click.exceptions.Exit(int(Exit.FAILED))

@@ -7,7 +7,6 @@ from hyrise_advisor.report.containers import draw_containers
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import (
     LAYOUT_NAMES,
-    MATERIAL_GAIN,
     count,
     duration,
     plural,
@@ -15,17 +14,16 @@ from hyrise_advisor.report.wording import (
     some,
     times,
 )
-from hyrise_advisor.results.advice import Advice, PerLayout, QueryAdvice
+from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice, PerLayout, QueryAdvice
 
 _MOST_QUERIES = 20  # in each of the two lists
 _BETTER = {"time": "faster", "lines": "fewer"}
 _WORSE = {"time": "slower", "lines": "more"}
 
 
-def advice_text(advice: Advice, width: int = 80) -> str:
-    page = Page(width)
+def advice_text(advice: Advice, page: Page) -> str:
     page.paragraph(verdict(advice))
-    _totals(page, advice)
+    totals(page, advice)
     _tables(page, advice)
     _queries(page, advice)
     return page.text()
@@ -65,11 +63,12 @@ def verdict(advice: Advice) -> str:
     return f"Verdict: use {best}, which are predicted to {against}{rest}."
 
 
-def _totals(page: Page, advice: Advice) -> None:
+def totals(page: Page, advice: Advice, title: str = "recommended") -> None:
     page.section(
         f"Weighted cost of table accesses ({advice.model} model, {advice.machine.name} machine):"
     )
-    costs = [(LAYOUT_NAMES[name], cost) for name, cost in advice.cost.items()]
+    titles = LAYOUT_NAMES | {"recommended": title}
+    costs = [(titles[name], cost) for name, cost in advice.cost.items()]
     costs.append(("lower bound", advice.lower_bound))
     rows = [(name, duration(cost.ns), count(cost.lines)) for name, cost in costs]
     page.table(("layout", "time", "cache lines"), rows)
@@ -86,7 +85,7 @@ def _tables(page: Page, advice: Advice) -> None:
             f"{name}: {plural(table.rows, 'row')}, {plural(len(table.columns), 'column')} in "
             f"{plural(len(result.containers), 'container')}{', optimal' if result.optimal else ''}"
         )
-        over_rows, over_columns = _changes(result.cost, advice.objective)
+        over_rows, over_columns = changes(result.cost, advice.objective)
         page.paragraph(f"  against rows: {over_rows}; against columns: {over_columns}")
         draw_containers(page, table, result.containers)
     if unused := [name for name in advice.tables if name not in used]:
@@ -128,10 +127,10 @@ def _queries(page: Page, advice: Advice) -> None:
 def _query_row(name: str, query: QueryAdvice, objective: Objective) -> tuple[str, ...]:
     cost = query.cost.recommended
     one_run = duration(cost.ns) if objective == "time" else count(cost.lines)
-    return (name, count(query.weight), one_run, *_changes(query.cost, objective))
+    return (name, count(query.weight), one_run, *changes(query.cost, objective))
 
 
-def _changes(cost: PerLayout[Cost], objective: Objective) -> list[str]:
+def changes(cost: PerLayout[Cost], objective: Objective) -> list[str]:
     def change(gain: float) -> str:
         if gain >= MATERIAL_GAIN:
             return f"{times(gain)} {_BETTER[objective]}"

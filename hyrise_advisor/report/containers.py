@@ -25,7 +25,7 @@ def draw_containers(page: Page, table: Table, containers: TableLayout) -> None:
     rows = [_row(table, container, cell) for container in containers if container not in lone]
     if lone:
         names = [container.columns[0] for container in containers if container in lone]
-        rows.append((f"[#] x {len(lone)}", "", f"each alone: {_listing(names)}"))
+        rows.append((f"[#] x {len(lone)}", "", f"each alone: {listing(names)}"))
     # Equal widths for every table, so that the pictures line up.
     aligned = [(bar.ljust(_BAR_CELLS + 2), size.rjust(8), names) for bar, size, names in rows]
     page.table(None, aligned, names=2)
@@ -54,10 +54,10 @@ def _row(table: Table, container: Container, cell: float) -> tuple[str, str, str
     padded = min(max(round(container.padding / cell), 1), cells - 1) if container.padding else 0
     padding = f"+{container.padding}" if container.padding else ""
     bar = f"[{'#' * (cells - padded)}{'.' * padded}]"
-    return bar, f"{stride - container.padding}{padding} B", _listing(container.columns)
+    return bar, f"{stride - container.padding}{padding} B", listing(container.columns)
 
 
-def _listing(names: Sequence[str]) -> str:
+def listing(names: Sequence[str]) -> str:
     short = abbreviate(names)
     if len(short) <= _MOST_NAMES:
         return ", ".join(short)

@@ -9,6 +9,7 @@ from typing import Any
 
 from hyrise_advisor.catalog import Access, Cost, Table
 from hyrise_advisor.results.advice import Advice, PerLayout, TableAdvice
+from hyrise_advisor.results.explanation import Explanation
 from hyrise_advisor.results.validation import Measurement, Validation
 
 JSON_VERSION = 1
@@ -17,28 +18,52 @@ Json = dict[str, Any]
 
 
 def advice_json(advice: Advice) -> str:
-    return _dump(
-        {
-            "objective": advice.objective,
-            "model": advice.model,
-            "machine": advice.machine.name,
-            "tables": {
-                name: _table(advice.schema.tables[name], result)
-                for name, result in advice.tables.items()
-            },
-            "cost": {**_costs(advice.cost), "lower_bound": asdict(advice.lower_bound)},
-            "queries": {
-                name: {
-                    "weight": query.weight,
-                    "cost": _costs(query.cost),
-                    "accesses": [_access(access) for access in query.accesses],
-                }
-                for name, query in advice.queries.items()
-            },
-            "skipped": [],  # a query that cannot be planned is an error, so none is skipped
-            "warnings": advice.warnings,
+    return _dump(_advice(advice))
+
+
+def explanation_json(explanation: Explanation) -> str:
+    document = _advice(explanation.advice)
+    document["regret"] = explanation.regret
+    for name, table in document["tables"].items():
+        table["gains"] = [dict(gains) for gains in explanation.holders[name]]
+    document["queries"] = {
+        name: document["queries"][name]
+        | {
+            "sql": query.sql,
+            "plan": [{"step": s.text, "depth": s.depth, "rows": s.rows} for s in query.steps],
+            "accesses": [
+                _access(step.access) | {"containers": [asdict(touch) for touch in step.touches]}
+                for step in query.steps
+                if step.access
+            ],
+            "stable_weights": asdict(query.stable) if query.stable else None,
         }
-    )
+        for name, query in explanation.queries.items()
+    }
+    return _dump(document)
+
+
+def _advice(advice: Advice) -> Json:
+    return {
+        "objective": advice.objective,
+        "model": advice.model,
+        "machine": advice.machine.name,
+        "tables": {
+            name: _table(advice.schema.tables[name], result)
+            for name, result in advice.tables.items()
+        },
+        "cost": {**_costs(advice.cost), "lower_bound": asdict(advice.lower_bound)},
+        "queries": {
+            name: {
+                "weight": query.weight,
+                "cost": _costs(query.cost),
+                "accesses": [_access(access) for access in query.accesses],
+            }
+            for name, query in advice.queries.items()
+        },
+        "skipped": [],  # a query that cannot be planned is an error, so none is skipped
+        "warnings": advice.warnings,
+    }
 
 
 def validation_json(validation: Validation) -> str:
@@ -94,6 +119,7 @@ def _access(access: Access) -> Json:
         "run": access.run,
         "density": access.density,
         "write": access.write,
+        "guesses": access.guesses,
     }
 
 

@@ -6,6 +6,7 @@ import io
 from collections.abc import Iterable, Sequence
 
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
@@ -33,7 +34,8 @@ class Page:
         self.paragraph(text)
 
     def paragraph(self, text: str) -> None:
-        self._console.print(Text(printable(text)))
+        indent = len(text) - len(text.lstrip(" "))  # of every line that it wraps to
+        self._console.print(Padding.indent(Text(printable(text[indent:])), indent))
 
     def table(
         self, header: Sequence[str] | None, rows: Iterable[Sequence[str]], names: int = 0

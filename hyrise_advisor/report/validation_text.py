@@ -8,7 +8,6 @@ from hyrise_advisor.catalog import Cost
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import (
     LAYOUT_NAMES,
-    MATERIAL_GAIN,
     count,
     duration,
     plural,
@@ -16,13 +15,13 @@ from hyrise_advisor.report.wording import (
     some,
     times,
 )
+from hyrise_advisor.results.advice import MATERIAL_GAIN
 from hyrise_advisor.results.validation import Speedup, Validation
 
 _SOURCES = {"hardware": "hardware counters", "simulated": "a cache simulator"}
 
 
-def validation_text(validation: Validation, width: int = 80) -> str:
-    page = Page(width)
+def validation_text(validation: Validation, page: Page) -> str:
     page.paragraph(verdict(validation))
     _totals(page, validation)
     # Six times a line leave room for the name only without the space before their units.

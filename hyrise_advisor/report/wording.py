@@ -5,12 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-# A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
-MATERIAL_GAIN = 1.05
-
 LAYOUT_NAMES = {"recommended": "recommended", "row": "rows", "column": "columns"}
 
 _TIME_UNITS = ((1, " ns"), (1e3, " us"), (1e6, " ms"), (1e9, " s"))
+_SIZE_UNITS = ("B", "KiB", "MiB", "GiB", "TiB")
 _COUNT_UNITS = ((1, ""), (1e3, "k"), (1e6, "M"), (1e9, "G"), (1e12, "T"))
 
 
@@ -37,6 +35,20 @@ def count(number: float) -> str:
     ('0.25', '7', '14.4M')
     """
     return _scaled(number, _COUNT_UNITS)
+
+
+def size(number: float) -> str:
+    """
+    >>> size(60), size(1.5 * 2**20)
+    ('60 B', '1.5 MiB')
+    """
+    power = min(max(int(number).bit_length() - 1, 0) // 10, len(_SIZE_UNITS) - 1)
+    value = number / 1024**power
+    return (
+        f"{value:,.0f} {_SIZE_UNITS[power]}"
+        if value >= 100
+        else f"{value:.3g} {_SIZE_UNITS[power]}"
+    )
 
 
 def ratio(baseline: float, cost: float) -> float:

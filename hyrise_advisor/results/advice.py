@@ -8,6 +8,9 @@ from typing import Generic, TypeVar
 
 from hyrise_advisor.catalog import Access, Cost, Layout, Machine, Objective, Schema, TableLayout
 
+# A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
+MATERIAL_GAIN = 1.05
+
 T = TypeVar("T")
 
 

@@ -4,7 +4,11 @@ import pytest
 from rich.cells import cell_len
 
 from hyrise_advisor.catalog import Container
-from hyrise_advisor.report.advice_text import advice_text
+from hyrise_advisor.report.render import render_advice
+
+
+def advice_text(advice):
+    return render_advice(advice, "text", 80)
 
 
 def verdict(advice):

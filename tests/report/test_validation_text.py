@@ -1,8 +1,12 @@
 import pytest
 
-from hyrise_advisor.report.validation_text import validation_text
+from hyrise_advisor.report.render import render_validation
 
 EVEN = (1.01, 0.98, 1.04)
+
+
+def validation_text(validation):
+    return render_validation(validation, None, "text", 80)
 
 
 def flat(text):

@@ -15,9 +15,15 @@ def plan_accesses(
     plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]
 ) -> tuple[Access, ...]:
     """One access for each of the plan's storage nodes, in their order."""
+    estimator = estimated(plan, schema, overrides)
+    return tuple(_access(node, estimator) for node in p.storage_nodes(plan.root))
+
+
+def estimated(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]) -> Estimator:
+    """An estimator that knows every node. A subquery's can only be worked out from the root."""
     estimator = Estimator(Statistics(schema, plan.tables, plan.lineage, overrides))
     estimator(plan.root)
-    return tuple(_access(node, estimator) for node in p.storage_nodes(plan.root))
+    return estimator
 
 
 def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Estimator) -> Access:

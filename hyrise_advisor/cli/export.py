@@ -1,0 +1,49 @@
+"""hyrise-advise export"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from hyrise_advisor.cli import options, output
+
+
+@click.command()
+@click.argument("schema_file", metavar="[SCHEMA", type=options.PATH, default=options.DEFAULT_SCHEMA)
+@click.argument("layout_name", metavar="LAYOUT]", type=options.PATH, default="layout.yml")
+@click.option(
+    "--to",
+    "target",
+    type=click.Choice(["hyrise", "c", "numpy"]),
+    required=True,
+    help="A HYRISE table header, a C header, or a Python module of numpy dtypes.",
+)
+@click.option(
+    "--table",
+    "table_names",
+    metavar="NAME",
+    multiple=True,
+    help="Only this table. May be repeated.",
+)
+def export(schema_file: Path, layout_name: Path, target: str, table_names: tuple[str, ...]) -> None:
+    """Write a layout in a form that code can use.
+
+    SCHEMA and LAYOUT default to schema.yml and layout.yml.
+
+    \b
+    Example:
+      hyrise-advise export schema.yml layout.yml --to c > layout.h
+    """
+    from hyrise_advisor.formats import load_schema
+    from hyrise_advisor.formats.export import export as export_layout
+
+    schema = load_schema(schema_file)
+    layout = options.named_layout(layout_name, schema)
+    if table_names:
+        names = [options.table_named(name, schema) for name in table_names]
+        layout = replace(layout, tables={name: layout.tables[name] for name in names})
+    exported = export_layout(schema, layout, target)
+    output.show(exported.text)
+    output.warn(exported.warnings)

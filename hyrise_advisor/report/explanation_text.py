@@ -1,0 +1,107 @@
+"""An explanation as text: the layout's worth, each query's plan, then each container's holders."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from hyrise_advisor.report.advice_text import changes, totals, verdict
+from hyrise_advisor.report.containers import listing
+from hyrise_advisor.report.page import Page
+from hyrise_advisor.report.wording import count, duration, plural, size, some, times
+from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
+from hyrise_advisor.results.explanation import Explanation, QueryExplanation, Step
+
+_MOST_CONTAINERS = 4  # listed for an access
+_MOST_HOLDERS = 3
+
+
+def explanation_text(explanation: Explanation, page: Page) -> str:
+    advice = explanation.advice
+    page.paragraph(_standing(explanation) if explanation.given else verdict(advice))
+    totals(page, advice, "this layout" if explanation.given else "recommended")
+    for name, query in explanation.queries.items():
+        _query(page, advice, name, query)
+    unranged = [name for name, query in explanation.queries.items() if query.stable is None]
+    if unranged and 1 + explanation.regret < MATERIAL_GAIN:
+        page.section(f"For the weight range of {some(unranged, 3)}, name the query with --query.")
+    touched = {
+        step.access.table for q in explanation.queries.values() for step in q.steps if step.access
+    }
+    for name in advice.tables:
+        if name in touched:
+            _containers(page, advice, name, explanation.holders[name])
+    return page.text()
+
+
+def _standing(explanation: Explanation) -> str:
+    over_rows, over_columns = changes(explanation.advice.cost, explanation.advice.objective)
+    best = "No layout that was found is materially better."
+    if 1 + explanation.regret >= MATERIAL_GAIN:
+        best = f"It costs {times(1 + explanation.regret)} as much as the one that recommend finds."
+    return f"This layout against rows: {over_rows}; against columns: {over_columns}. {best}"
+
+
+def _query(page: Page, advice: Advice, name: str, query: QueryExplanation) -> None:
+    priced, objective = advice.queries[name], advice.objective
+    cost, whole = priced.cost.recommended, advice.cost.recommended.of(objective)
+    share = priced.weight * cost.of(objective) / whole if whole else 0.0
+    over_rows, over_columns = changes(priced.cost, objective)
+    page.section(
+        f"{name}: weight {count(priced.weight)}, {duration(cost.ns)} a run, {share:.1%} of the "
+        f"workload. Against rows: {over_rows}; against columns: {over_columns}."
+    )
+    if query.steps:
+        header = ("step", "rows out", "containers", "lines", "wasted")
+        page.table(header, [_step_row(step) for step in query.steps])
+    accesses = [step.access for step in query.steps if step.access]
+    if guesses := list(dict.fromkeys(guess for access in accesses for guess in access.guesses)):
+        page.paragraph(f"  Guessed: {'; '.join(guesses)}.")
+    if (stable := query.stable) is None:
+        return
+    if stable.high is None:
+        weights = f"any weight above {count(stable.low)}" if stable.low else "any weight"
+    else:
+        weights = f"weights from {count(stable.low)} to {count(stable.high)}"
+    page.paragraph(f"  The layout stays within {MATERIAL_GAIN - 1:.0%} of the best at {weights}.")
+
+
+def _step_row(step: Step) -> tuple[str, ...]:
+    text = "> " * step.depth + step.text
+    if step.access is None:
+        return text, count(step.rows), "", "", ""
+    numbers = [f"#{touch.container}" for touch in step.touches]
+    touched = " ".join(numbers) if len(numbers) <= _MOST_CONTAINERS else f"{len(numbers)} in all"
+    lines = sum(touch.cost.lines for touch in step.touches)
+    wasted = sum(touch.wasted_bytes for touch in step.touches)
+    return text, count(step.rows), touched, count(lines), size(wasted)
+
+
+def _containers(
+    page: Page, advice: Advice, name: str, holders: tuple[Mapping[str, float], ...]
+) -> None:
+    table, containers = advice.schema.tables[name], advice.tables[name].containers
+    page.section(
+        f"{name}: {plural(len(containers), 'container')}. A query's figure is its weighted gain "
+        "or loss against the same columns stored apart."
+    )
+    lone = []
+    for number, (container, gains) in enumerate(zip(containers, holders, strict=True)):
+        if len(container.columns) == 1:
+            lone.append(f"#{number} {container.columns[0]}")
+            continue
+        page.paragraph(f"  #{number} ({container.stride(table)} B): {listing(container.columns)}")
+        holding = _ranked(advice, {query: gain for query, gain in gains.items() if gain > 0})
+        paying = _ranked(advice, {query: -gain for query, gain in gains.items() if gain < 0})
+        page.paragraph(f"    held together by {holding or 'no query'}")
+        if paying:
+            page.paragraph(f"    at the cost of {paying}")
+    if lone:
+        page.paragraph(f"  Alone: {some(lone, 24)}")
+
+
+def _ranked(advice: Advice, amounts: Mapping[str, float]) -> str:
+    def shown(amount: float) -> str:
+        return duration(amount) if advice.objective == "time" else f"{count(amount)} lines"
+
+    names = sorted(amounts, key=lambda name: -amounts[name])
+    return some([f"{name} ({shown(amounts[name])})" for name in names], _MOST_HOLDERS)

@@ -1,0 +1,53 @@
+"""Why each query costs what it does on a layout."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from hyrise_advisor.catalog import Access, Cost
+from hyrise_advisor.results.advice import Advice
+
+
+@dataclass(frozen=True)
+class Touch:
+    """What one access does to one container."""
+
+    container: int  # its place in the table's layout
+    cost: Cost
+    wanted_bytes: float
+    wasted_bytes: float  # in the lines touched, but not wanted
+
+
+@dataclass(frozen=True)
+class Step:
+    depth: int
+    text: str
+    rows: float  # that it yields
+    access: Access | None = None
+    touches: tuple[Touch, ...] = ()
+
+
+@dataclass(frozen=True)
+class WeightRange:
+    """Between these weights no layout was found to be materially better. None is no limit."""
+
+    low: float
+    high: float | None
+
+
+@dataclass(frozen=True)
+class QueryExplanation:
+    sql: str | None
+    steps: tuple[Step, ...]
+    stable: WeightRange | None  # None where it was not worked out, or the layout is a bad fit now
+
+
+@dataclass(frozen=True)
+class Explanation:
+    advice: Advice  # with the explained layout as the recommended one
+    given: bool  # the user chose the layout
+    regret: float  # its cost over that of the best layout found, less 1
+    queries: Mapping[str, QueryExplanation]
+    # For each table and container: each query's weighted gain over the same columns apart.
+    holders: Mapping[str, tuple[Mapping[str, float], ...]]
