@@ -1,0 +1,97 @@
+"""Pages are trees of elements. Only `document` makes markup of them, and it escapes all text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from importlib.resources import files
+from xml.etree.ElementTree import Element, tostring
+
+from hyrise_advisor.report.wording import printable
+
+Content = Element | str
+
+
+def tag(name: str, /, *children: Content, **attributes: str | float) -> Element:
+    """An element. A string is always text; `class_` is `class`, and `aria_label` `aria-label`."""
+    element = Element(name)
+    for key, value in attributes.items():
+        text = printable(value) if isinstance(value, str) else f"{round(value, 2):g}"
+        element.set(key.rstrip("_").replace("_", "-"), text)
+    for child in children:
+        if not isinstance(child, str):
+            element.append(child)
+        elif len(element):
+            element[-1].tail = (element[-1].tail or "") + printable(child)
+        else:
+            element.text = (element.text or "") + printable(child)
+    return element
+
+
+def document(title: str, *body: Element) -> str:
+    style = tag("style")
+    style.text = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        style,
+    )
+    page = tag("html", head, tag("body", tag("h1", title), *body), lang="en")
+    # ASCII survives whatever encoding a shell redirects it with.
+    return f"<!DOCTYPE html>\n{tostring(page, 'us-ascii', 'html').decode('ascii')}\n"
+
+
+def section(title: str, *content: Element) -> Element:
+    return tag("section", tag("h2", title), *content)
+
+
+def note(*content: Content) -> Element:
+    return tag("p", *content, class_="note")
+
+
+def folded(summary: str, *content: Element) -> Element:
+    return tag("details", tag("summary", summary), *content)
+
+
+def legend(keys: Iterable[tuple[str, str]]) -> Element:
+    """Each key is a style class and what it stands for."""
+    entries = (tag("span", tag("i", class_=style), meaning) for style, meaning in keys)
+    return tag("p", *entries, class_="legend")
+
+
+def grid(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element:
+    head = tag("thead", tag("tr", *(tag("th", title) for title in header)))
+    body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
+    return tag("div", tag("table", head, body), class_="scroll")
+
+
+def long_grid(
+    header: Sequence[str], rows: Sequence[Sequence[Content]], noun: str, shown: int = 20
+) -> list[Element]:
+    """The first rows in view, and the others a click away."""
+    if len(rows) <= shown + 1:
+        return [grid(header, rows)]
+    rest = folded(f"{len(rows) - shown:,} more {noun}", grid(header, rows[shown:]))
+    return [grid(header, rows[:shown]), rest]
+
+
+def left_out(total: int, most: int, what: str) -> list[Element]:
+    if total <= most:
+        return []
+    return [note(f"Left out: {total - most:,} of {total:,} {what}; --format json lists them all.")]
+
+
+def bars(values: Iterable[tuple[str, float]], longest: float) -> Element:
+    """One bar for each style class and value."""
+    drawn = (tag("i", class_=style, style=width(value, longest)) for style, value in values)
+    return tag("div", *drawn, class_="bars")
+
+
+def width(part: float, whole: float) -> str:
+    return f"width:{100 * part / whole if whole else 0:.3f}%"
+
+
+def drawing(across: float, down: float, description: str, *shapes: Element) -> Element:
+    picture = tag("svg", *shapes, width=across, height=down, role="img", aria_label=description)
+    return tag("div", picture, class_="scroll")
