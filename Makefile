@@ -5,16 +5,29 @@ EXAMPLE ?= shop
 
 BIN := $(VENV)/bin
 DEMO := build/demo/$(EXAMPLE)
+BUNDLED := $(patsubst hyrise_advisor/examples/%/schema.yml,%,$(wildcard hyrise_advisor/examples/*/schema.yml))
+inputs = hyrise_advisor/examples/$(1)/schema.yml hyrise_advisor/examples/$(1)/workload.yml
 
-.PHONY: demo test lint format clean
+.PHONY: demo test gate layouts lint format clean
 
 demo: $(VENV)/.installed
 	$(BIN)/hyrise-advise init $(DEMO) --example $(EXAMPLE) --force
 	$(BIN)/hyrise-advise recommend $(DEMO)/schema.yml $(DEMO)/workload.yml -o $(DEMO)/layout.yml
 	$(BIN)/hyrise-advise validate $(DEMO)/schema.yml $(DEMO)/workload.yml --layout $(DEMO)/layout.yml
 
-test: lint
+test: lint gate
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# Holds each bundled example to its committed layout, so a change of prices cannot go unseen.
+gate: $(BUNDLED:%=gate-%)
+
+gate-%: $(VENV)/.installed-dev
+	$(BIN)/hyrise-advise check $(call inputs,$*) --layout examples/layouts/$*.yml
+
+layouts: $(BUNDLED:%=layout-%)
+
+layout-%: $(VENV)/.installed-dev
+	$(BIN)/hyrise-advise recommend $(call inputs,$*) -o examples/layouts/$*.yml >/dev/null
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

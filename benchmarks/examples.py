@@ -4,12 +4,17 @@ import tempfile
 
 from process import advise, warm
 
+CHECK_SECONDS = 2
+
 print(f"--help: {warm('--help').seconds:.2f} s")
 for example in ("shop", "erp"):
     with tempfile.TemporaryDirectory() as folder:
         advise("init", folder, "--example", example)
         recommend = warm("recommend", "-o", "layout.yml", folder=folder)
         print(f"{example}: recommend {recommend.seconds:.2f} s")
+        check = warm("check", folder=folder)
+        verdict = "within" if check.seconds <= CHECK_SECONDS else "OVER"
+        print(f"  check {check.seconds:.2f} s, {verdict} the target of {CHECK_SECONDS} s")
         advise("validate", "--scale", "0.001", folder=folder)  # compiles the kernels
         run = advise("validate", "--format", "json", folder=folder)
         result = run.json

@@ -2,6 +2,7 @@
 
 import click
 
+from hyrise_advisor.cli.check import check
 from hyrise_advisor.cli.exits import Program
 from hyrise_advisor.cli.explain import explain
 from hyrise_advisor.cli.export import export
@@ -14,7 +15,7 @@ __all__ = ["main"]
 
 @click.group(
     cls=Program,
-    commands=[explain, export, init, recommend, validate],
+    commands=[check, explain, export, init, recommend, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="hyrise-advisor", message="%(package)s %(version)s")

@@ -19,7 +19,7 @@ from hyrise_advisor.cli import options, output
     "layout_file",
     type=options.PATH,
     metavar="FILE",
-    help="Also write the layout of all tables to this file.",
+    help="Also write the layout of all tables to this file, with a baseline for check.",
 )
 @options.objective_option
 @options.model_option
@@ -59,7 +59,7 @@ def recommend(
 
     from hyrise_advisor.advice import recommend as advise
     from hyrise_advisor.cli.focus import focused_advice
-    from hyrise_advisor.formats import dump_layout, write_text
+    from hyrise_advisor.gate import save_layout
     from hyrise_advisor.report.render import render_advice
 
     advice = advise(
@@ -72,7 +72,7 @@ def recommend(
     )
     shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
     if layout_file:
-        write_text(layout_file, dump_layout(advice.layout))
+        save_layout(layout_file, advice, inputs.workload)
     output.show(render_advice(shown, output_format, output.report_width()))
     output.warn(shown.warnings)
     if layout_file:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import yaml
 
 from hyrise_advisor.catalog import Container, Layout, Schema, Table, TableLayout
-from hyrise_advisor.formats.document import FORMAT_VERSION, Entry, read_document
+from hyrise_advisor.formats.document import FORMAT_VERSION, Entry, Node, read_document
 from hyrise_advisor.formats.names import read_columns, read_table
 from hyrise_advisor.formats.text import FilePath
 
@@ -14,9 +16,16 @@ MAX_PADDING = 2**20  # bytes
 _REWRITE = "or write the layout anew with 'recommend -o'"
 
 
+def layout_sections(path: FilePath) -> dict[str, Node]:
+    return read_document(path, "layout", ["tables"], ["baseline", "waivers"])
+
+
 def load_layout(path: FilePath, schema: Schema) -> Layout:
     """A layout that holds every column of `schema` once. A baseline is no part of a layout."""
-    listed = read_document(path, "layout", ["tables"], ["baseline"])["tables"]
+    return read_layout(layout_sections(path)["tables"], schema)
+
+
+def read_layout(listed: Node, schema: Schema) -> Layout:
     tables: dict[str, TableLayout] = {}
     for entry in listed.entries().values():
         table = read_table(entry.key, schema.tables)
@@ -29,7 +38,11 @@ def load_layout(path: FilePath, schema: Schema) -> Layout:
 
 
 def dump_layout(layout: Layout) -> str:
-    tables = {
+    return dump_sections({"version": FORMAT_VERSION, "tables": tables_section(layout)})
+
+
+def tables_section(layout: Layout) -> dict[str, object]:
+    return {
         name: {
             "containers": [
                 {"columns": list(container.columns), "padding": container.padding}
@@ -38,12 +51,16 @@ def dump_layout(layout: Layout) -> str:
         }
         for name, containers in layout.tables.items()
     }
+
+
+def dump_sections(sections: Mapping[str, object]) -> str:
     return yaml.dump(
-        {"version": FORMAT_VERSION, "tables": tables},
+        dict(sections),
         Dumper=_LayoutDumper,
         default_flow_style=None,
         sort_keys=False,
         allow_unicode=True,
+        width=100,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from decimal import Decimal
 
@@ -39,6 +40,16 @@ def parse_share(text: str) -> float | None:
     if number is None:
         return None
     return float(number / 100 if text.endswith("%") else number)
+
+
+def parse_limit(text: str) -> float | None:
+    """A share that may exceed 100%. A bare `5` is refused: it would allow 500%.
+
+    >>> parse_limit("150%"), parse_limit("0.05"), parse_limit("5"), parse_limit("-1%")
+    (1.5, 0.05, None, None)
+    """
+    share = parse_share(text)
+    return share if share is not None and 0 <= share < (math.inf if "%" in text else 1) else None
 
 
 def parse_size(text: str) -> int | None:

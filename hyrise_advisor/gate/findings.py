@@ -1,0 +1,127 @@
+"""What exceeds a limit, told so that the author of a change can act on it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from hyrise_advisor.catalog import Location, Machine, Objective
+from hyrise_advisor.gate.committed import Committed
+from hyrise_advisor.gate.recording import machine_hash
+from hyrise_advisor.model import MODEL_VERSION
+from hyrise_advisor.report.check_wording import amount, percent, signed
+from hyrise_advisor.results.advice import Advice
+from hyrise_advisor.results.check import CauseKind, Finding, QueryChange, growth
+
+_MOST_DETAILS = 5
+
+
+def exceeds(change: float, limit: float) -> bool:
+    """A change of exactly the limit passes, whichever way its last bit was rounded."""
+    return change > limit + 1e-9
+
+
+def unusable_baseline(committed: Committed, machine: Machine) -> Finding | None:
+    baseline = committed.baseline
+    hints = []
+    if baseline is None:
+        cause = "The layout file has no baseline"
+    elif baseline.model_version != MODEL_VERSION:
+        cause = (
+            f"The baseline is from version {baseline.model_version} of the cost model and this "
+            f"program has version {MODEL_VERSION}"
+        )
+    elif baseline.machine_hash != machine_hash(machine):
+        cause = (
+            f"The baseline is from the machine profile '{baseline.machine}', whose figures differ "
+            f"from those of '{machine.name}' used now"
+        )
+        hints.append("If that is not intended, give the recorded profile with --machine.")
+    else:
+        return None
+    message = f"{cause}, so regressions cannot be checked."
+    return Finding("baseline", message, committed.location("baseline"), details=tuple(hints))
+
+
+def total_regression(
+    change: float,
+    limit: float,
+    queries: Mapping[str, QueryChange],
+    locations: Mapping[str, Location],
+) -> Finding:
+    dearer = sorted(
+        (name for name, query in queries.items() if query.of_total > 0),
+        key=lambda name: -queries[name].of_total,
+    )
+    details = [
+        f"{signed(queries[name].of_total)} from query '{name}': {_why(queries[name])}"
+        for name in dearer
+    ]
+    return Finding(
+        "regression",
+        f"The workload costs {percent(change)} more than its baseline (limit {percent(limit)}).",
+        locations[dearer[0]],
+        change=change,
+        causes=_kinds(queries[name] for name in dearer),
+        details=_first(details),
+    )
+
+
+def query_regressions(
+    limit: float,
+    queries: Mapping[str, QueryChange],
+    locations: Mapping[str, Location],
+    objective: Objective,
+) -> Iterator[Finding]:
+    for name, query in queries.items():
+        if query.before is None or query.after is None:
+            continue
+        if exceeds(change := growth(query.before, query.after), limit):
+            # A weight does not move the cost of one run.
+            causes = [cause for cause in query.causes if cause.kind != "changed-weight"]
+            yield Finding(
+                "query-regression",
+                f"Query '{name}' costs {percent(change)} more (limit {percent(limit)}): "
+                f"{amount(query.before, objective)} a run before, "
+                f"{amount(query.after, objective)} now.",
+                locations[name],
+                name,
+                change,
+                tuple(dict.fromkeys(cause.kind for cause in causes)),
+                tuple(f"Cause: {cause.text}" for cause in causes),
+            )
+
+
+def regret(change: float, limit: float, ours: Advice, best: Advice, location: Location) -> Finding:
+    objective = ours.objective
+    costs = {
+        name: (
+            query.cost.recommended.of(objective),
+            best.queries[name].cost.recommended.of(objective),
+        )
+        for name, query in ours.queries.items()
+    }
+    gains = {name: ours.queries[name].weight * (now - then) for name, (now, then) in costs.items()}
+    details = [
+        f"Query '{name}' would cost {amount(costs[name][1], objective)} a run, "
+        f"not {amount(costs[name][0], objective)}"
+        for name in sorted(gains, key=lambda name: -gains[name])
+        if gains[name] > 0
+    ]
+    message = (
+        f"A better layout exists: this one costs {percent(change)} more (limit {percent(limit)})."
+    )
+    return Finding("regret", message, location, change=change, details=_first(details))
+
+
+def _why(query: QueryChange) -> str:
+    return "; ".join(cause.text for cause in query.causes)
+
+
+def _kinds(queries: Iterable[QueryChange]) -> tuple[CauseKind, ...]:
+    return tuple(dict.fromkeys(cause.kind for query in queries for cause in query.causes))
+
+
+def _first(details: list[str]) -> tuple[str, ...]:
+    if len(details) <= _MOST_DETAILS + 1:
+        return tuple(details)
+    return (*details[:_MOST_DETAILS], f"and {len(details) - _MOST_DETAILS:,} more queries")

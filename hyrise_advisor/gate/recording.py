@@ -1,0 +1,86 @@
+"""A priced layout as a baseline."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import astuple
+
+from hyrise_advisor.catalog import Machine, Query, Schema, Table, Workload
+from hyrise_advisor.formats.baseline import Baseline, QueryRecord, TableRecord
+from hyrise_advisor.model import MODEL_VERSION
+from hyrise_advisor.results.advice import Advice
+
+
+def record(advice: Advice, workload: Workload) -> Baseline:
+    tables = {
+        name: TableRecord(
+            table.rows,
+            _table_hash(table),
+            _hash(sorted((each.columns, each.padding) for each in advice.tables[name].containers)),
+        )
+        for name, table in advice.schema.tables.items()
+    }
+    queries = {
+        query.name: QueryRecord(
+            query.weight,
+            rounded(advice.queries[query.name].cost.recommended.of(advice.objective)),
+            _query_hash(query, advice.schema),
+            tuple(rounded(access.rows) for access in query.accesses),
+        )
+        for query in workload.queries
+    }
+    return Baseline(
+        MODEL_VERSION,
+        advice.objective,
+        advice.model,
+        advice.machine.name,
+        machine_hash(advice.machine),
+        tables,
+        queries,
+    )
+
+
+def rounded(number: float) -> float:
+    """Without the last digits, in which one maths library differs from another.
+
+    >>> rounded(0.1 + 0.2), rounded(1234567.8)
+    (0.3, 1234570.0)
+    """
+    return float(f"{number:.6g}")
+
+
+def machine_hash(machine: Machine) -> str:
+    """Of the figures alone: renaming a profile changes no price."""
+    figures = [machine.line, machine.value_ns, *astuple(machine.memory)]
+    for cache in machine.caches:
+        figures += [cache.size, cache.ways, *astuple(cache.prices)]
+    return _hash([float(figure) for figure in figures])
+
+
+def _table_hash(table: Table) -> str:
+    columns = sorted(
+        (
+            c.name,
+            c.type.kind.value,
+            c.width,
+            c.distinct,
+            c.minimum,
+            c.maximum,
+            c.nulls,
+            c.references,
+        )
+        for c in table.columns
+    )
+    return _hash([columns, table.key, sorted(table.indexes), table.sorted_by])
+
+
+def _query_hash(query: Query, schema: Schema) -> str:
+    if query.sql is None:
+        return _hash([(a.table, sorted(a.columns), float(a.run), a.write) for a in query.accesses])
+    views = sorted(v.sql for v in schema.views.values() if v.name.lower() in query.sql.lower())
+    return _hash([query.sql.split(), sorted(query.selectivity.items()), views])
+
+
+def _hash(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:10]

@@ -1,0 +1,87 @@
+"""The gate's verdict for a person: in a terminal, or as Markdown in a pull request."""
+
+from __future__ import annotations
+
+import re
+
+from hyrise_advisor.report.check_wording import TITLES, headline, mend_lead, percent, signed
+from hyrise_advisor.report.markdown import MarkdownPage, escape
+from hyrise_advisor.report.page import Page
+from hyrise_advisor.report.wording import printable
+from hyrise_advisor.results.check import Check, Finding, growth
+
+_MOST_FINDINGS = 20  # of one kind: a growing table can push hundreds of queries over the limit
+
+
+def check_text(check: Check, command: str, width: int) -> str:
+    page = Page(width)
+    page.paragraph(headline(check))
+    shown, omitted = _selection(check)
+    for finding in shown:
+        page.section(f"{_title(finding)} at {finding.location}")
+        for line in (finding.message, *_details(finding)):
+            page.paragraph(f"  {line}")
+    for line in omitted:
+        page.section(line)
+    page.section("Against the limits:")
+    page.table(None, [(name, value, f"limit {limit}") for name, value, limit in _figures(check)])
+    for note in check.notes:
+        page.section(f"Note: {note}")
+    if check.passed:
+        return page.text()
+    page.section(mend_lead(check))
+    return f"{page.text()}  {printable(command)}\n"  # unwrapped, so that it can be pasted
+
+
+def check_markdown(check: Check, command: str) -> str:
+    shown, omitted = _selection(check)
+    figures = MarkdownPage()
+    figures.table(("Check", "Change", "Limit"), _figures(check))
+    blocks = [f"### {escape(headline(check))}", figures.text().rstrip()]
+    for finding in shown:
+        where = escape(str(finding.location))
+        lines = [f"**{_title(finding)}** at {where}. {escape(finding.message)}"]
+        blocks.append("\n".join([*lines, *(f"- {escape(each)}" for each in _details(finding))]))
+    blocks += [escape(line) for line in (*omitted, *(f"Note: {note}" for note in check.notes))]
+    if not check.passed:
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", command))])
+        blocks += [escape(mend_lead(check)), f"{fence}sh\n{printable(command)}\n{fence}"]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _selection(check: Check) -> tuple[list[Finding], list[str]]:
+    """The worst findings of each kind, and a line for each kind that has more."""
+    shown, omitted = [], []
+    for kind in TITLES:
+        findings = [finding for finding in check.findings if finding.kind == kind]
+        findings.sort(key=lambda each: (each.waived_because is not None, -(each.change or 0.0)))
+        shown += findings[:_MOST_FINDINGS]
+        if (more := len(findings) - _MOST_FINDINGS) > 0:
+            omitted.append(f"{TITLES[kind]}: {more:,} more. --format json lists them all.")
+    return shown, omitted
+
+
+def _title(finding: Finding) -> str:
+    return TITLES[finding.kind] + (" (waived)" if finding.waived_because else "")
+
+
+def _details(finding: Finding) -> tuple[str, ...]:
+    waiver = (f"Waived: {finding.waived_because}",) if finding.waived_because else ()
+    return (*finding.details, *waiver)
+
+
+def _figures(check: Check) -> list[tuple[str, str, str]]:
+    changes = [
+        growth(query.before, query.after)
+        for query in check.queries.values()
+        if query.before is not None and query.after is not None
+    ]
+    figures = (
+        ("Workload over baseline", check.regression, check.limits.regression),
+        ("Worst query over baseline", max(changes, default=None), check.limits.query_regression),
+        ("Layout over the best found", check.regret, check.limits.regret),
+    )
+    return [
+        (name, "not checked" if change is None else signed(change), percent(limit))
+        for name, change, limit in figures
+    ]
