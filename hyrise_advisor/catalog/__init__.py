@@ -14,7 +14,7 @@ from hyrise_advisor.catalog.layout import (
 from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine
 from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
 from hyrise_advisor.catalog.types import DataType, Kind, Value, parse_type, untyped
-from hyrise_advisor.catalog.workload import Access, Query, Workload
+from hyrise_advisor.catalog.workload import Access, Query, Skipped, Workload
 
 __all__ = [
     "DEFAULT_MACHINE",
@@ -34,6 +34,7 @@ __all__ = [
     "Objective",
     "Query",
     "Schema",
+    "Skipped",
     "Table",
     "TableLayout",
     "Value",

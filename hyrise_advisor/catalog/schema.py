@@ -40,6 +40,8 @@ class Table:
     key: tuple[str, ...] = ()
     indexes: tuple[tuple[str, ...], ...] = ()
     sorted_by: tuple[str, ...] = ()
+    partitions: tuple[str, ...] = ()  # names under which queries may reach this table too
+    rows_assumed: bool = field(default=False, compare=False)
 
     @cached_property
     def by_name(self) -> Mapping[str, Column]:
@@ -73,6 +75,7 @@ class Schema:
     tables: Mapping[str, Table]
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
 
     def column(self, name: ColumnName) -> Column:
         return self.tables[name.table].by_name[name.column]

@@ -40,7 +40,7 @@ _FAMILIES: tuple[tuple[Kind, int, str], ...] = (
     (Kind.INTEGER, 2, "smallint, int2, smallserial, serial2, usmallint, year"),
     (Kind.INTEGER, 3, "mediumint"),
     (Kind.INTEGER, 4, "int, integer, int4, serial, serial4, uinteger, oid"),
-    (Kind.INTEGER, 8, "bigint, int8, bigserial, serial8, ubigint, rowversion"),
+    (Kind.INTEGER, 8, "bigint, int8, bigserial, serial8, ubigint, big int, rowversion"),
     (Kind.INTEGER, 16, "hugeint"),
     (Kind.DECIMAL, 8, "decimal, numeric, number, dec, money"),
     (Kind.DECIMAL, 4, "smallmoney"),
@@ -58,7 +58,8 @@ _FAMILIES: tuple[tuple[Kind, int, str], ...] = (
         "nchar, nvarchar, ntext, varchar2, nvarchar2, national character varying, sysname, "
         "tinytext, mediumtext, longtext, citext, clob, enum, set, json, jsonb, xml, tsvector, "
         "inet, cidr, bytea, blob, tinyblob, mediumblob, longblob, binary, varbinary, image, "
-        "varbit, bit varying, hstore",
+        "varbit, bit varying, hstore, geometry, geography, macaddr, raw, character large object, "
+        "national character, varying character, native character, hierarchyid",
     ),
 )
 _BY_NAME = {name: (kind, width) for kind, width, names in _FAMILIES for name in names.split(", ")}

@@ -43,9 +43,27 @@ class Query:
     selectivity: Mapping[ColumnName, float] = field(default_factory=dict)
     dialect: str | None = None
     location: Location | None = field(default=None, compare=False)  # of the SQL's first line
+    returned_rows: float | None = field(default=None, compare=False)  # a run, as a server counted
+
+
+@dataclass(frozen=True)
+class Skipped:
+    query: str
+    reason: str
+    weight: float
+    location: Location | None = None
 
 
 @dataclass(frozen=True)
 class Workload:
     queries: tuple[Query, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    imported: bool = False  # statements as they were found, of which some may be of no use
+    skipped: tuple[Skipped, ...] = ()
+    ignored: int = 0  # utility and catalog statements
+
+    @property
+    def skipped_share(self) -> float:
+        """Of the weight."""
+        lost = sum(skipped.weight for skipped in self.skipped)
+        return lost and lost / (lost + sum(query.weight for query in self.queries))

@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeVar
 import yaml
 
 from hyrise_advisor.catalog import InputError, Location, did_you_mean
+from hyrise_advisor.formats.limits import YAML_BYTES, YAML_DEPTH, YAML_VALUES
 from hyrise_advisor.formats.quantities import parse_number, parse_share, parse_size
 from hyrise_advisor.formats.text import FilePath, read_text
 
@@ -172,7 +173,7 @@ def read_document(
 ) -> dict[str, Node]:
     """The top-level fields of a `kind` of file, once its version is known to be ours."""
     file = os.fspath(path)
-    raw = _compose(read_text(file), file)
+    raw = _compose(read_text(file, YAML_BYTES), file)
     if raw is None:
         mend = f"A {kind} file holds: {', '.join(required)}."
         raise InputError("the file is empty", mend, Location(file))
@@ -189,6 +190,7 @@ def read_document(
 
 def _compose(text: str, file: str) -> yaml.Node | None:
     try:
+        _check_size(text, file)
         root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
     except yaml.reader.ReaderError as error:
         character = chr(error.character)
@@ -198,6 +200,26 @@ def _compose(text: str, file: str) -> yaml.Node | None:
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, file) from error
     return root
+
+
+def _check_size(text: str, file: str) -> None:
+    """Before composing, which recurses in C and would crash on deep nesting."""
+    sizes: dict[str, int] = {}  # of each anchor
+    opened: list[tuple[str | None, int]] = []
+    values = 0
+    for event in yaml.parse(text, Loader=_LOADER):
+        values += sizes.get(event.anchor or "", 1) if isinstance(event, yaml.AliasEvent) else 1
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append((event.anchor, values))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, start = opened.pop()
+            sizes[anchor or ""] = values - start
+        if len(opened) > YAML_DEPTH or values > YAML_VALUES:
+            what = f"nests deeper than {YAML_DEPTH} levels"
+            if values > YAML_VALUES:
+                what = f"holds more than {YAML_VALUES:,} values, with its aliases written out"
+            where = Location(file, event.start_mark.line + 1 if event.start_mark else None)
+            raise InputError(f"the file {what}, which is the limit", "Simplify it.", where)
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:

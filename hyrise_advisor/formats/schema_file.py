@@ -12,37 +12,56 @@ from hyrise_advisor.catalog import (
     DataType,
     Schema,
     Table,
+    View,
     did_you_mean,
     parse_type,
     untyped,
 )
 from hyrise_advisor.catalog.types import TYPE_NAMES
 from hyrise_advisor.formats.document import Node, read_document
+from hyrise_advisor.formats.limits import TABLE_COLUMNS, check_columns
 from hyrise_advisor.formats.names import read_columns, read_qualified_column
 from hyrise_advisor.formats.text import FilePath
 from hyrise_advisor.formats.values import read_value
 
 MAX_WIDTH = 2**20  # bytes
-MAX_REPEAT = 100_000
 
 _COLUMN_KEYS = ("type", "width", "distinct", "min", "max", "nulls", "references", "repeat")
 
 
 def load_schema(path: FilePath) -> Schema:
-    listed = read_document(path, "schema", ["tables"])["tables"]
+    fields = read_document(path, "schema", ["tables"], ["views"])
+    listed = fields["tables"]
     # A reference may point to a table further down, so they are resolved last.
     references: dict[ColumnName, Node] = {}
-    tables = {
-        name: _read_table(name, entry.value.called(f"table '{name}'"), references)
-        for name, entry in listed.entries().items()
-    }
+    tables, columns = {}, 0
+    for name, (key, value) in listed.entries().items():
+        tables[name] = _read_table(name, value.called(f"table '{name}'"), references)
+        columns += len(tables[name].columns)
+        check_columns(name, 0, columns, key.location)
     if not tables:
         raise listed.error("the schema has no tables", "Add one under 'tables'.")
-    return Schema({name: _linked(table, references, tables) for name, table in tables.items()})
+    views = fields["views"].entries() if "views" in fields else {}
+    return Schema(
+        {name: _linked(table, references, tables) for name, table in tables.items()},
+        {name: _read_view(name, entry.value, tables) for name, entry in views.items()},
+    )
+
+
+def _read_view(name: str, node: Node, tables: Mapping[str, Table]) -> View:
+    if name in tables:
+        raise node.error(f"'{name}' is both a table and a view", "Rename one of them.")
+    fields = {"sql": node} if node.is_text else node.fields(["sql"], ["columns", "dialect"])
+    dialect = fields["dialect"].text().lower() if "dialect" in fields else None
+    return View(name, fields["sql"].text().strip(), _read_names(fields, "columns"), dialect)
+
+
+def _read_names(fields: Mapping[str, Node], key: str) -> tuple[str, ...]:
+    return tuple(item.text() for item in fields[key].items("a name")) if key in fields else ()
 
 
 def _read_table(name: str, node: Node, references: dict[ColumnName, Node]) -> Table:
-    fields = node.fields(["rows", "columns"], ["key", "indexes", "sorted_by"])
+    fields = node.fields(["rows", "columns"], ["key", "indexes", "sorted_by", "partitions"])
     rows = fields["rows"].integer()
     table = Table(name, rows, _read_table_columns(name, rows, fields["columns"], references))
     key, sorted_by = (
@@ -53,7 +72,8 @@ def _read_table(name: str, node: Node, references: dict[ColumnName, Node]) -> Ta
         if table.by_name[column].nulls:
             raise fields["key"].error(f"key column '{column}' has nulls", "Remove its 'nulls'.")
     indexes = _read_indexes(fields["indexes"], table) if "indexes" in fields else ()
-    return replace(table, key=key, indexes=indexes, sorted_by=sorted_by)
+    partitions = _read_names(fields, "partitions")
+    return replace(table, key=key, indexes=indexes, sorted_by=sorted_by, partitions=partitions)
 
 
 def _read_indexes(node: Node, table: Table) -> tuple[tuple[str, ...], ...]:
@@ -76,8 +96,9 @@ def _read_table_columns(
         column = _read_column(written, rows, spec, fields)
         copies = [column]
         if "repeat" in fields:
-            count = fields["repeat"].integer(1, MAX_REPEAT)
+            count = fields["repeat"].integer(1, TABLE_COLUMNS)
             copies = [replace(column, name=f"{written}_{n}") for n in range(1, count + 1)]
+        check_columns(table, len(columns) + len(copies), 0, key.location)
         for copy in copies:
             if copy.name in columns:
                 raise key.error(

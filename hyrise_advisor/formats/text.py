@@ -4,10 +4,16 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import shutil
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from hyrise_advisor.catalog import InputError, Location
+from hyrise_advisor.formats.limits import FILE_BYTES
 
 FilePath = str | os.PathLike[str]
 
@@ -19,27 +25,52 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
 
+# Western text has few letters past ASCII in a row; other scripts, and UTF-8, look different.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d\x00]")
 
-def read_text(path: FilePath) -> str:
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def assumptions() -> Iterator[list[str]]:
+    """Within, a file may be read on an assumption, which is noted here. Outside, it is refused."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
+
+
+def read_text(path: FilePath, limit: int = FILE_BYTES) -> str:
     """A file's text, without a byte-order mark and with every line ending in a line feed."""
     file = os.fspath(path)
     try:
-        data = Path(file).read_bytes()
+        with Path(file).open("rb") as stream:
+            too_large = os.fstat(stream.fileno()).st_size > limit
+            data = b"" if too_large else stream.read(limit + 1)
     except OSError as error:
         cause = f"cannot read the file: {_reason(error)}"
         raise InputError(cause, "Check the path.", Location(file)) from error
-    encoding = _encoding(data)
+    if too_large or len(data) > limit:
+        cause = f"the file is larger than the limit of {limit // 2**20:,} MiB"
+        raise InputError(cause, "Give less; a dump need not hold its data.", Location(file))
+    text = _decoded(data, file).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    return unicodedata.normalize("NFC", text)  # an accent is part of its letter, as in a name
+
+
+def _decoded(data: bytes, file: str) -> str:
+    encoding, notes = _encoding(data), _notes.get()
     try:
-        text = data.decode(encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError as error:
-        # Every code page decodes these bytes to something, so a guess could rename a column.
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"the byte 0x{data[error.start]:02X} is not {encoding} text",
-            "Save the file as UTF-8.",
-            Location(file, line),
-        ) from error
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        where = Location(file, data[: error.start].decode(encoding, "replace").count("\n") + 1)
+        cause = f"the byte 0x{data[error.start]:02X} is not {encoding} text"
+        if notes is None or encoding != "UTF-8" or _NOT_WESTERN.search(data):
+            raise InputError(cause, "Save the file as UTF-8.", where) from error
+    if (note := f"{where}: {cause}, so the file was read as Windows-1252") not in notes:
+        notes.append(note)
+    return data.decode("cp1252")
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -14,14 +14,17 @@ _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, 
 
 
 def read_value(node: Node, kind: Kind) -> Value:
-    expected, parse = _PARSERS[kind]
-    try:
-        value = parse(node.text(expected))
-    except (ValueError, OverflowError):
-        value = None
-    if value is None:
+    expected = _PARSERS[kind][0]
+    if (value := parse_value(node.text(expected), kind)) is None:
         raise node.mismatch(expected)
     return value
+
+
+def parse_value(text: str, kind: Kind) -> Value | None:
+    try:
+        return _PARSERS[kind][1](text)
+    except (ValueError, OverflowError):
+        return None
 
 
 def _integer(text: str) -> int | None:

@@ -9,6 +9,7 @@ from hyrise_advisor.catalog import Access, ColumnName, Location, Query, Schema, 
 from hyrise_advisor.catalog.workload import Write
 from hyrise_advisor.formats.document import Node, read_document
 from hyrise_advisor.formats.names import read_columns, read_qualified_column, read_table
+from hyrise_advisor.formats.sql.script import DIALECTS
 from hyrise_advisor.formats.text import FilePath
 
 _WRITES: tuple[Write, ...] = ("append", "update")
@@ -51,7 +52,10 @@ def _read_query(node: Node, schema: Schema, dialect: str | None) -> Query:
 
 
 def _read_dialect(fields: Mapping[str, Node], default: str | None) -> str | None:
-    return fields["dialect"].text().lower() if "dialect" in fields else default
+    if "dialect" not in fields:
+        return default
+    name = fields["dialect"].text().lower()
+    return DIALECTS.get(name, name)
 
 
 def _read_sql(node: Node) -> tuple[str, Location]:

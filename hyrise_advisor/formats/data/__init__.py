@@ -1,0 +1,1 @@
+"""Data files, read with DuckDB. It reads and counts; it never runs a query of the workload."""

@@ -1,0 +1,87 @@
+"""Small CSV files as spreadsheets and database clients save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import os
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+
+from hyrise_advisor.catalog import InputError, Location
+from hyrise_advisor.formats.document import LARGEST_NUMBER
+from hyrise_advisor.formats.quantities import parse_number
+from hyrise_advisor.formats.text import FilePath, read_text
+
+DELIMITERS = ",;\t|"
+HEADER_LINES = 20  # a title and notes may stand above the header
+
+_FOOTER = re.compile(r"\(\d+ rows?\)|[-+ ]*")
+_GROUPED = re.compile(r"\d{1,3}(?:(?:[ '\xa0\u202f]\d{3})+|(?:\.\d{3}){2,})")
+
+csv.field_size_limit(2**30)
+
+
+@dataclass(frozen=True)
+class Record:
+    cells: Mapping[str, str]
+    location: Location
+
+    def count(self, column: str) -> int:
+        text = self.cells.get(column, "").strip()
+        plain = (
+            re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else re.sub(r",0{1,2}$", "", text)
+        )
+        number = parse_number(plain, whole=True)
+        if number is None or not 0 <= number <= LARGEST_NUMBER:
+            cause = f"'{column}' must be a whole number, but is '{text[:40]}'"
+            raise InputError(cause, "Write it like 1500000.", self.location)
+        return int(number)
+
+
+def heading(cell: str) -> str:
+    return re.sub(r"[\s_-]+", "_", cell.strip().casefold())
+
+
+def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each row with the line that it starts on."""
+    reader = csv.reader(
+        io.StringIO(text.replace("\0", "")), delimiter=delimiter, skipinitialspace=True
+    )
+    line = 1
+    for row in reader:
+        yield line, row
+        line = reader.line_num + 1
+
+
+def read_records(
+    path: FilePath, required: Collection[str], synonyms: Mapping[str, str] | None = None
+) -> Iterator[Record]:
+    """The rows below the first line that names the `required` columns."""
+    file, text = os.fspath(path), read_text(path)
+    for delimiter in DELIMITERS:
+        rows = rows_of(text, delimiter)
+        for line, row in rows:
+            names = [(synonyms or {}).get(heading(cell), heading(cell)) for cell in row]
+            if set(required) <= set(names):
+                return _records(rows, names, required, file)
+            if line > HEADER_LINES:
+                break
+    cause = f"no header line names the columns {' and '.join(required)}"
+    raise InputError(cause, "Save it as CSV with a header line.", Location(file, 1))
+
+
+def _records(
+    rows: Iterator[tuple[int, list[str]]], names: list[str], required: Collection[str], file: str
+) -> Iterator[Record]:
+    if twice := [name for name in required if names.count(name) > 1]:
+        raise InputError(f"two columns are called '{twice[0]}'", "Remove one.", Location(file))
+    for line, row in rows:
+        if _FOOTER.fullmatch("".join(row).strip()) or list(map(heading, row)) == names:
+            continue
+        if any(cell.strip() for cell in row[len(names) :]):
+            cause = f"the row has {len(row)} fields, but the header has {len(names)}"
+            mend = "Quote a value that holds the separator."
+            raise InputError(cause, mend, Location(file, line))
+        yield Record(dict(zip(names, row, strict=False)), Location(file, line))

@@ -1,0 +1,1 @@
+"""SQL files as people have them: dumps, scripts and query logs."""
