@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from hyrise_advisor.formats.export import export
     from hyrise_advisor.gate import check, save_layout
     from hyrise_advisor.measure import validate
+    from hyrise_advisor.sources import load
 
 __all__ = [
     "InputError",
     "check",
     "explain",
     "export",
+    "load",
     "load_layout",
     "load_machine",
     "load_schema",
@@ -35,6 +37,7 @@ _HOMES = {
     "check": "gate",
     "explain": "advice.explain",
     "export": "formats.export",
+    "load": "sources",
     "recommend": "advice",
     "save_layout": "gate",
     "validate": "measure",

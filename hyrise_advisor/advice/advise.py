@@ -82,6 +82,7 @@ def _advise(
     }
     return Advice(
         schema=schema,
+        workload=workload,
         machine=model.machine,
         objective=objective,
         model=model.kind,

@@ -40,8 +40,7 @@ def _limit_option(
 
 
 @click.command()
-@options.schema_argument
-@options.workload_argument
+@options.with_inputs
 @click.option(
     "--layout",
     "layout_file",
@@ -59,17 +58,14 @@ def _limit_option(
     is_flag=True,
     help="First record today's costs as the baseline. The layout stays as it is.",
 )
-@options.machine_option
 @options.format_option("markdown", "github", "junit")
 def check(
-    schema_file: Path,
-    workload_file: Path,
+    inputs: options.Inputs,
     layout_file: Path,
     max_regression: float,
     max_query_regression: float,
     max_regret: float,
     update_baseline: bool,
-    machine_file: Path | None,
     output_format: str,
 ) -> None:
     """Fail if a committed layout no longer fits.
@@ -82,8 +78,6 @@ def check(
     Example:
       hyrise-advise check --max-regression 10% --format markdown
     """
-    inputs = options.load_inputs(schema_file, workload_file, machine_file, ())
-
     from hyrise_advisor import gate
 
     schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
@@ -101,20 +95,16 @@ def check(
         max_query_regression=max_query_regression,
         max_regret=max_regret,
     )
-    command = _mending_command(result, schema_file, workload_file, machine_file)
+    command = _mending_command(result, inputs.arguments)
     output.show(_render(result, command, output_format))
     output.warn(result.warnings)
     if not result.passed:
         raise click.exceptions.Exit(int(Exit.FAILED))
 
 
-def _mending_command(result: Check, schema: Path, workload: Path, machine: Path | None) -> str:
+def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
     """Complete, so that it works when pasted into the folder where the check ran."""
-    words = ["hyrise-advise", "recommend" if result.mend == "recommend" else "check"]
-    if (schema, workload) != (Path(options.DEFAULT_SCHEMA), Path(options.DEFAULT_WORKLOAD)):
-        words += [str(schema), str(workload)]
-    if machine:
-        words += ["--machine", str(machine)]
+    words = ["hyrise-advise", "recommend" if result.mend == "recommend" else "check", *arguments]
     if result.mend == "recommend":
         words += ["--objective", result.objective] if result.objective != "time" else []
         words += ["--model", result.model] if result.model != "exact" else []

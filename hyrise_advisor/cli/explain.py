@@ -11,8 +11,7 @@ from hyrise_advisor.cli import options, output
 
 
 @click.command()
-@options.schema_argument
-@options.workload_argument
+@options.with_inputs
 @options.layout_option("The layout to explain.  [default: the recommended one]")
 @click.option(
     "--query",
@@ -24,17 +23,13 @@ from hyrise_advisor.cli import options, output
 @options.objective_option
 @options.model_option
 @options.table_option
-@options.machine_option
 @options.format_option("markdown")
 def explain(
-    schema_file: Path,
-    workload_file: Path,
+    inputs: options.Inputs,
     layout_name: Path | None,
     query_names: tuple[str, ...],
     objective: Objective,
     model: str,
-    table_names: tuple[str, ...],
-    machine_file: Path | None,
     output_format: str,
 ) -> None:
     """Show what each query reads and costs on a layout.
@@ -46,8 +41,6 @@ def explain(
     Example:
       hyrise-advise explain --layout column --query order_details
     """
-    inputs = options.load_inputs(schema_file, workload_file, machine_file, table_names)
-
     from hyrise_advisor.advice.explain import explain as explain_layout
     from hyrise_advisor.cli.focus import focused_explanation
     from hyrise_advisor.report.render import render_explanation

@@ -27,7 +27,14 @@ from hyrise_advisor.cli import options, output
     multiple=True,
     help="Only this table. May be repeated.",
 )
-def export(schema_file: Path, layout_name: Path, target: str, table_names: tuple[str, ...]) -> None:
+@options.dialect_option
+def export(
+    schema_file: Path,
+    layout_name: Path,
+    target: str,
+    dialect: str | None,
+    table_names: tuple[str, ...],
+) -> None:
     """Write a layout in a form that code can use.
 
     SCHEMA and LAYOUT default to schema.yml and layout.yml.
@@ -36,14 +43,14 @@ def export(schema_file: Path, layout_name: Path, target: str, table_names: tuple
     Example:
       hyrise-advise export schema.yml layout.yml --to c > layout.h
     """
-    from hyrise_advisor.formats import load_schema
     from hyrise_advisor.formats.export import export as export_layout
+    from hyrise_advisor.sources.loading import load_tables
 
-    schema = load_schema(schema_file)
+    schema, _ = load_tables(schema_file, dialect=dialect)
     layout = options.named_layout(layout_name, schema)
     if table_names:
         names = [options.table_named(name, schema) for name in table_names]
         layout = replace(layout, tables={name: layout.tables[name] for name in names})
     exported = export_layout(schema, layout, target)
     output.show(exported.text)
-    output.warn(exported.warnings)
+    output.warn([*(w for w in schema.warnings if "--rows" not in w), *exported.warnings])

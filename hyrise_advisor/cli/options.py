@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -21,6 +22,9 @@ from hyrise_advisor.catalog import (
     did_you_mean,
     row_layout,
 )
+
+if TYPE_CHECKING:
+    from hyrise_advisor.sources.table_data import TableData
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -55,6 +59,20 @@ machine_option = click.option(
     type=PATH,
     metavar="FILE",
     help="A machine profile to use instead of the built-in one.",
+)
+dialect_option = click.option(
+    "--dialect",
+    metavar="NAME",
+    help="postgres, mysql, sqlite, tsql, duckdb or ansi.  [default: detected]",
+)
+rows_option = click.option(
+    "--rows", type=PATH, metavar="FILE.csv", help="Row counts, in the columns table,rows."
+)
+data_option = click.option(
+    "--data", type=PATH, metavar="DIR", help="One TABLE.csv, .tsv, .tbl or .parquet file a table."
+)
+strict_option = click.option(
+    "--strict", is_flag=True, help="Stop at a query that cannot be used, instead of skipping it."
 )
 table_option = click.option(
     "--table",
@@ -93,29 +111,61 @@ def named_layout(name: Path, schema: Schema) -> Layout:
 class Inputs:
     schema: Schema
     workload: Workload
+    data: TableData | None
     machine: Machine
     tables: tuple[str, ...]  # those of --table, as the schema spells them
+    files: tuple[Path, ...]
+    arguments: tuple[str, ...]  # that give another command the same inputs
 
 
-def load_inputs(
-    schema_file: Path, workload_file: Path, machine_file: Path | None, table_names: tuple[str, ...]
-) -> Inputs:
-    from hyrise_advisor.formats import load_machine, load_schema, load_workload
+def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command SCHEMA, WORKLOAD and the options on reading them, loaded as `inputs`."""
 
-    for file, default in ((schema_file, DEFAULT_SCHEMA), (workload_file, DEFAULT_WORKLOAD)):
-        if file == Path(default) and not file.exists():
-            raise InputError(
-                "there is no such file in this folder",
-                "Name a schema and a workload, or run 'hyrise-advise init' for an example.",
-                Location(default),
-            )
-    schema = load_schema(schema_file)
-    return Inputs(
-        schema,
-        load_workload(workload_file, schema),
-        load_machine(machine_file) if machine_file else DEFAULT_MACHINE,
-        tuple(table_named(name, schema) for name in table_names),
-    )
+    @schema_argument
+    @workload_argument
+    @dialect_option
+    @rows_option
+    @data_option
+    @strict_option
+    @machine_option
+    @wraps(command)
+    def loading(
+        schema_file: Path,
+        workload_file: Path,
+        machine_file: Path | None,
+        table_names: tuple[str, ...] = (),
+        **others: Any,
+    ) -> None:
+        from hyrise_advisor.formats import load_machine
+        from hyrise_advisor.sources import load
+
+        for file, default in ((schema_file, DEFAULT_SCHEMA), (workload_file, DEFAULT_WORKLOAD)):
+            if file == Path(default) and not file.exists():
+                raise InputError(
+                    "there is no such file in this folder",
+                    "Name a schema and a workload, or run 'hyrise-advise init' for an example.",
+                    Location(default),
+                )
+        reading = {name: others.pop(name) for name in ("dialect", "rows", "data", "strict")}
+        sources = load(schema_file, workload_file, **reading)
+        files = [str(schema_file), str(workload_file)]
+        arguments = [] if files == [DEFAULT_SCHEMA, DEFAULT_WORKLOAD] else files
+        for name, value in {**reading, "machine": machine_file}.items():
+            arguments += [f"--{name}", str(value)] if value and name != "strict" else []
+        inputs = Inputs(
+            sources.schema,
+            sources.workload,
+            sources.data,
+            load_machine(machine_file) if machine_file else DEFAULT_MACHINE,
+            tuple(table_named(name, sources.schema) for name in table_names),
+            tuple(
+                file for file in (schema_file, workload_file, machine_file, reading["rows"]) if file
+            ),
+            tuple(arguments),
+        )
+        command(inputs, **others)
+
+    return loading
 
 
 def table_named(name: str, schema: Schema) -> str:

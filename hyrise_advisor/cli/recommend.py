@@ -11,8 +11,7 @@ from hyrise_advisor.cli import options, output
 
 
 @click.command()
-@options.schema_argument
-@options.workload_argument
+@options.with_inputs
 @click.option(
     "-o",
     "--output",
@@ -31,17 +30,13 @@ from hyrise_advisor.cli import options, output
     help="How to search; auto chooses for each table.",
 )
 @options.table_option
-@options.machine_option
 @options.format_option("markdown", "html")
 def recommend(
-    schema_file: Path,
-    workload_file: Path,
+    inputs: options.Inputs,
     layout_file: Path | None,
     objective: Objective,
     model: str,
     algorithm: str,
-    table_names: tuple[str, ...],
-    machine_file: Path | None,
     output_format: str,
 ) -> None:
     """Advise which columns to store together.
@@ -53,9 +48,8 @@ def recommend(
     Example:
       hyrise-advise recommend schema.yml workload.yml -o layout.yml
     """
-    inputs = options.load_inputs(schema_file, workload_file, machine_file, table_names)
     if layout_file:
-        _refuse_overwriting(layout_file, schema_file, workload_file, machine_file)
+        _refuse_overwriting(layout_file, inputs.files)
 
     from hyrise_advisor.advice import recommend as advise
     from hyrise_advisor.cli.focus import focused_advice
@@ -72,14 +66,14 @@ def recommend(
     )
     shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
     if layout_file:
-        save_layout(layout_file, advice, inputs.workload)
+        save_layout(layout_file, advice)
     output.show(render_advice(shown, output_format, output.report_width()))
     output.warn(shown.warnings)
     if layout_file:
         output.tell(f"Wrote {layout_file}.")
 
 
-def _refuse_overwriting(target: Path, *sources: Path | None) -> None:
-    if target.exists() and any(source and target.samefile(source) for source in sources):
+def _refuse_overwriting(target: Path, sources: tuple[Path, ...]) -> None:
+    if target.exists() and any(target.samefile(source) for source in sources):
         mend = "Choose another file, such as layout.yml."
         raise InputError("-o would overwrite an input", mend, Location(str(target)))

@@ -33,8 +33,7 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
 
 
 @click.command()
-@options.schema_argument
-@options.workload_argument
+@options.with_inputs
 @options.layout_option("The layout to measure.  [default: recommend one first]")
 @click.option(
     "--scale",
@@ -56,17 +55,13 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
     help="Count cache lines with the processor's counters, or with a simulator.",
 )
 @options.table_option
-@options.machine_option
 @options.format_option("markdown", "html")
 def validate(
-    schema_file: Path,
-    workload_file: Path,
+    inputs: options.Inputs,
     layout_name: Path | None,
     scale: float | None,
     max_memory: int | None,
     counters: Literal["auto", "hardware", "simulated"],
-    table_names: tuple[str, ...],
-    machine_file: Path | None,
     output_format: str,
 ) -> None:
     """Measure a layout against rows and columns.
@@ -79,11 +74,10 @@ def validate(
     Example:
       hyrise-advise validate --layout layout.yml --max-memory 2GiB
     """
-    inputs = options.load_inputs(schema_file, workload_file, machine_file, table_names)
-
     from hyrise_advisor.advice import price, recommend
     from hyrise_advisor.cli.focus import focused_workload
     from hyrise_advisor.report.render import render_validation
+    from hyrise_advisor.report.wording import unused_input
 
     schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
     if layout_name:
@@ -103,12 +97,15 @@ def validate(
             workload,
             advice.layout,
             machine=machine,
+            data=inputs.data,
             scale=scale,
             max_memory=max_memory,
             counters=counters,
             progress=progress,
         )
     output.show(render_validation(validation, advice, output_format, output.report_width()))
+    for line in unused_input(workload):
+        output.tell(line)
     output.warn((*advice.warnings, *validation.warnings))
     if validation.verdict == "refuted":
         raise click.exceptions.Exit(int(Exit.FAILED))

@@ -6,13 +6,13 @@ import hashlib
 import json
 from dataclasses import astuple
 
-from hyrise_advisor.catalog import Machine, Query, Schema, Table, Workload
+from hyrise_advisor.catalog import Machine, Query, Schema, Table
 from hyrise_advisor.formats.baseline import Baseline, QueryRecord, TableRecord
 from hyrise_advisor.model import MODEL_VERSION
 from hyrise_advisor.results.advice import Advice
 
 
-def record(advice: Advice, workload: Workload) -> Baseline:
+def record(advice: Advice) -> Baseline:
     tables = {
         name: TableRecord(
             table.rows,
@@ -28,7 +28,7 @@ def record(advice: Advice, workload: Workload) -> Baseline:
             _query_hash(query, advice.schema),
             tuple(rounded(access.rows) for access in query.accesses),
         )
-        for query in workload.queries
+        for query in advice.workload.queries
     }
     return Baseline(
         MODEL_VERSION,

@@ -18,11 +18,11 @@ from hyrise_advisor.results.advice import Advice
 _WAIVERS_KEY = re.compile(r"""(^|[{,])\s*["']?waivers["']?\s*:""", re.MULTILINE)
 
 
-def save_layout(path: FilePath, advice: Advice, workload: Workload) -> None:
-    """Write the advised layout, with its costs for `workload` as the baseline."""
+def save_layout(path: FilePath, advice: Advice) -> None:
+    """Write the advised layout, with its costs as the baseline."""
     sections = {
         "tables": tables_section(advice.layout),
-        "baseline": baseline_section(record(advice, workload)),
+        "baseline": baseline_section(record(advice)),
     }
     if _has_waivers(path):
         rewrite_sections(path, sections)
@@ -36,7 +36,7 @@ def update_baseline(
     """Accept today's costs for the layout as it is. False if drift leaves nothing to price."""
     advice = read_committed(path, schema).priced(schema, workload, machine)
     if advice is not None:
-        rewrite_sections(path, {"baseline": baseline_section(record(advice, workload))})
+        rewrite_sections(path, {"baseline": baseline_section(record(advice))})
     return advice is not None
 
 

@@ -16,6 +16,7 @@ from hyrise_advisor.gate.findings import exceeds
 from hyrise_advisor.gate.recording import record, rounded
 from hyrise_advisor.gate.waiving import waive
 from hyrise_advisor.report.check_wording import percent
+from hyrise_advisor.report.wording import unused_input
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 from hyrise_advisor.results.check import Check, Finding, Limits, Mend, QueryChange, growth
 
@@ -43,7 +44,7 @@ def check(
     queries: dict[str, QueryChange] = {}
     ours = committed.priced(schema, workload, machine)
     if ours and committed.baseline and not unusable:
-        queries = compare(committed.baseline, record(ours, workload), ours)
+        queries = compare(committed.baseline, record(ours), ours)
         regression = rounded(math.fsum(query.of_total for query in queries.values()))
         locations = {q.name: q.location or committed.location("baseline") for q in workload.queries}
         if exceeds(regression, max_regression):
@@ -52,7 +53,7 @@ def check(
             max_query_regression, queries, locations, ours.objective
         )
     if ours:
-        best = _best(ours, workload)
+        best = _best(ours)
         least, cost = (each.cost.recommended.of(ours.objective) for each in (best, ours))
         regret = max(0.0, round(growth(least, cost), 6))
         if exceeds(regret, max_regret):
@@ -61,6 +62,7 @@ def check(
 
     today = datetime.datetime.now(datetime.UTC).date()
     judged, notes = waive(found, committed.waivers, today)
+    notes += tuple(line.strip() for line in unused_input(workload))
     if regression is not None and exceeds(-regression, max_regression):
         notes += (
             f"The workload costs {percent(-regression)} less than its baseline, which leaves room "
@@ -81,10 +83,10 @@ def check(
     )
 
 
-def _best(ours: Advice, workload: Workload) -> Advice:
+def _best(ours: Advice) -> Advice:
     """What `recommend` would advise in the committed layout's place."""
     return recommend(
-        ours.schema, workload, machine=ours.machine, objective=ours.objective, model=ours.model
+        ours.schema, ours.workload, machine=ours.machine, objective=ours.objective, model=ours.model
     )
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 from hyrise_advisor.catalog import Layout, Schema, Table
 from hyrise_advisor.engine import Database, Vector, build_databases
-from hyrise_advisor.measure.data.demands import Demand, demands_of
+from hyrise_advisor.engine.storage.database import ColumnSource
 from hyrise_advisor.measure.data.generator import Generator
 from hyrise_advisor.measure.data.parameters import Parameters, with_open_lookups
 from hyrise_advisor.measure.data.scaling import (
@@ -18,10 +19,18 @@ from hyrise_advisor.measure.data.scaling import (
 from hyrise_advisor.measure.sizing import Sizing
 from hyrise_advisor.measure.trials import Executed, Replayed, Trial
 from hyrise_advisor.planner import PlannedQuery, plan_accesses
+from hyrise_advisor.planner.demands import Demand, demands_of
 
 Progress = Callable[[str, float], None]
 
 _BYTES_A_JOINED_ROW = 64
+
+
+class RealRows(Protocol):
+    def rows(self, table: str) -> int | None:
+        """None for a table without data, which is then generated."""
+
+    def columns(self, table: Table) -> Iterable[tuple[str, Vector]]: ...
 
 
 @dataclass(frozen=True)
@@ -39,6 +48,7 @@ def set_up(
     *,
     scale: float | None,
     memory_limit: int,
+    data: RealRows | None = None,
     line: int = 64,
     progress: Progress = lambda stage, share: None,
 ) -> Bench:
@@ -48,7 +58,8 @@ def set_up(
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
     sizing = Sizing(linked, layouts, queries)
     scale = sizing.choose(scale, memory_limit)
-    scaled = scaled_schema(linked, scale)
+    real = {name: rows for name in used if data and (rows := data.rows(name)) is not None}
+    scaled = scaled_schema(linked, scale, real)
     overrides = [scaled_overrides(query.query.selectivity, schema, scaled) for query in queries]
     demands = (
         demand
@@ -58,10 +69,15 @@ def set_up(
     )
     generator = Generator(scaled, schema, demands)
     built = Schema({name: table for name, table in scaled.tables.items() if name in used})
-    databases = build_databases(built, layouts, _reporting(generator, built, progress), line)
+
+    def source(table: Table) -> Iterable[tuple[str, Vector]]:
+        return (data if data and table.name in real else generator).columns(table)
+
+    stage = "Loading data" if real else "Generating data"
+    databases = build_databases(built, layouts, _reporting(source, built, stage, progress), line)
 
     def favoured(demand: Demand) -> Vector | None:
-        places = generator.favoured(demand)
+        places = None if demand.column.table in real else generator.favoured(demand)
         return None if places is None else generator.domain(demand.column).take(places)
 
     most_rows = int(memory_limit - sizing.stored_bytes(scale)) // _BYTES_A_JOINED_ROW
@@ -84,15 +100,15 @@ def used_tables(queries: Sequence[PlannedQuery]) -> set[str]:
 
 
 def _reporting(
-    generator: Generator, schema: Schema, progress: Progress
-) -> Callable[[Table], Iterator[tuple[str, Vector]]]:
+    source: ColumnSource, schema: Schema, stage: str, progress: Progress
+) -> ColumnSource:
     cells = max(1, sum(table.rows * len(table.columns) for table in schema.tables.values()))
     done = 0
 
     def columns(table: Table) -> Iterator[tuple[str, Vector]]:
         nonlocal done
-        for column in generator.columns(table):
-            progress("Generating data", done / cells)
+        for column in source(table):
+            progress(stage, done / cells)
             done += table.rows
             yield column
 

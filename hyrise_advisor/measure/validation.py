@@ -23,7 +23,7 @@ from hyrise_advisor.catalog import (
 )
 from hyrise_advisor.engine import CannotRun
 from hyrise_advisor.measure import host
-from hyrise_advisor.measure.bench import Bench, Progress, set_up, used_tables
+from hyrise_advisor.measure.bench import Bench, Progress, RealRows, set_up, used_tables
 from hyrise_advisor.measure.counters import CACHE_MISSES, Counter, CountersUnavailable
 from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
 from hyrise_advisor.measure.sampling import Sampler
@@ -46,6 +46,7 @@ def validate(
     layout: Layout,
     *,
     machine: Machine = DEFAULT_MACHINE,
+    data: RealRows | None = None,
     scale: float | None = None,
     max_memory: int | None = None,
     counters: Literal["auto", "hardware", "simulated"] = "auto",
@@ -66,6 +67,7 @@ def validate(
             layouts,
             scale=scale,
             memory_limit=limit,
+            data=data,
             line=machine.line,
             progress=report,
         )

@@ -26,6 +26,22 @@ class Standard(Postgres):
 
 _UNDECLARED: tuple[type[Dialect] | str, ...] = (Standard, "mysql", "tsql", "sqlite")
 
+# What sqlglot does not read in every dialect. pg_stat_statements, for one, puts parameters where
+# the grammar has only literals.
+_UNREAD = re.compile(
+    r"""'[^']*'|"[^"]*"|--.*|(?P<format>(?<![\w)])%s\b)|(?P<replace>^\s*replace(?=\s+into\b))"""
+    r"|\b(?P<type>date|time(?:stamp)?(?:tz| with(?:out)? time zone)?|uuid|jsonb?|numeric)"
+    r"\s+(?P<name>\$\d+)|\bextract\s*\(\s*(?P<part>\$\d+)",
+    re.IGNORECASE,
+)
+_READABLE = {"format": "?", "replace": "insert or replace", "part": "extract(part"}
+
+
+def _readable(match: re.Match[str]) -> str:
+    if match["type"]:
+        return f"cast({match['name']} as {match['type']})"
+    return _READABLE.get(match.lastgroup or "", match[0])
+
 
 def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.Expr]:
     """The statements of `sql`. Each anonymous parameter is given a name."""
@@ -33,6 +49,7 @@ def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.
         known = [name.value for name in sqlglot.Dialects if name.value]
         raise InputError(f"unknown SQL dialect '{dialect}'", did_you_mean(dialect, known), location)
     errors: list[SqlglotError] = []
+    sql = _UNREAD.sub(_readable, sql)
     for candidate in (dialect,) if dialect else _UNDECLARED:
         try:
             trees = sqlglot.parse(sql, read=candidate)
@@ -40,7 +57,7 @@ def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.
             errors.append(error)
             continue
         statements = [tree for tree in trees if tree and not isinstance(tree, exp.Semicolon)]
-        if "?" in sql or "%s" in sql:
+        if "?" in sql:
             _name_parameters(statements)
         return statements
     raise _syntax_error(errors[0], location)

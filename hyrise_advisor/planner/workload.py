@@ -7,13 +7,15 @@ from dataclasses import dataclass
 
 from hyrise_advisor.catalog import Access, InputError, Query, Schema, Workload
 from hyrise_advisor.planner import plan as p
-from hyrise_advisor.planner.binding.scope import Context, Names
+from hyrise_advisor.planner.binding.scope import CommonTable, Context, Names
 from hyrise_advisor.planner.binding.statements import bind_statement
 from hyrise_advisor.planner.estimation.accesses import plan_accesses
 from hyrise_advisor.planner.estimation.estimator import Estimator
 from hyrise_advisor.planner.estimation.selectivity import Statistics
 from hyrise_advisor.planner.optimizer.lowering import Lowering
 from hyrise_advisor.planner.parsing import parse
+
+MAX_SQL_LENGTH = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,15 @@ class PlannedWorkload:
 class Planner:
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
-        self._names = Names([*schema.tables, *schema.views])
+        parents = {part: name for name, t in schema.tables.items() for part in t.partitions}
+        self._names = Names([*schema.tables, *schema.views, *parents], parents)
 
     def plan(self, query: Query) -> PlannedQuery:
         if query.sql is None:
             return PlannedQuery(query, (), query.accesses)
+        if len(query.sql) > MAX_SQL_LENGTH:
+            cause = f"the SQL is longer than the limit of {MAX_SQL_LENGTH:,} characters"
+            raise InputError(cause, "Split it, or shorten its lists.", query.location)
         try:
             plans = tuple(self._plans(query, query.sql))
             accesses = [plan_accesses(plan, self.schema, query.selectivity) for plan in plans]
@@ -44,13 +50,18 @@ class Planner:
             cause = "the SQL is nested too deeply"
             raise InputError(cause, "Flatten or split it.", query.location) from None
         if not plans:
-            raise InputError("the SQL is empty", "Write a statement.", query.location)
+            raise InputError(
+                "the SQL holds no query",
+                "Write a SELECT, INSERT, UPDATE or DELETE.",
+                query.location,
+            )
         return PlannedQuery(query, plans, tuple(access for some in accesses for access in some))
 
     def _plans(self, query: Query, sql: str) -> Iterator[p.Plan]:
+        views: dict[str, CommonTable] = {}  # that the query itself creates
         for tree in parse(sql, query.dialect, query.location):
             context = Context(self.schema, self._names, query.location)
-            statements = bind_statement(tree, context)
+            statements = bind_statement(tree, context, views)
             statistics = Statistics(self.schema, context.tables, context.lineage, query.selectivity)
             for statement, names in statements:
                 lowering = Lowering(Estimator(statistics), context.unique, context.lineage)

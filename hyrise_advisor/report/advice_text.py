@@ -13,6 +13,7 @@ from hyrise_advisor.report.wording import (
     ratio,
     some,
     times,
+    unused_input,
 )
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice, PerLayout, QueryAdvice
 
@@ -23,6 +24,8 @@ _WORSE = {"time": "slower", "lines": "more"}
 
 def advice_text(advice: Advice, page: Page) -> str:
     page.paragraph(verdict(advice))
+    for line in unused_input(advice.workload):
+        page.paragraph(line)
     totals(page, advice)
     _tables(page, advice)
     _queries(page, advice)

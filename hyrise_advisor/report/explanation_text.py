@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from hyrise_advisor.report.advice_text import changes, totals, verdict
 from hyrise_advisor.report.containers import listing
 from hyrise_advisor.report.page import Page
-from hyrise_advisor.report.wording import count, duration, plural, size, some, times
+from hyrise_advisor.report.wording import count, duration, plural, size, some, times, unused_input
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 from hyrise_advisor.results.explanation import Explanation, QueryExplanation, Step
 
@@ -18,6 +18,8 @@ _MOST_HOLDERS = 3
 def explanation_text(explanation: Explanation, page: Page) -> str:
     advice = explanation.advice
     page.paragraph(_standing(explanation) if explanation.given else verdict(advice))
+    for line in unused_input(advice.workload):
+        page.paragraph(line)
     totals(page, advice, "this layout" if explanation.given else "recommended")
     for name, query in explanation.queries.items():
         _query(page, advice, name, query)

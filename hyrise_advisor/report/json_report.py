@@ -7,7 +7,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from hyrise_advisor.catalog import Access, Cost, Table
+from hyrise_advisor.catalog import Access, Cost, Table, Workload
 from hyrise_advisor.results.advice import Advice, PerLayout, TableAdvice
 from hyrise_advisor.results.explanation import Explanation
 from hyrise_advisor.results.validation import Measurement, Validation
@@ -61,12 +61,12 @@ def _advice(advice: Advice) -> Json:
             }
             for name, query in advice.queries.items()
         },
-        "skipped": [],  # a query that cannot be planned is an error, so none is skipped
+        **left_out_json(advice.workload),
         "warnings": advice.warnings,
     }
 
 
-def validation_json(validation: Validation) -> str:
+def validation_json(validation: Validation, workload: Workload) -> str:
     return _dump(
         {
             "verdict": validation.verdict,
@@ -92,9 +92,21 @@ def validation_json(validation: Validation) -> str:
                 }
                 for name, query in validation.queries.items()
             },
+            **left_out_json(workload),
             "warnings": validation.warnings,
         }
     )
+
+
+def left_out_json(workload: Workload) -> Json:
+    return {
+        "skipped": [
+            {"query": each.query, "reason": each.reason, "weight": each.weight}
+            for each in workload.skipped
+        ],
+        "skipped_share": workload.skipped_share,
+        "ignored": workload.ignored,
+    }
 
 
 def _table(table: Table, result: TableAdvice) -> Json:

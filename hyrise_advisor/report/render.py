@@ -33,7 +33,7 @@ def render_validation(validation: Validation, advice: Advice, form: str, width: 
 
         return validation_html(validation, advice)
     if form == "json":
-        return json_report.validation_json(validation)
+        return json_report.validation_json(validation, advice.workload)
     return validation_text(validation, _page(form, width))
 
 

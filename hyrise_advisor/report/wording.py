@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from hyrise_advisor.catalog import Workload
+
 LAYOUT_NAMES = {"recommended": "recommended", "row": "rows", "column": "columns"}
 
 _TIME_UNITS = ((1, " ns"), (1e3, " us"), (1e6, " ms"), (1e9, " s"))
@@ -79,6 +81,19 @@ def some(names: Sequence[str], most: int) -> str:
     """
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def unused_input(workload: Workload, most: int = 10) -> list[str]:
+    """What of the input the advice does not rest on."""
+    lines = []
+    if workload.ignored:
+        lines.append(f"Ignored {plural(workload.ignored, 'utility or catalog statement')}.")
+    if skipped := sorted(workload.skipped, key=lambda each: -each.weight):
+        share = f"{100 * workload.skipped_share:.3g}%"
+        lines.append(f"Skipped {len(skipped):,} of the queries, {share} of the weight:")
+        lines += [f"  {each.query} ({each.location}): {each.reason}" for each in skipped[:most]]
+        lines += [f"  and {len(skipped) - most:,} more"] if len(skipped) > most else []
+    return lines
 
 
 def _scaled(number: float, units: Sequence[tuple[float, str]]) -> str:

@@ -6,7 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from hyrise_advisor.catalog import Access, Cost, Layout, Machine, Objective, Schema, TableLayout
+from hyrise_advisor.catalog import (
+    Access,
+    Cost,
+    Layout,
+    Machine,
+    Objective,
+    Schema,
+    TableLayout,
+    Workload,
+)
 
 # A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
 MATERIAL_GAIN = 1.05
@@ -44,6 +53,7 @@ class TableAdvice:
 @dataclass(frozen=True)
 class Advice:
     schema: Schema
+    workload: Workload
     machine: Machine
     objective: Objective
     model: str

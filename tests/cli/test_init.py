@@ -36,4 +36,4 @@ def test_nothing_is_overwritten_unasked(run, tmp_path):
 def test_a_file_is_no_folder(run, project):
     result = run("init schema.yml")
     assert result.exit_code == 2
-    assert "cannot create the folder" in result.stderr
+    assert "cannot use the folder" in result.stderr

@@ -97,7 +97,7 @@ def test_anchors_and_merges(saved):
         (one_table("a: int", "600.000"), 3, "a whole number"),
         (one_table("a: int", "1e999"), 3, "at most"),
         (one_table("a: {width: 0}"), 5, "at least 1"),
-        (one_table("a: {type: int, repeat: 1e9}"), 5, "at most 100,000"),
+        (one_table("a: {type: int, repeat: 1e9}"), 5, "at most 20,000"),
         (one_table("a: {type: int, distinct: 1,000}"), 5, "a comma ends a value"),
         (one_table("a: {type: int, distinct: 101}"), 5, "101 distinct values in 100 rows"),
         (one_table("a: {type: int, distinct: 4, min: 1, max: 3}"), 5, "between 1 and 3"),

@@ -10,6 +10,7 @@ from hyrise_advisor.catalog import (
     Cost,
     Schema,
     Table,
+    Workload,
     untyped,
 )
 from hyrise_advisor.results.advice import Advice, PerLayout, QueryAdvice, TableAdvice
@@ -29,6 +30,7 @@ def advice_of():
         names = tuple(column for container in containers for column in container.columns)
         table = Table(name, 1000, tuple(Column(column, untyped(4), 4) for column in names))
         return Advice(
+            workload=Workload(()),
             schema=Schema({name: table}),
             machine=DEFAULT_MACHINE,
             objective="time",

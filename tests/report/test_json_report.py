@@ -1,6 +1,7 @@
 import json
 import math
 
+from hyrise_advisor.catalog import Workload
 from hyrise_advisor.report.json_report import advice_json, validation_json
 
 
@@ -22,7 +23,7 @@ def test_advice(advice_of):
 
 
 def test_validation(validation_of):
-    report = json.loads(validation_json(validation_of()))
+    report = json.loads(validation_json(validation_of(), Workload(())))
     summary = [report[key] for key in ("version", "counters", "scale", "results_match", "verdict")]
     assert summary == [1, "simulated", 0.1, True, "confirmed"]
     assert report["layouts"]["row"]["predicted"] == {"lines": 123e3, "ns": 456e3}
@@ -32,6 +33,6 @@ def test_validation(validation_of):
 
 
 def test_what_was_not_measured_is_null(validation_of):
-    report = json.loads(validation_json(validation_of(row=(math.nan, 0, math.inf))))
+    report = json.loads(validation_json(validation_of(row=(math.nan, 0, math.inf)), Workload(())))
     assert report["layouts"]["row"]["measured"]["ns"] is None
     assert report["speedup"]["row"]["high"] is None

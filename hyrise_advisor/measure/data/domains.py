@@ -16,7 +16,7 @@ from hyrise_advisor.engine.native import Array, Ints
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.coercion import as_column, cast
 from hyrise_advisor.engine.vector import MICROSECONDS_A_DAY
-from hyrise_advisor.measure.data.demands import Demand
+from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.expressions import Param, column_test, contains, walk
 
 _FIRST_DAY = 18_262  # 2020-01-01

@@ -16,9 +16,9 @@ from hyrise_advisor.engine.native import Array, Flags, Ints
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.coercion import as_column
 from hyrise_advisor.engine.scalars.logic import compare
-from hyrise_advisor.measure.data.demands import Demand
 from hyrise_advisor.measure.data.domains import literals, own_domain, planted, spread
 from hyrise_advisor.measure.data.scaling import referenced
+from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.estimation.facts import column_facts
 from hyrise_advisor.planner.expressions import Call, is_call
 

@@ -12,8 +12,8 @@ from hyrise_advisor.engine import Batch, Database, Vector, from_python
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.storage.index import ordered_keys
-from hyrise_advisor.measure.data.demands import Demand
 from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.estimation.estimator import GUESSED_LIMIT
 from hyrise_advisor.planner.estimation.facts import column_facts
 from hyrise_advisor.planner.estimation.selectivity import LOWER_BOUNDS, UPPER_BOUNDS

@@ -27,7 +27,7 @@ def _scaled_distinct(distinct: float, factor: float) -> float:
     return max(distinct * factor, min(distinct, _CATEGORIES))
 
 
-def scaled_schema(schema: Schema, scale: float) -> Schema:
+def scaled_schema(schema: Schema, scale: float, at_most: Mapping[str, int]) -> Schema:
     """Every statistic is spelled out. Ranges stay, so a scaled key has gaps."""
 
     def column(table: Table, full: Column, rows: int) -> Column:
@@ -41,6 +41,7 @@ def scaled_schema(schema: Schema, scale: float) -> Schema:
     tables = {}
     for name, table in schema.tables.items():
         rows = scaled_rows(table.rows, scale)
+        rows = min(rows, at_most.get(name, rows))
         columns = tuple(column(table, full, rows) for full in table.columns)
         tables[name] = replace(table, rows=rows, columns=columns)
     return replace(schema, tables=tables)

@@ -47,7 +47,7 @@ def relation_name(node: exp.Table, context: Context) -> str:
     if len(found) > 1:
         mend = f"Write {' or '.join(found)}."
         raise context.error(f"table '{node.name}' is ambiguous", mend, node)
-    return found[0]
+    return context.relation_names.parents.get(found[0], found[0])
 
 
 def base_table(name: str, alias: str, context: Context) -> tuple[BaseTable, Visible]:
@@ -161,7 +161,7 @@ class FromBinder:
     def _common_table(self, name: str, cte: CommonTable) -> LogicalQuery:
         if cte.body is None:
             return placeholder_rows(cte.names, self.context, "a recursive or writing CTE")
-        scope = cte.scope.child()
+        scope = replace(cte.scope, context=self.context).child()
         if cte.recursive and isinstance(cte.body, exp.SetOperation):
             anchor = _renamed(self._bind_query(cte.body.this, scope), cte.names)
             scope.ctes[name.casefold()] = CommonTable(None, anchor.names, scope)

@@ -22,7 +22,8 @@ MAX_SOURCES = 5000  # nested views and CTEs can multiply
 class Names:
     """Finds a name as written, else in another letter case, else without its qualifiers."""
 
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, names: Iterable[str], parents: Mapping[str, str]) -> None:
+        self.parents = parents  # of partitions
         self._exact = dict.fromkeys(names)
         self._loose: dict[str, list[str]] = {}
         for name in self._exact:

@@ -35,9 +35,24 @@ from hyrise_advisor.planner.logical import (
 Outputs = list[tuple[str, Expr]]
 
 
-def bind_statement(node: exp.Expr, context: Context) -> list[tuple[Statement, tuple[str, ...]]]:
-    """The logical statements that `node` comes down to, each with the names of its outputs."""
-    main = _statement(node, Scope(context))
+def bind_statement(
+    node: exp.Expr, context: Context, views: dict[str, CommonTable]
+) -> list[tuple[Statement, tuple[str, ...]]]:
+    """The logical statements that `node` comes down to, each with the names of its outputs.
+
+    CREATE VIEW comes down to none, and is added to `views`.
+    """
+    scope = Scope(context, ctes=dict(views))
+    if isinstance(node, exp.Create | exp.Drop) and node.kind == "VIEW":
+        if isinstance(node, exp.Create) and node.expression:
+            listed = node.this.expressions if isinstance(node.this, exp.Schema) else []
+            name = node.this.this.name if listed else node.this.name
+            names = tuple(column.name for column in listed)
+            views[name.casefold()] = CommonTable(node.expression, names, scope)
+        return []
+    if isinstance(node, exp.Transaction | exp.Commit):
+        return []
+    main = _statement(node, scope)
     return [*((effect, ()) for effect in context.side_effects), main]
 
 
@@ -47,6 +62,8 @@ def _statement(node: exp.Expr, scope: Scope) -> tuple[Statement, tuple[str, ...]
         return _insert(node, with_ctes(node, scope))
     if isinstance(node, exp.Update | exp.Delete):
         return _change(node, with_ctes(node, scope).child())
+    if isinstance(node, exp.Merge):
+        return _merge(node, with_ctes(node, scope).child()), ()
     query = bind_query(node, scope)
     return query, query.names
 
@@ -161,6 +178,30 @@ def _change(node: exp.Update | exp.Delete, scope: Scope) -> tuple[Statement, tup
     return ChangeStatement(
         target, group, assignments, returning, tail["order"], tail["limit"]
     ), names
+
+
+def _merge(node: exp.Merge, scope: Scope) -> Statement:
+    """A join that updates what it finds, and an insert of one row."""
+    context, scalar = scope.context, ScalarBinder(scope, bind_query)
+    target, visible = _target(node.this, context)
+    group = FromBinder(scope, bind_query).bind(node.args["using"], [])
+    source_only = replace(scope, items=list(scope.items))
+    scope.add(visible)
+    group.relations.append(target)
+    group.conjuncts += terms(scalar(node.args["on"]), "and") if node.args.get("on") else []
+    assigned: dict[str, Expr] = {}
+    read: list[Expr] = []
+    for when in node.args["whens"].expressions:
+        action, condition = when.args["then"], when.args.get("condition")
+        read += [scalar(condition)] if condition else []
+        if isinstance(action, exp.Update):
+            assigned |= _assignments(action.expressions, visible, scope)
+        elif isinstance(action, exp.Insert):
+            values = action.expression.expressions if action.expression else []
+            read += map(ScalarBinder(source_only, bind_query), values)
+            one_row = Rows(source=context.unique("values"), names=(), rows=((),))
+            context.side_effects.append(InsertStatement(target, (), one_row, (), "MERGE"))
+    return ChangeStatement(target, group, assigned or None, tuple(read), unsupported="MERGE")
 
 
 def _assignments(nodes: Sequence[exp.Expr], target: Visible, scope: Scope) -> dict[str, Expr]:

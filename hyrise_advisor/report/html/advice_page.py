@@ -19,7 +19,7 @@ from hyrise_advisor.report.html.markup import (
     section,
     tag,
 )
-from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, ratio
+from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, ratio, unused_input
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 
 MOST_QUERIES = 200  # in a list
@@ -31,7 +31,7 @@ def advice_html(advice: Advice) -> str:
         "Layout advice",
         tag("p", verdict(advice), class_="verdict"),
         _totals(advice),
-        *warnings_section(advice.warnings),
+        *warnings_section((*advice.warnings, *unused_input(advice.workload))),
         layout_section(advice),
         _queries(advice),
     )

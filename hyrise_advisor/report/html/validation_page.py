@@ -22,7 +22,7 @@ from hyrise_advisor.report.html.markup import (
 )
 from hyrise_advisor.report.html.scatter import Point, scatter
 from hyrise_advisor.report.validation_text import verdict
-from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, plural
+from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, plural, unused_input
 from hyrise_advisor.results.advice import Advice
 from hyrise_advisor.results.validation import QueryValidation, Validation
 
@@ -47,7 +47,7 @@ def validation_html(validation: Validation, advice: Advice) -> str:
         "Layout validation",
         tag("p", verdict(validation), class_=f"verdict {validation.verdict}"),
         _totals(validation, lines),
-        *warnings_section((*validation.warnings, *advice.warnings)),
+        *warnings_section((*validation.warnings, *advice.warnings, *unused_input(advice.workload))),
         section("Predicted against measured", *_plots(queries, lines), *omitted),
         section("Costs by query", *_costs(queries, lines), *omitted),
         section("What ran", *_runs(queries), *omitted),

@@ -1,4 +1,4 @@
-"""What a workload's predicates ask of the data. A literal that matches nothing looks free."""
+"""A plan's predicates on single columns, with the share of rows that each should pass."""
 
 from __future__ import annotations
 
@@ -33,6 +33,7 @@ class Demand:
     conjuncts: tuple[Expr, ...]
     share: float
     overridden: bool
+    guessed: bool
 
     @property
     def patterns(self) -> dict[Expr, Expr]:
@@ -65,8 +66,12 @@ def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, floa
         for group in _single_column_tests(conjuncts):
             ref = refs(*group)[0]
             if name := statistics.origin(ref):
-                share = statistics.share(group).value
-                found.append(Demand(name, ref, tuple(group), share, name in overrides))
+                share = statistics.share(group)
+                found.append(
+                    Demand(
+                        name, ref, tuple(group), share.value, name in overrides, bool(share.guesses)
+                    )
+                )
     return found
 
 

@@ -1,0 +1,94 @@
+"""The user's data files as statistics, selectivities and the engine's vectors."""
+
+from __future__ import annotations
+
+import contextlib
+import weakref
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from hyrise_advisor.catalog import ColumnName, InputError, Query, Schema, Table, Workload
+from hyrise_advisor.formats import FilePath
+from hyrise_advisor.formats.data.arrays import read_column
+from hyrise_advisor.formats.data.folder import DataFolder
+from hyrise_advisor.formats.data.statistics import schema_of_data, with_data_statistics
+from hyrise_advisor.planner import plan_workload
+from hyrise_advisor.planner.demands import Demand, demands_of
+
+if TYPE_CHECKING:
+    from hyrise_advisor.engine import Vector
+
+_SAMPLE_ROWS = 100_000
+
+
+class TableData:
+    def __init__(
+        self, paths: Sequence[FilePath], schema: Schema | None, exact: bool = True
+    ) -> None:
+        self._folder = DataFolder(paths)
+        weakref.finalize(self, self._folder.close)
+        self.schema = with_data_statistics(
+            schema or schema_of_data(self._folder), self._folder, exact
+        )
+        self._samples: dict[ColumnName, Vector] = {}
+
+    def rows(self, table: str) -> int | None:
+        return self.schema.tables[table].rows if self._folder.file_of(table) else None
+
+    def columns(self, table: Table) -> Iterator[tuple[str, Vector]]:
+        """The first `table.rows` rows of each column."""
+        for name in table.column_names:
+            yield name, self._vector(ColumnName(table.name, name), table.rows)
+
+    def with_selectivities(self, schema: Schema, workload: Workload) -> Workload:
+        """Each query with the measured share of its predicates, where it gives none itself."""
+        queries = []
+        for planned in plan_workload(schema, workload).queries:
+            demands = [demand for plan in planned.plans for demand in demands_of(plan, schema, {})]
+            queries.append(self._measured(planned.query, demands))
+        return replace(workload, queries=tuple(queries))
+
+    def _measured(self, query: Query, demands: list[Demand]) -> Query:
+        by_column: dict[ColumnName, set[float | None]] = {}
+        for demand in demands:
+            by_column.setdefault(demand.column, set()).add(self._share(demand))
+        # An override holds for all of a query's predicates on a column, so they must agree.
+        shares = {
+            name: share
+            for name, found in by_column.items()
+            for share in found
+            if len(found) == 1 and share is not None
+        }
+        return replace(query, selectivity={**shares, **query.selectivity})
+
+    def _share(self, demand: Demand) -> float | None:
+        from hyrise_advisor.engine import Batch
+        from hyrise_advisor.engine.operators.frame import Frame
+
+        rows = self.rows(demand.column.table)
+        is_key = self.schema.tables[demand.column.table].key == (demand.column.column,)
+        if not rows or demand.has_parameters or demand.patterns or (is_key and not demand.guessed):
+            return None
+        if demand.column not in self._samples:
+            self._samples[demand.column] = self._vector(demand.column, _SAMPLE_ROWS, sample=True)
+        sample = self._samples[demand.column]
+        with contextlib.suppress(InputError):  # a function that the engine lacks keeps its estimate
+            found = len(
+                Batch().passing(demand.predicate, Frame(len(sample)).adding({demand.ref: sample}))
+            )
+            if found < 10 and len(sample) < rows:  # too few to tell from chance
+                return None if demand.share * len(sample) < 20 else (found + 0.5) / len(sample)
+            return float(f"{found / len(sample):.4g}")
+        return None
+
+    def _vector(self, name: ColumnName, rows: int, sample: bool = False) -> Vector:
+        from hyrise_advisor.engine import Vector
+        from hyrise_advisor.engine.dictionary import Dictionary
+
+        arrays = read_column(
+            self._folder, self.schema.tables[name.table], name.column, rows, sample
+        )
+        data_type = self.schema.column(name).type
+        dictionary = Dictionary(*arrays.strings) if arrays.strings else None
+        return Vector(arrays.values, data_type.kind, arrays.nulls, data_type.scale, dictionary)
