@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import get_args
 
+from hyrise_advisor.advice.migration import Start, migration
 from hyrise_advisor.catalog import (
     DEFAULT_MACHINE,
+    NO_RULES,
     Access,
     Cost,
     InputError,
     Layout,
     Machine,
     Objective,
+    Rules,
     Schema,
     Table,
     TableLayout,
@@ -25,7 +29,7 @@ from hyrise_advisor.catalog import (
 from hyrise_advisor.model import CostModel
 from hyrise_advisor.planner import PlannedQuery, plan_workload
 from hyrise_advisor.results.advice import Advice, PerLayout, QueryAdvice, TableAdvice
-from hyrise_advisor.search import Demand, Problem, Solution, solve
+from hyrise_advisor.search import Demand, Problem, Solution, solve_all
 
 
 def recommend(
@@ -36,10 +40,38 @@ def recommend(
     objective: Objective = "time",
     model: str = "exact",
     algorithm: str = "auto",
+    rules: Rules = NO_RULES,
+    effort: float = 1.0,
+    start: Start | None = None,
 ) -> Advice:
-    """Find a layout for every table. None is worse than rows or columns."""
+    """Find a layout for every table. None is worse than rows or columns, if the rules allow
+    those.
+    """
+    if algorithm == "incremental" and start is None:
+        raise InputError(
+            "the incremental algorithm needs a layout to start from", "Add --from FILE."
+        )
+    if start and algorithm == "auto":
+        algorithm = "incremental"
+
+    def search(problems: Sequence[Problem]) -> list[Solution]:
+        problems = [replace(problem, rules=rules, effort=effort) for problem in problems]
+        if start and algorithm == "incremental":
+            problems = [
+                replace(
+                    each,
+                    start=start.layout.tables.get(each.table.name),
+                    touched=start.touched.get(each.table.name),
+                )
+                for each in problems
+            ]
+        return solve_all(problems, algorithm)
+
     cost_model = CostModel(machine, model)
-    return _advise(schema, workload, cost_model, objective, lambda each: solve(each, algorithm))
+    advice = replace(_advise(schema, workload, cost_model, objective, search), rules=rules)
+    return (
+        replace(advice, migration=migration(start.layout, advice, cost_model)) if start else advice
+    )
 
 
 def price(
@@ -53,8 +85,8 @@ def price(
 ) -> Advice:
     """Price a given layout, which the advice then holds as the recommended one."""
 
-    def given(problem: Problem) -> Solution:
-        return Solution.of(problem, _containers(layout, problem.table), "given")
+    def given(problems: Sequence[Problem]) -> list[Solution]:
+        return [Solution.of(each, _containers(layout, each.table), "given") for each in problems]
 
     return _advise(schema, workload, CostModel(machine, model), objective, given)
 
@@ -64,19 +96,35 @@ def _advise(
     workload: Workload,
     model: CostModel,
     objective: Objective,
-    lay_out: Callable[[Problem], Solution],
+    lay_out: Callable[[Sequence[Problem]], list[Solution]],
 ) -> Advice:
     objectives = get_args(Objective)
     if objective not in objectives:
         raise InputError(f"unknown objective '{objective}'", did_you_mean(objective, objectives))
     planned = plan_workload(schema, workload)
     problems = problems_of(schema, planned.queries, model, objective)
-    tables = {problem.table.name: _table_advice(problem, lay_out(problem)) for problem in problems}
+    tables = {}
+    costs: dict[Access, PerLayout[Cost]] = {}
+    for problem, solution in zip(problems, lay_out(problems), strict=True):
+        table = problem.table
+        priced = [
+            model.on(table, each)
+            for each in (solution.containers, as_rows(table), as_columns(table))
+        ]
+        for access, _ in problem.demands:
+            if access not in costs:
+                costs[access] = PerLayout(*(cost(access) for cost in priced))
+        weighted = _sum((costs[access], weight) for access, weight in problem.demands)
+        tables[table.name] = TableAdvice(
+            solution.containers,
+            weighted,
+            solution.optimal,
+            solution.algorithm,
+            solution.lower_bound,
+        )
     queries = {
         each.query.name: QueryAdvice(
-            each.query.weight,
-            each.accesses,
-            _sum(_access_cost(schema, tables, model, access) for access in each.accesses),
+            each.query.weight, each.accesses, _sum((costs[a], 1.0) for a in each.accesses)
         )
         for each in planned.queries
     }
@@ -88,8 +136,8 @@ def _advise(
         model=model.kind,
         tables=tables,
         queries=queries,
-        cost=_sum(table.cost for table in tables.values()),
-        lower_bound=total(problem.lower_bound for problem in problems),
+        cost=_sum((table.cost, 1.0) for table in tables.values()),
+        lower_bound=total(table.lower_bound for table in tables.values()),
         warnings=tuple(dict.fromkeys((*schema.warnings, *workload.warnings, *planned.warnings))),
     )
 
@@ -119,27 +167,10 @@ def _containers(layout: Layout, table: Table) -> TableLayout:
     return containers
 
 
-def _table_advice(problem: Problem, solution: Solution) -> TableAdvice:
-    row, column = problem.cost(as_rows(problem.table)), problem.cost(as_columns(problem.table))
-    cost = PerLayout(solution.cost, row, column)
-    return TableAdvice(solution.containers, cost, solution.optimal, solution.algorithm)
-
-
-def _access_cost(
-    schema: Schema, tables: Mapping[str, TableAdvice], model: CostModel, access: Access
-) -> PerLayout[Cost]:
-    table = schema.tables[access.table]
+def _sum(weighted: Iterable[tuple[PerLayout[Cost], float]]) -> PerLayout[Cost]:
+    terms = list(weighted)
     return PerLayout(
-        recommended=model.access_cost(table, tables[access.table].containers, access),
-        row=model.access_cost(table, as_rows(table), access),
-        column=model.access_cost(table, as_columns(table), access),
-    )
-
-
-def _sum(costs: Iterable[PerLayout[Cost]]) -> PerLayout[Cost]:
-    terms = list(costs)
-    return PerLayout(
-        recommended=total(term.recommended for term in terms),
-        row=total(term.row for term in terms),
-        column=total(term.column for term in terms),
+        recommended=total(term.recommended * weight for term, weight in terms),
+        row=total(term.row * weight for term, weight in terms),
+        column=total(term.column * weight for term, weight in terms),
     )

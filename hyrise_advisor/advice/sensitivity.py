@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 from hyrise_advisor.results.explanation import WeightRange
-from hyrise_advisor.search import Demand, Problem, solve
+from hyrise_advisor.search import Demand, Problem, best_layout
 
 _DOMINANT = 1000.0  # a query that costs this many times all the others has the layout to itself
 _REFINEMENTS = 3
@@ -82,7 +82,7 @@ class Sensitivity:
             weighted = (Demand(access, weight) for access, _ in alone.demands)
             problem = replace(others, demands=(*others.demands, *weighted))
             ours = self._advice.tables[problem.table.name].containers
-            theirs = solve(problem, "divide").containers
+            theirs, _, _ = best_layout(replace(problem, effort=0), "auto")
             rest += others.cost(theirs).of(objective) - others.cost(ours).of(objective)
             slope += alone.cost(theirs).of(objective) - alone.cost(ours).of(objective)
         return _Line(rest, slope)

@@ -12,12 +12,14 @@ from hyrise_advisor.catalog.layout import (
     row_layout,
 )
 from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine
+from hyrise_advisor.catalog.rules import NO_RULES, Rules
 from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
 from hyrise_advisor.catalog.types import DataType, Kind, Value, parse_type, untyped
 from hyrise_advisor.catalog.workload import Access, Query, Skipped, Workload
 
 __all__ = [
     "DEFAULT_MACHINE",
+    "NO_RULES",
     "Access",
     "CacheLevel",
     "Column",
@@ -33,6 +35,7 @@ __all__ = [
     "Machine",
     "Objective",
     "Query",
+    "Rules",
     "Schema",
     "Skipped",
     "Table",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hyrise_advisor.catalog.types import DataType, Value
 
@@ -76,6 +76,11 @@ class Schema:
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
+
+    @cached_property
+    def memo(self) -> dict[object, Any]:
+        """What others have derived from this schema alone, such as plans."""
+        return {}
 
     def column(self, name: ColumnName) -> Column:
         return self.tables[name.table].by_name[name.column]

@@ -18,14 +18,6 @@ if TYPE_CHECKING:
 DEFAULT_LAYOUT = "layout.yml"
 
 
-def _read_limit(context: click.Context, option: click.Parameter, text: str) -> float:
-    from hyrise_advisor.formats.quantities import parse_limit
-
-    if (limit := parse_limit(text)) is None:
-        raise click.BadParameter(f"{text!r} is not a percentage of 0 or more. Write it like 5%.")
-    return limit
-
-
 def _limit_option(
     name: str, default: str, explanation: str
 ) -> Callable[[options.Command], options.Command]:
@@ -34,7 +26,7 @@ def _limit_option(
         metavar="N%",
         default=default,
         show_default=True,
-        callback=_read_limit,
+        callback=options.read_percentage,
         help=explanation,
     )
 
@@ -104,11 +96,13 @@ def check(
 
 def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
     """Complete, so that it works when pasted into the folder where the check ran."""
+    from hyrise_advisor.formats.rules import rule_options
+
     words = ["hyrise-advise", "recommend" if result.mend == "recommend" else "check", *arguments]
     if result.mend == "recommend":
         words += ["--objective", result.objective] if result.objective != "time" else []
         words += ["--model", result.model] if result.model != "exact" else []
-        return shlex.join([*words, "-o", result.layout_file])
+        return shlex.join([*words, *rule_options(result.rules), "-o", result.layout_file])
     words += ["--layout", result.layout_file] if result.layout_file != DEFAULT_LAYOUT else []
     return shlex.join([*words, "--update-baseline"])
 

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 import traceback
 from enum import IntEnum
+from functools import cache
 from typing import Any
 
 import click
 
+from hyrise_advisor import jit
 from hyrise_advisor.catalog import InputError
 from hyrise_advisor.cli.output import tell
 
@@ -27,6 +30,8 @@ class Exit(IntEnum):
 
 class Program(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
+        gc.set_threshold(100_000)  # plans are many small objects, and few of them are garbage
+        jit.listeners[:] = [_announce_compiling]
         try:
             return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit):
@@ -44,6 +49,11 @@ class Program(click.Group):
             _report_fault(error)
             code = Exit.FAULT
         raise click.exceptions.Exit(int(code))
+
+
+@cache
+def _announce_compiling() -> None:
+    tell("Compiling kernels; later runs find them in the cache.")
 
 
 def _report_fault(error: Exception) -> None:

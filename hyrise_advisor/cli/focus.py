@@ -33,7 +33,9 @@ def focused_advice(advice: Advice, workload: Workload, tables: Collection[str]) 
         model=advice.model,
     )
     return replace(
-        priced, tables={name: table for name, table in advice.tables.items() if name in tables}
+        priced,
+        migration=advice.migration,
+        tables={name: table for name, table in advice.tables.items() if name in tables},
     )
 
 

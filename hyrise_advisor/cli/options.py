@@ -83,6 +83,18 @@ table_option = click.option(
 )
 
 
+def read_percentage(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> float | None:
+    from hyrise_advisor.formats.quantities import parse_limit
+
+    if text is None:
+        return None
+    if (limit := parse_limit(text)) is None:
+        raise click.BadParameter(f"{text!r} is not a percentage of 0 or more. Write it like 5%.")
+    return limit
+
+
 def format_option(*others: str) -> Callable[[Command], Command]:
     return click.option(
         "--format",

@@ -16,6 +16,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic as numba_intrinsic
 from numpy.typing import NDArray
 
+from hyrise_advisor.jit import compile_cached
+
 Array = NDArray[Any]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -26,7 +28,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return cast(F, compile_cached(function, (__file__,)))
 
 
 def inlined(function: F) -> F:

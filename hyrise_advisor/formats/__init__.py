@@ -1,6 +1,6 @@
 """Files to catalog objects, and back."""
 
-from hyrise_advisor.formats.layout_file import dump_layout, load_layout
+from hyrise_advisor.formats.layout_file import load_layout
 from hyrise_advisor.formats.machine_file import load_machine
 from hyrise_advisor.formats.schema_file import load_schema
 from hyrise_advisor.formats.text import FilePath, read_text, write_text
@@ -8,7 +8,6 @@ from hyrise_advisor.formats.workload_file import load_workload
 
 __all__ = [
     "FilePath",
-    "dump_layout",
     "load_layout",
     "load_machine",
     "load_schema",

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import yaml
 
-from hyrise_advisor.catalog import Container, Layout, Schema, Table, TableLayout
-from hyrise_advisor.formats.document import FORMAT_VERSION, Entry, Node, read_document
-from hyrise_advisor.formats.names import read_columns, read_table
+from hyrise_advisor.catalog import Column, Container, Layout, Schema, Table, TableLayout, untyped
+from hyrise_advisor.formats.document import Entry, Node, read_document
+from hyrise_advisor.formats.names import find_name, read_columns, read_table
 from hyrise_advisor.formats.text import FilePath
 
 MAX_PADDING = 2**20  # bytes
@@ -17,7 +17,7 @@ _REWRITE = "or write the layout anew with 'recommend -o'"
 
 
 def layout_sections(path: FilePath) -> dict[str, Node]:
-    return read_document(path, "layout", ["tables"], ["baseline", "waivers"])
+    return read_document(path, "layout", ["tables"], ["rules", "baseline", "waivers"])
 
 
 def load_layout(path: FilePath, schema: Schema) -> Layout:
@@ -37,8 +37,21 @@ def read_layout(listed: Node, schema: Schema) -> Layout:
     return Layout({name: tables[name] for name in schema.tables})
 
 
-def dump_layout(layout: Layout) -> str:
-    return dump_sections({"version": FORMAT_VERSION, "tables": tables_section(layout)})
+def read_layout_as_written(listed: Node, schema: Schema) -> Layout:
+    """A layout of an earlier schema: it may name columns that are gone, and lack new ones."""
+    tables = {}
+    for written, entry in listed.entries().items():
+        if name := find_name(written, schema.tables):
+            columns = {column.name: column for column in schema.tables[name].columns}
+            for node in entry.value.fields(["containers"])["containers"].items("a container"):
+                listing = node.fields(["columns"], ["padding"])["columns"]
+                for item in [listing] if listing.is_text else listing.items("a column"):
+                    if find_name(item.text(), columns) is None:
+                        columns[item.text()] = Column(item.text(), untyped(1), 1)
+            tables[name] = _read_containers(entry, Table(name, 0, tuple(columns.values())), False)
+    if not tables:
+        raise listed.error("the layout has no table of this schema", "Name another file.")
+    return Layout(tables)
 
 
 def tables_section(layout: Layout) -> dict[str, object]:
@@ -76,7 +89,7 @@ class _LayoutDumper(yaml.SafeDumper):
 _LayoutDumper.add_representer(str, _LayoutDumper.represent_name)
 
 
-def _read_containers(entry: Entry, table: Table) -> TableLayout:
+def _read_containers(entry: Entry, table: Table, whole: bool = True) -> TableLayout:
     listed = entry.value.called(f"table '{table.name}'").fields(["containers"])["containers"]
     containers: list[Container] = []
     lines: dict[str, int] = {}
@@ -90,7 +103,7 @@ def _read_containers(entry: Entry, table: Table) -> TableLayout:
             lines[column] = node.line
         padding = fields["padding"].integer(0, MAX_PADDING) if "padding" in fields else 0
         containers.append(Container(columns, padding))
-    if missing := [name for name in table.column_names if name not in lines]:
+    if whole and (missing := [name for name in table.column_names if name not in lines]):
         raise entry.key.error(
             f"no container of table '{table.name}' holds {_some('column', missing)}",
             f"Put every column into a container, {_REWRITE}.",

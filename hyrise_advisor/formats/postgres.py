@@ -53,7 +53,7 @@ join pg_type t on t.oid = b.type and t.typtype <> 'd'
 left join pg_stats s on (s.schemaname, s.tablename, s.attname) = (n.nspname, c.relname, a.attname)
 where a.attrelid = any(%s::oid[]) and a.attnum > 0 and not a.attisdropped
 order by a.attrelid, a.attnum, s.inherited"""
-_NAMES = """array(select coalesce(attname::text, '') 
+_NAMES = """array(select coalesce(attname::text, '')
        from unnest({}) with ordinality k(number, place)
        left join pg_attribute on attrelid = {} and attnum = number order by place)"""
 _INDEXES = f"""

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hyrise_advisor.advice import price
 from hyrise_advisor.catalog import (
+    NO_RULES,
     InputError,
     Layout,
     Location,
     Machine,
     Objective,
+    Rules,
     Schema,
     Table,
     Workload,
@@ -22,6 +24,7 @@ from hyrise_advisor.formats.baseline import Baseline, read_baseline
 from hyrise_advisor.formats.document import Entry, Node
 from hyrise_advisor.formats.layout_file import layout_sections, read_layout
 from hyrise_advisor.formats.names import find_name
+from hyrise_advisor.formats.rules import read_rules
 from hyrise_advisor.formats.waivers import Waiver, read_waivers
 from hyrise_advisor.model import MODEL_VERSION, MODELS
 from hyrise_advisor.results.advice import Advice
@@ -36,6 +39,7 @@ class Committed:
     baseline: Baseline | None
     waivers: tuple[Waiver, ...]
     sections: Mapping[str, Node]
+    rules: Rules
 
     @property
     def objective(self) -> Objective:
@@ -53,9 +57,10 @@ class Committed:
         if self.layout is None:
             return None
         objective, model = self.objective, self.model
-        return price(
+        advice = price(
             schema, workload, self.layout, machine=machine, objective=objective, model=model
         )
+        return replace(advice, rules=self.rules)
 
 
 def read_committed(path: FilePath, schema: Schema) -> Committed:
@@ -73,6 +78,7 @@ def read_committed(path: FilePath, schema: Schema) -> Committed:
         read_baseline(recorded, MODEL_VERSION, MODELS) if recorded and recorded.raw.value else None,
         read_waivers(sections.get("waivers")),
         sections,
+        NO_RULES if drift else read_rules(sections.get("rules"), schema),
     )
 
 

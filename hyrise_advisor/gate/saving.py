@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import re
 
-from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError, Machine, Schema, Workload
+from hyrise_advisor.catalog import DEFAULT_MACHINE, NO_RULES, InputError, Machine, Schema, Workload
 from hyrise_advisor.formats import FilePath, read_text, write_text
 from hyrise_advisor.formats.baseline import baseline_section
 from hyrise_advisor.formats.document import FORMAT_VERSION
 from hyrise_advisor.formats.layout_file import dump_sections, layout_sections, tables_section
 from hyrise_advisor.formats.layout_rewrite import rewrite_sections
+from hyrise_advisor.formats.rules import rules_section
 from hyrise_advisor.gate.committed import read_committed
 from hyrise_advisor.gate.recording import record
 from hyrise_advisor.results.advice import Advice
@@ -24,7 +25,10 @@ def save_layout(path: FilePath, advice: Advice) -> None:
         "tables": tables_section(advice.layout),
         "baseline": baseline_section(record(advice)),
     }
-    if _has_waivers(path):
+    keeps_waivers = _has_waivers(path)
+    if advice.rules != NO_RULES or (keeps_waivers and "rules" in layout_sections(path)):
+        sections = {"rules": rules_section(advice.rules), **sections}
+    if keeps_waivers:
         rewrite_sections(path, sections)
     else:
         write_text(path, dump_sections({"version": FORMAT_VERSION, **sections}))

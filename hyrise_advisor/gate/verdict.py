@@ -72,6 +72,7 @@ def check(
         layout_file=committed.file,
         objective=committed.objective,
         model=committed.model,
+        rules=committed.rules,
         limits=limits,
         findings=judged,
         mend=_mend(judged, regret),
@@ -86,7 +87,12 @@ def check(
 def _best(ours: Advice) -> Advice:
     """What `recommend` would advise in the committed layout's place."""
     return recommend(
-        ours.schema, ours.workload, machine=ours.machine, objective=ours.objective, model=ours.model
+        ours.schema,
+        ours.workload,
+        machine=ours.machine,
+        objective=ours.objective,
+        model=ours.model,
+        rules=ours.rules,
     )
 
 

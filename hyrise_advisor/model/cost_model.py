@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -17,7 +19,7 @@ from hyrise_advisor.catalog import (
 )
 from hyrise_advisor.model import append, exact, paper, timing
 from hyrise_advisor.model.selection import Selection
-from hyrise_advisor.model.spans import Extents, Spans, bridge_gaps, wanted_spans
+from hyrise_advisor.model.spans import Extents, Span, Spans, bridge_gaps, join_adjacent
 
 
 class LineCount(Protocol):
@@ -53,13 +55,26 @@ class CostModel:
 
     def access_cost(self, table: Table, containers: TableLayout, access: Access) -> Cost:
         """One run of one access over all containers of its table."""
-        model = self.for_access(table, access)
-        wanted = frozenset(access.columns)
-        return total(
-            model.cost(container.stride(table), wanted_spans(table, container, wanted))
-            for container in containers
-            if not wanted.isdisjoint(container.columns)
-        )
+        return self.on(table, containers)(access)
+
+    def on(self, table: Table, containers: TableLayout) -> Callable[[Access], Cost]:
+        """`access_cost` for many accesses. Columns outside the containers cost nothing."""
+        strides = [container.stride(table) for container in containers]
+        places = {
+            name: (number, (offset, offset + table.by_name[name].width, 1))
+            for number, container in enumerate(containers)
+            for name, offset in container.offsets(table).items()
+        }
+
+        def cost(access: Access) -> Cost:
+            spans: dict[int, list[Span]] = {}
+            for number, span in sorted(places[name] for name in access.columns if name in places):
+                spans.setdefault(number, []).append(span)
+            shapes = Counter((strides[n], join_adjacent(some)) for n, some in spans.items())
+            model = self.for_access(table, access)
+            return total(model.cost(*shape) * count for shape, count in shapes.items())
+
+        return cost
 
     def least_cost(self, table: Table, access: Access) -> Cost:
         """No layout serves the access for less."""
@@ -69,72 +84,63 @@ class CostModel:
         return self.for_access(table, access).least_cost(min(widths), sum(widths), len(widths))
 
     def for_access(self, table: Table, access: Access) -> AccessModel:
+        prices = timing.table_prices(self.machine, table.rows, table.width)
         if access.write == "append":
-            return _Append(self.machine, access.rows)
-        return _Read(self.machine, _LINE_COUNTS[self.kind], table, access)
+            return _Append(prices, access.rows)
+        return _Read(prices, _LINE_COUNTS[self.kind], Selection.of(access, table.rows))
 
 
+@dataclass(frozen=True)
 class _Read:
     """A read, or an update in place."""
 
-    def __init__(self, machine: Machine, count: LineCount, table: Table, access: Access) -> None:
-        self._machine = machine
-        self._count = count
-        self._prices = timing.resident_prices(machine, table.rows * table.width)
-        self._selection = Selection.of(access, table.rows)
-        self._whole_runs = self._selection._replace(density=1.0)
-        self._scan = Selection(table.rows)
+    prices: timing.Prices
+    count: LineCount
+    selection: Selection
 
     def cost(self, stride: int, spans: Spans) -> Cost:
-        selection, line, count = self._selection, self._machine.line, self._count.lines
+        selection, line = self.selection, int(self.prices.line)
         extents = bridge_gaps(spans, line)
-        lines = count(selection, stride, extents, line)
+        lines = self.count.lines(selection, stride, extents, line)
         if not lines:
             return Cost()
-        thinned = selection.density < 1
-        scan_lines = count(self._scan, stride, extents, line)
-        traffic = timing.Traffic(
-            lines=lines,
-            run_lines=count(self._whole_runs, stride, extents, line) if thinned else lines,
-            scan_lines=scan_lines,
-            container_lines=selection.table_rows * stride / line,
-            lines_per_run=(selection.run - 1) * scan_lines / selection.table_rows,
-            values=0 if self._is_vectorized(stride, spans) else selection.rows * _values(spans),
-        )
-        return Cost(lines, timing.read_ns(self._machine, self._prices, traffic))
+        scan_lines = self.count.lines(Selection(selection.table_rows), stride, extents, line)
+        rows = selection.rows, selection.run, selection.density
+        work = _values(spans), sum(end - start for start, end, _ in spans)
+        return Cost(lines, timing.read_ns(self.prices, *rows, stride, lines, scan_lines, *work))
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
-        selection, machine = self._selection, self._machine
-        lines = self._count.least_lines(selection, stride, width, machine.line)
-        of_scan = self._count.most_of_scan(selection, stride, machine.line)
-        values = 0 if selection.share >= 1 else selection.rows * timing.span_values(columns)
-        ns = timing.least_read_ns(machine, self._prices, lines, values, of_scan, selection.run)
-        return Cost(lines, ns)
-
-    def _is_vectorized(self, stride: int, spans: Spans) -> bool:
-        """A scan of a lone, unpadded column works on many values at once."""
-        return self._selection.share >= 1 and spans == ((0, stride, 1),)
+        selection, line = self.selection, int(self.prices.line)
+        lines = self.count.least_lines(selection, stride, width, line)
+        of_scan = self.count.most_of_scan(selection, stride, line)
+        values = timing.span_values(columns)
+        return Cost(
+            lines,
+            timing.least_read_ns(
+                self.prices, selection.rows, selection.run, lines, values, of_scan
+            ),
+        )
 
 
 @dataclass(frozen=True)
 class _Append:
-    machine: Machine
+    prices: timing.Prices
     rows: float
 
     def cost(self, stride: int, spans: Spans) -> Cost:
-        line = self.machine.line
+        line = int(self.prices.line)
         extents = bridge_gaps(spans, line)
         fresh_lines = append.fresh_lines(stride, extents, line)
         return Cost(
             append.lines(self.rows, stride, extents, line),
-            timing.append_ns(self.machine, self.rows, fresh_lines, _values(spans)),
+            timing.append_ns(self.prices, self.rows, fresh_lines, _values(spans)),
         )
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
-        line = self.machine.line
+        line = int(self.prices.line)
         return Cost(
             append.least_lines(self.rows, width, line),
-            timing.append_ns(self.machine, self.rows, width / line, timing.span_values(columns)),
+            timing.append_ns(self.prices, self.rows, width / line, timing.span_values(columns)),
         )
 
 

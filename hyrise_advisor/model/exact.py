@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from math import ceil
 
 from hyrise_advisor.model import geometry
@@ -14,6 +15,7 @@ def lines(selection: Selection, stride: int, extents: Extents, line: int) -> flo
     return sum(count * touch_chance(selection, sharers) for sharers, count in by_sharers)
 
 
+@lru_cache(maxsize=1 << 14)
 def least_lines(selection: Selection, stride: int, wanted: int, line: int) -> float:
     """A bound on `lines` for `wanted` bytes a row, in any containers of `stride` or more."""
     sharers = range(1, geometry.most_rows_in_line(stride, line) + 1)

@@ -2,22 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Set
-
-from hyrise_advisor.catalog import Container, Table
+from collections.abc import Iterable
 
 # Plain tuples, since a search builds and hashes millions of them.
 Span = tuple[int, int, int]  # first byte, end (exclusive), number of columns
 Spans = tuple[Span, ...]  # ascending
 Extents = tuple[tuple[int, int], ...]  # first byte and end, ascending
-
-
-def wanted_spans(table: Table, container: Container, wanted: Set[str]) -> Spans:
-    return join_adjacent(
-        (offset, offset + table.by_name[name].width, 1)
-        for name, offset in container.offsets(table).items()
-        if name in wanted
-    )
 
 
 def join_adjacent(spans: Iterable[Span]) -> Spans:

@@ -43,8 +43,14 @@ class Planner:
         if len(query.sql) > MAX_SQL_LENGTH:
             cause = f"the SQL is longer than the limit of {MAX_SQL_LENGTH:,} characters"
             raise InputError(cause, "Split it, or shorten its lists.", query.location)
+        key = Planner, query.sql, query.dialect, frozenset(query.selectivity.items())
+        if key not in self.schema.memo:
+            self.schema.memo[key] = self._planned(query, query.sql)
+        return PlannedQuery(query, *self.schema.memo[key])
+
+    def _planned(self, query: Query, sql: str) -> tuple[tuple[p.Plan, ...], tuple[Access, ...]]:
         try:
-            plans = tuple(self._plans(query, query.sql))
+            plans = tuple(self._plans(query, sql))
             accesses = [plan_accesses(plan, self.schema, query.selectivity) for plan in plans]
         except RecursionError:
             cause = "the SQL is nested too deeply"
@@ -55,7 +61,7 @@ class Planner:
                 "Write a SELECT, INSERT, UPDATE or DELETE.",
                 query.location,
             )
-        return PlannedQuery(query, plans, tuple(access for some in accesses for access in some))
+        return plans, tuple(access for some in accesses for access in some)
 
     def _plans(self, query: Query, sql: str) -> Iterator[p.Plan]:
         views: dict[str, CommonTable] = {}  # that the query itself creates

@@ -11,12 +11,14 @@ from hyrise_advisor.report.wording import (
     duration,
     plural,
     ratio,
+    size,
     some,
     times,
     unused_input,
 )
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice, PerLayout, QueryAdvice
 
+_MOST_TABLES = 50
 _MOST_QUERIES = 20  # in each of the two lists
 _BETTER = {"time": "faster", "lines": "fewer"}
 _WORSE = {"time": "slower", "lines": "more"}
@@ -27,6 +29,8 @@ def advice_text(advice: Advice, page: Page) -> str:
     for line in unused_input(advice.workload):
         page.paragraph(line)
     totals(page, advice)
+    for line in migration_lines(advice):
+        page.section(line)
     _tables(page, advice)
     _queries(page, advice)
     return page.text()
@@ -77,20 +81,63 @@ def totals(page: Page, advice: Advice, title: str = "recommended") -> None:
     page.table(("layout", "time", "cache lines"), rows)
 
 
+def standing(advice: Advice, name: str) -> str:
+    """How far a table's layout may be from the best, and what its padding takes."""
+    result, objective = advice.tables[name], advice.objective
+    gap = ratio(result.cost.recommended.of(objective), result.lower_bound.of(objective)) - 1
+    quality = (
+        "optimal"
+        if result.optimal
+        else f"at most {100 * gap:,.{int(gap < 0.1)}f}% from the best possible"
+    )
+    table = advice.schema.tables[name]
+    padding = sum(container.padding for container in result.containers)
+    memory = f"; padding takes {size(padding * table.rows)} ({padding / table.width:.0%})"
+    return quality + (memory if padding else "")
+
+
+def migration_lines(advice: Advice) -> list[str]:
+    if (move := advice.migration) is None:
+        return []
+    if not move.copied_bytes:
+        return ["Keep the old layout: no change to it gains enough."]
+    gain = 1 - ratio(
+        advice.cost.recommended.of(advice.objective), move.old_cost.of(advice.objective)
+    )
+    moved = f": {some(list(map(str, move.moved)), 12)}" if move.moved else ""
+    pays = (
+        f" That saves {gain:.1%} and pays after {count(move.pays_after)} queries."
+        if move.pays_after
+        else ""
+    )
+    return [
+        f"From the old layout, copy {size(move.copied_bytes)} and move "
+        f"{plural(len(move.moved), 'column')}{moved}.{pays}"
+    ]
+
+
 def _tables(page: Page, advice: Advice) -> None:
     used = {access.table for query in advice.queries.values() for access in query.accesses}
     page.section("The layout. Each bar is a container's row: # is data and . is padding.")
+    costs = {
+        name: table.cost.recommended.of(advice.objective) for name, table in advice.tables.items()
+    }
+    dearest = sorted((name for name in costs if name in used), key=lambda name: -costs[name])
+    drawn = set(dearest[:_MOST_TABLES])
     for name, result in advice.tables.items():
-        if name not in used:
+        if name not in drawn:
             continue
         table = advice.schema.tables[name]
         page.section(
             f"{name}: {plural(table.rows, 'row')}, {plural(len(table.columns), 'column')} in "
-            f"{plural(len(result.containers), 'container')}{', optimal' if result.optimal else ''}"
+            f"{plural(len(result.containers), 'container')}"
         )
         over_rows, over_columns = changes(result.cost, advice.objective)
         page.paragraph(f"  against rows: {over_rows}; against columns: {over_columns}")
+        page.paragraph(f"  {standing(advice, name)}")
         draw_containers(page, table, result.containers)
+    if rest := dearest[_MOST_TABLES:]:
+        page.section(f"Cheaper tables are in --format json, or shown by --table: {some(rest, 12)}.")
     if unused := [name for name in advice.tables if name not in used]:
         page.section(f"No query touches these tables, so any layout will do: {some(unused, 12)}.")
 

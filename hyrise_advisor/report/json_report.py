@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from hyrise_advisor.catalog import Access, Cost, Table, Workload
-from hyrise_advisor.results.advice import Advice, PerLayout, TableAdvice
+from hyrise_advisor.results.advice import Advice, Migration, PerLayout, TableAdvice
 from hyrise_advisor.results.explanation import Explanation
 from hyrise_advisor.results.validation import Measurement, Validation
 
@@ -61,6 +61,7 @@ def _advice(advice: Advice) -> Json:
             }
             for name, query in advice.queries.items()
         },
+        **({"migration": _migration(advice.migration)} if advice.migration else {}),
         **left_out_json(advice.workload),
         "warnings": advice.warnings,
     }
@@ -109,6 +110,10 @@ def left_out_json(workload: Workload) -> Json:
     }
 
 
+def _migration(migration: Migration) -> Json:
+    return asdict(migration) | {"moved": list(map(str, migration.moved))}
+
+
 def _table(table: Table, result: TableAdvice) -> Json:
     return {
         "columns": table.column_names,
@@ -119,7 +124,8 @@ def _table(table: Table, result: TableAdvice) -> Json:
         ],
         "optimal": result.optimal,
         "algorithm": result.algorithm,
-        "cost": _costs(result.cost),
+        "cost": {**_costs(result.cost), "lower_bound": asdict(result.lower_bound)},
+        "padding_bytes": table.rows * sum(container.padding for container in result.containers),
     }
 
 

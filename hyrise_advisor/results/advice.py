@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from hyrise_advisor.catalog import (
+    NO_RULES,
     Access,
+    ColumnName,
     Cost,
     Layout,
     Machine,
     Objective,
+    Rules,
     Schema,
     TableLayout,
     Workload,
@@ -48,6 +51,15 @@ class TableAdvice:
     cost: PerLayout[Cost]  # weighted
     optimal: bool  # proved, order and padding included
     algorithm: str
+    lower_bound: Cost = field(default_factory=Cost)  # no layout of the table costs less
+
+
+@dataclass(frozen=True)
+class Migration:
+    moved: tuple[ColumnName, ...]  # the columns that change their container
+    copied_bytes: int  # of all containers that are written anew
+    old_cost: Cost  # of today's workload, weighted
+    pays_after: int | None  # runs of queries, in the workload's mix; None if it never does
 
 
 @dataclass(frozen=True)
@@ -62,6 +74,8 @@ class Advice:
     cost: PerLayout[Cost]  # weighted
     lower_bound: Cost  # no layout costs less
     warnings: tuple[str, ...] = ()
+    rules: Rules = NO_RULES
+    migration: Migration | None = None
 
     @property
     def layout(self) -> Layout:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from hyrise_advisor.catalog import Location, Objective
+from hyrise_advisor.catalog import Location, Objective, Rules
 
 FindingKind = Literal["drift", "baseline", "regression", "query-regression", "regret"]
 Mend = Literal["recommend", "update-baseline"]
@@ -73,6 +73,7 @@ class Check:
     layout_file: str
     objective: Objective
     model: str
+    rules: Rules
     limits: Limits
     findings: tuple[Finding, ...]
     mend: Mend  # the one step that clears every finding

@@ -1,6 +1,6 @@
 """Layouters: each turns one table's problem into containers."""
 
 from hyrise_advisor.search.problem import Demand, Problem
-from hyrise_advisor.search.solve import ALGORITHMS, LAYOUTERS, Layouter, Solution, solve
+from hyrise_advisor.search.solve import ALGORITHMS, Solution, best_layout, solve, solve_all
 
-__all__ = ["ALGORITHMS", "LAYOUTERS", "Demand", "Layouter", "Problem", "Solution", "solve"]
+__all__ = ["ALGORITHMS", "Demand", "Problem", "Solution", "best_layout", "solve", "solve_all"]

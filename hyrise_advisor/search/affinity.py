@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import ceil
 
@@ -13,18 +13,19 @@ Graph = list[dict[int, float]]  # for each primary partition, its affinity to ot
 
 _WEIGHT_STEPS = 10_000  # METIS takes whole numbers
 _SEED = 1
+_WIDE = 100
 
 
-def affinity_graph(problem: Problem) -> Graph:
+def affinity_graph(problem: Problem, units: Sequence[Sequence[str]]) -> Graph:
     """Two partitions' affinity is the weighted number of rows for which both are wanted."""
     wanted: dict[int, list[int]] = defaultdict(list)
-    for member, partition in enumerate(problem.partitions):
-        for reader in partition.readers:
+    for member, unit in enumerate(units):
+        for reader in problem.readers[unit[0]]:
             wanted[reader].append(member)
-    graph: Graph = [defaultdict(float) for _ in problem.partitions]
+    graph: Graph = [defaultdict(float) for _ in units]
     for reader, members in wanted.items():
-        if len(members) == len(graph):
-            continue  # it would add the same to every balanced cut, and make the graph dense
+        if len(members) >= min(len(graph), _WIDE):
+            continue  # it would add about the same to every cut, and make the graph dense
         access, weight = problem.distinct_demands[reader]
         for one, other in combinations(members, 2):
             graph[one][other] += weight * access.rows

@@ -6,86 +6,54 @@ from those of its subsets, where the paper lists every layout.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from math import inf
-from typing import NamedTuple
+from hyrise_advisor.catalog import InputError
+from hyrise_advisor.search.layouter import Found
+from hyrise_advisor.search.local_search import improved
+from hyrise_advisor.search.problem import Problem
+from hyrise_advisor.search.workbench import MOST_EXACT_UNITS, Workbench, units_of
 
-from hyrise_advisor.catalog import InputError, TableLayout
-from hyrise_advisor.search.arrange import EXHAUSTIVE_PARTITIONS, arrange
-from hyrise_advisor.search.pricer import Arrangement, Pricer
-from hyrise_advisor.search.problem import TIE, Problem, cheaper
-
-_MAX_WORK = 100_000  # such as 12 primary partitions under 24 accesses
-
-
-class _Cover(NamedTuple):
-    """Containers that hold each partition of a set once."""
-
-    cost: float
-    containers: tuple[Arrangement, ...]
+_SMALL_WORK = 250_000
+_WORK = 120_000_000
+_PROVABLE_UNITS = 9  # with more, a proof seldom fits any budget
+_FEW_COLUMNS = 7  # up to here, primary partitions may be split too
+_ASKED_FOR = 8  # times the effort, where the user chose this layouter
+_MOST_FLOORS = 4_000_000  # subsets times accesses
 
 
-def lay_out(problem: Problem) -> TableLayout:
-    count = len(problem.partitions)
-    if not affordable(problem, _MAX_WORK):
+def lay_out(problem: Problem) -> Found:
+    count = len(units_of(problem, problem.partitions))
+    if count > MOST_EXACT_UNITS:
         raise InputError(
             f"table '{problem.table.name}' is too large for the candidate algorithm: "
             f"{len(problem.distinct_demands)} accesses split its columns into {count} groups",
             "Use --algorithm divide or --algorithm auto.",
         )
-    pricer = Pricer(problem)
-    return pricer.layout(best_containers(pricer, range(count)))
+    return proved(improved(problem), _ASKED_FOR * problem.effort)
 
 
-def affordable(problem: Problem, work: int) -> bool:
-    """Whether sets of partitions times accesses stay within `work`, or dividing cannot help."""
-    count = len(problem.partitions)
-    return count <= EXHAUSTIVE_PARTITIONS or len(problem.distinct_demands) << count <= work
+def affordable(bench: Workbench) -> bool:
+    count, problem = len(bench.units), bench.problem
+    floors = len(problem.distinct_demands) << min(count, MOST_EXACT_UNITS)
+    return count <= MOST_EXACT_UNITS and floors <= _MOST_FLOORS * problem.effort
 
 
-def best_containers(pricer: Pricer, members: Sequence[int]) -> tuple[Arrangement, ...]:
-    """The cheapest containers for some primary partitions. Sets of them are bit masks."""
-    candidates: dict[int, Arrangement] = {}
-    covers = [_Cover(0.0, ())]
-    for subset in range(1, 1 << len(members)):
-        best = _best_split(subset, candidates, covers)
-        # The best split has its parts in a good order already, so the merge starts from it.
-        start = tuple(member for container in best.containers for member in container.order)
-        # A merge that only ties is kept too: it has fewer containers.
-        limit = best.cost * (1 + 2 * TIE)
-        merged = arrange(pricer, start or (members[subset.bit_length() - 1],), limit)
-        if merged and _better(whole := _Cover(merged.cost, (merged,)), best):
-            candidates[subset] = merged
-            best = whole
-        covers.append(best)
-    return covers[-1].containers
-
-
-def _best_split(subset: int, candidates: dict[int, Arrangement], covers: list[_Cover]) -> _Cover:
-    best = _Cover(inf, ())
-    for part in _parts_with_lowest(subset):
-        if container := candidates.get(part):
-            rest = covers[subset ^ part]
-            split = _Cover(container.cost + rest.cost, (container, *rest.containers))
-            if _better(split, best):
-                best = split
-    return best
-
-
-def _parts_with_lowest(subset: int) -> Iterator[int]:
-    """The proper subsets that hold the lowest member: one for each way to split in two."""
-    lowest = subset & -subset
-    others = part = subset ^ lowest
-    while part:
-        part = (part - 1) & others
-        yield part | lowest
-
-
-def _better(cover: _Cover, other: _Cover) -> bool:
-    if cheaper(other.cost, cover.cost):
-        return False
-    return cheaper(cover.cost, other.cost) or _complexity(cover) < _complexity(other)
-
-
-def _complexity(cover: _Cover) -> tuple[int, int]:
-    return sum(container.padding for container in cover.containers), len(cover.containers)
+def proved(bench: Workbench, effort: float) -> Found:
+    """The bench's layout or a better one, and whether every other has been ruled out."""
+    problem = bench.problem
+    work = effort * (_SMALL_WORK if problem.is_small else _WORK)
+    work *= 1 if len(bench.units) <= _PROVABLE_UNITS else 0.1
+    found = Found(bench.layout)
+    benches = [bench]
+    if len(bench.units) < len(problem.table.columns) <= _FEW_COLUMNS:
+        columns = units_of(problem, ([name] for name in problem.table.column_names))
+        benches.append(Workbench(problem, columns))
+    cost = bench.cost
+    for each in benches:
+        before = each.layout
+        complete = each.solve_exactly(range(len(each.units)), cost, work)
+        if not problem.rules.allow(problem.table, each.layout) and each.layout != before:
+            return found._replace(proved=False)  # the optimum has too many containers
+        better = each.cost < cost and problem.rules.allow(problem.table, each.layout)
+        found = Found(each.layout if better else found.containers, complete)
+        cost = each.cost if better else cost
+    return found

@@ -3,15 +3,26 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from hyrise_advisor.catalog import Access, Cost, Objective, Table, TableLayout, total
+from hyrise_advisor.catalog import (
+    NO_RULES,
+    Access,
+    Cost,
+    Objective,
+    Rules,
+    Table,
+    TableLayout,
+    total,
+)
 from hyrise_advisor.model import CostModel
+from hyrise_advisor.search.kernels.pricing import TIE
 
-# Costs that differ by less than this share differ only by rounding.
-TIE = 1e-10
+_SMALL_PARTITIONS = 10
+_SMALL_WORK = 80  # partitions times accesses
 
 
 def cheaper(cost: float, other: float) -> bool:
@@ -24,55 +35,62 @@ class Demand(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Partition:
-    """A primary partition: columns of which each access wants all or none."""
-
-    columns: tuple[str, ...]
-    width: int
-    readers: tuple[int, ...]  # positions in Problem.distinct_demands
-
-
-@dataclass(frozen=True)
 class Problem:
     table: Table
     demands: tuple[Demand, ...]
     model: CostModel
     objective: Objective
+    rules: Rules = NO_RULES
+    effort: float = 1.0  # scales the steps of the search
+    start: TableLayout | None = None  # for the incremental layouter
+    touched: frozenset[str] | None = None  # the columns whose use changed since; None for any
+    prefer_compiled: bool = False  # changes the speed only
 
     @cached_property
     def distinct_demands(self) -> tuple[Demand, ...]:
         """Equal accesses as one, and without those that cost nothing in any layout."""
         weights: dict[Access, float] = defaultdict(float)
         for access, weight in self.demands:
-            if weight > 0 and self.model.least_cost(self.table, access).lines > 0:
+            if (
+                weight > 0
+                and access.rows > 0
+                and access.columns
+                and (self.table.rows or access.write == "append")
+            ):
                 weights[access] += weight
         return tuple(Demand(access, weight) for access, weight in weights.items())
 
     @cached_property
-    def partitions(self) -> tuple[Partition, ...]:
-        """The primary partitions, in the order of their first columns."""
+    def readers(self) -> Mapping[str, tuple[int, ...]]:
+        """For each column, the places in `distinct_demands` of those that want it."""
         readers: dict[str, list[int]] = {name: [] for name in self.table.column_names}
         for position, demand in enumerate(self.distinct_demands):
             for name in demand.access.columns:
                 readers[name].append(position)
-        groups: dict[tuple[int, ...], list[str]] = defaultdict(list)
-        for name, positions in readers.items():
-            groups[tuple(positions)].append(name)
-        return tuple(
-            Partition(tuple(names), sum(self.table.by_name[name].width for name in names), key)
-            for key, names in groups.items()
-        )
+        return {name: tuple(positions) for name, positions in readers.items()}
 
     @cached_property
-    def lower_bound(self) -> Cost:
-        """The cost if every access had a layout made for it alone."""
-        return total(
-            self.model.least_cost(self.table, access) * weight
-            for access, weight in self.distinct_demands
-        )
+    def partitions(self) -> tuple[tuple[str, ...], ...]:
+        """The primary partitions: columns of which each access wants all or none."""
+        groups: dict[tuple[int, ...], list[str]] = defaultdict(list)
+        for name, positions in self.readers.items():
+            groups[positions].append(name)
+        return tuple(map(tuple, groups.values()))
+
+    @property
+    def is_small(self) -> bool:
+        """A small problem gets so few steps that it needs no compiler."""
+        count = len(self.partitions)
+        few = count <= _SMALL_PARTITIONS and count * len(self.distinct_demands) <= _SMALL_WORK
+        return few or count == 1
 
     def cost(self, containers: TableLayout) -> Cost:
-        return total(
-            self.model.access_cost(self.table, containers, access) * weight
-            for access, weight in self.distinct_demands
-        )
+        if containers not in self._costs:
+            priced = self.model.on(self.table, containers)
+            demands = self.distinct_demands
+            self._costs[containers] = total(priced(access) * weight for access, weight in demands)
+        return self._costs[containers]
+
+    @cached_property
+    def _costs(self) -> dict[TableLayout, Cost]:
+        return {}

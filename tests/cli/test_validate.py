@@ -5,7 +5,8 @@ import pytest
 
 import hyrise_advisor.measure
 from hyrise_advisor.catalog import row_layout
-from hyrise_advisor.formats import dump_layout, load_schema, write_text
+from hyrise_advisor.formats import load_schema, write_text
+from hyrise_advisor.formats.layout_file import dump_sections, tables_section
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -25,7 +26,8 @@ def test_the_workload_runs_on_three_layouts(run):
 
 
 def test_a_layout_file_and_a_table(run):
-    write_text("rows.yml", dump_layout(row_layout(load_schema("schema.yml"))))
+    layout = tables_section(row_layout(load_schema("schema.yml")))
+    write_text("rows.yml", dump_sections({"tables": layout}))
     report = json.loads(run(f"{SMALL} --layout rows.yml --table orders --format json").stdout)
     assert (report["same_as"], list(report["queries"])) == ("row", ["lookup", "report"])
 

@@ -3,7 +3,13 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hyrise_advisor.catalog import Column, Container, InputError, Layout, Schema, Table, untyped
-from hyrise_advisor.formats import dump_layout, load_layout, write_text
+from hyrise_advisor.formats import load_layout, write_text
+from hyrise_advisor.formats.layout_file import dump_sections, tables_section
+
+
+def dump_layout(layout):
+    return dump_sections({"version": 1, "tables": tables_section(layout)})
+
 
 ITEMS = "  sales.items: {containers: [{columns: [on]}]}\n"
 

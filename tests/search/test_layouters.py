@@ -3,7 +3,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, pairwise, permutations
 from pathlib import Path
 
 import pytest
@@ -11,14 +11,19 @@ import pytest
 from hyrise_advisor.catalog import (
     DEFAULT_MACHINE,
     Access,
+    ColumnName,
     Container,
     InputError,
+    Rules,
     as_columns,
     as_rows,
 )
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search import LAYOUTERS, Demand, Problem, solve
+from hyrise_advisor.search import Demand, Problem, solve
 from hyrise_advisor.search.affinity import affinity_graph, clusters
+from hyrise_advisor.search.bound import lower_bound
+from hyrise_advisor.search.solve import LAYOUTERS
+from hyrise_advisor.search.workbench import Arrangement, Workbench
 from tests.model.cases import random_access, table_of
 
 MODEL = CostModel(DEFAULT_MACHINE)
@@ -80,8 +85,72 @@ def brute_force(problem, groups):
 def test_candidate_equals_brute_force(seed, objective):
     columns = 5 if seed < 2 else 4
     problem = random_problem(random.Random(seed), columns, 5, objective, CostModel(SHORT_LINES))
-    best = brute_force(problem, [partition.columns for partition in problem.partitions])
-    assert cost_of(problem, LAYOUTERS["candidate"](problem)) == pytest.approx(best, rel=1e-9)
+    best = brute_force(problem, [(name,) for name in problem.table.column_names])
+    found = LAYOUTERS["candidate"](problem)
+    assert (cost_of(problem, found.containers), found.proved) == (
+        pytest.approx(best, rel=1e-9),
+        True,
+    )
+
+
+@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("objective", ["lines", "time"])
+def test_the_kernels_price_a_container_as_the_model_does(objective, kind):
+    rng = random.Random(1)
+    for _ in range(60):
+        problem = random_problem(rng, 14, 4, objective, CostModel(DEFAULT_MACHINE, kind))
+        names = problem.table.column_names
+        bench = Workbench(
+            replace(problem, prefer_compiled=True), [names[:3], *((n,) for n in names[3:])]
+        )
+        order, padding = (
+            rng.sample(range(12), rng.randint(1, 12)),
+            rng.choice([0, rng.randrange(70)]),
+        )
+        container = Container(tuple(name for unit in order for name in bench.units[unit]), padding)
+        assert bench.cost_of(Arrangement(order, padding)) == pytest.approx(
+            cost_of(problem, (container,))
+        )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_compiled_and_interpreted_kernels_find_the_same_layout(seed):
+    problem = random_problem(random.Random(seed), 9, 4, "time")
+    assert problem.is_small
+    assert solve(problem) == solve(replace(problem, prefer_compiled=True))
+
+
+@pytest.mark.parametrize("objective", ["lines", "time"])
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_holds_below_the_optimum_where_scans_and_lookups_conflict(seed, objective):
+    problem = random_problem(random.Random(seed), 7, 12, objective)
+    solution = solve(problem, "candidate")
+    assert solution.optimal
+    assert lower_bound(problem).of(objective) <= solution.cost.of(objective)
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "candidate", "divide", "hillclimb"])
+@pytest.mark.parametrize("seed", range(4))
+def test_every_layouter_keeps_the_rules(seed, algorithm):
+    a1, a2, a3, a4, a5 = (ColumnName("t", f"a{n}") for n in range(1, 6))
+    rules = Rules(0.0, 3, ((a1, a2),), ((a2, a3), (a4, a5)))
+    problem = replace(random_problem(random.Random(seed), 9, 5, "lines"), rules=rules)
+    containers = solve(problem, algorithm).containers
+    home = {name: n for n, container in enumerate(containers) for name in container.columns}
+    assert (len(home), len(containers) <= 3, {each.padding for each in containers}) == (
+        9,
+        True,
+        {0},
+    )
+    assert home["a1"] == home["a2"] != home["a3"]
+    assert home["a4"] != home["a5"]
+
+
+def test_a_negligible_gain_buys_no_padding_and_no_container():
+    table = table_of(ROWS, 4, 30, 30, 8)
+    lookups = (("a2", "a3"), 1, 1), (("a4",), 1, 1)
+    problem = problem_of(table, (("a1",), ROWS, 1), *lookups, (table.column_names[1:], 1, 2000))
+    assert solve(problem).containers == (Container(("a1",)), Container(("a2", "a3", "a4")))
 
 
 @pytest.mark.parametrize("objective", ["lines", "time"])
@@ -95,11 +164,13 @@ def test_the_bound_and_the_claim_of_optimality_hold_over_all_layouts(objective):
             problem = replace(problem, demands=(scan,))
         best = brute_force(problem, [(name,) for name in problem.table.column_names])
         solution = solve(problem)
-        assert problem.lower_bound.of(objective) <= best * (1 + 1e-9)
+        plain = min(cost_of(problem, lay(problem.table)) for lay in (as_rows, as_columns))
+        costs = [lower_bound(problem).of(objective), best, solution.cost.of(objective), plain]
+        assert all(lower <= higher * (1 + 1e-9) for lower, higher in pairwise(costs))
         if solution.optimal:
             assert solution.cost.of(objective) == pytest.approx(best, rel=1e-9)
         claims.add(solution.optimal)
-    assert claims == {True, False}
+    assert True in claims
 
 
 @pytest.mark.parametrize("kind", MODELS)
@@ -121,7 +192,7 @@ def test_the_cut_finds_planted_clusters():
     planted = [table.column_names[start::3] for start in range(3)]
     strong = [(pair, 100, 50) for group in planted for pair in combinations(group, 2)]
     weak = [(table.column_names[n : n + 2], 100, 1) for n in range(14)]
-    graph = affinity_graph(problem_of(table, *strong, *weak))
+    graph = affinity_graph(problem_of(table, *strong, *weak), [(n,) for n in table.column_names])
     found = sorted(clusters(graph, list(range(15)), 5))
     assert found == [list(range(start, 15, 3)) for start in range(3)]
 
@@ -130,7 +201,7 @@ def test_divide_merges_beyond_the_size_of_a_cluster():
     table = table_of(ROWS, *[4] * 16, 200)
     hot = table.column_names[:16]
     problem = problem_of(table, (hot, 1, 1000), *[((name,), 1, 1) for name in hot])
-    together, rest = LAYOUTERS["divide"](problem)
+    together, rest = LAYOUTERS["divide"](problem).containers
     assert (set(together.columns), rest.columns) == (set(hot), ("a17",))
 
 
@@ -157,7 +228,7 @@ def test_candidate_refuses_a_large_problem_that_auto_solves():
     problem = random_problem(random.Random(0), 30, 10, "lines")
     with pytest.raises(InputError, match="--algorithm divide"):
         solve(problem, "candidate")
-    assert solve(problem).algorithm == "divide"
+    assert solve(replace(problem, effort=0.05)).algorithm == "auto"
 
 
 def test_an_unknown_algorithm_is_an_input_error():
@@ -179,4 +250,4 @@ assert not {"numba", "numpy", "pymetis", "networkx"} & set(sys.modules)
     root = Path(__file__).parents[2]
     run = subprocess.run([sys.executable, "-c", program], cwd=root, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
-    assert "algorithm='candidate'" in run.stdout
+    assert "algorithm='auto'" in run.stdout

@@ -4,7 +4,8 @@ import pytest
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE, Access, Container
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search import LAYOUTERS, Demand, Problem
+from hyrise_advisor.search import Demand, Problem
+from hyrise_advisor.search.solve import LAYOUTERS
 from tests.model.cases import table_of
 
 ROWS = 1_000_000
@@ -16,7 +17,9 @@ def problem_of(table, kind, *demands):
 
 
 def groups(problem):
-    return sorted(sorted(container.columns) for container in LAYOUTERS["candidate"](problem))
+    return sorted(
+        sorted(container.columns) for container in LAYOUTERS["candidate"](problem).containers
+    )
 
 
 def appendix_b(kind, lookups):
@@ -33,7 +36,7 @@ def appendix_b(kind, lookups):
 @pytest.mark.parametrize("kind", MODELS)
 def test_appendix_b_has_three_primary_partitions(kind):
     partitions = appendix_b(kind, 1).partitions
-    assert [partition.columns for partition in partitions] == [("a1",), ("a2", "a4"), ("a3",)]
+    assert list(partitions) == [("a1",), ("a2", "a4"), ("a3",)]
 
 
 @pytest.mark.parametrize("kind", MODELS)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
-from hyrise_advisor.report.advice_text import changes, verdict
+from hyrise_advisor.report.advice_text import changes, migration_lines, verdict
 from hyrise_advisor.report.html.layout_section import layout_section
 from hyrise_advisor.report.html.markup import (
     Content,
@@ -30,6 +30,7 @@ def advice_html(advice: Advice) -> str:
     return document(
         "Layout advice",
         tag("p", verdict(advice), class_="verdict"),
+        *(tag("p", line) for line in migration_lines(advice)),
         _totals(advice),
         *warnings_section((*advice.warnings, *unused_input(advice.workload))),
         layout_section(advice),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xml.etree.ElementTree import Element
 
-from hyrise_advisor.report.advice_text import changes
+from hyrise_advisor.report.advice_text import changes, standing
 from hyrise_advisor.report.containers import listing
 from hyrise_advisor.report.html.access_map import access_map
 from hyrise_advisor.report.html.container_bars import container_bars
@@ -50,7 +50,7 @@ def _table(advice: Advice, name: str) -> list[Element]:
     over_rows, over_columns = changes(result.cost, advice.objective)
     facts = note(
         f"{plural(table.rows, 'row')}, {plural(len(table.columns), 'column')} in "
-        f"{plural(len(result.containers), 'container')}{', optimal' if result.optimal else ''}; "
+        f"{plural(len(result.containers), 'container')}; {standing(advice, name)}; "
         f"{_share(advice, name)} of the cost. "
         f"Against rows: {over_rows}; against columns: {over_columns}."
     )
