@@ -39,3 +39,12 @@ def warm(*arguments, folder=None, repeats=5):
     """The median of some runs, after one that fills the caches."""
     runs = [advise(*arguments, folder=folder) for _ in range(repeats + 1)][1:]
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+
+
+def least_seconds(function, *arguments, repeats=5):
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        function(*arguments)
+        times.append(time.perf_counter() - start)
+    return min(times)

@@ -67,9 +67,9 @@ def with_literals(sql, values):
     return [tree.transform(literal).sql("duckdb") for tree in parse(sql, None, None)]
 
 
-def run(schema, database, sql):
+def run(schema, database, sql, change=lambda plan: plan, **options):
     plans = Planner(schema).plan(Query("q", sql=sql)).plans
-    return [execute(plan, database) for plan in plans][-1].rows()
+    return [execute(change(plan), database, **options) for plan in plans][-1].rows()
 
 
 def _plain(value):

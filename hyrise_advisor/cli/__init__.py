@@ -8,6 +8,7 @@ from hyrise_advisor.cli.explain import explain
 from hyrise_advisor.cli.export import export
 from hyrise_advisor.cli.import_ import import_
 from hyrise_advisor.cli.init import init
+from hyrise_advisor.cli.query import query
 from hyrise_advisor.cli.recommend import recommend
 from hyrise_advisor.cli.validate import validate
 
@@ -16,7 +17,7 @@ __all__ = ["main"]
 
 @click.group(
     cls=Program,
-    commands=[check, explain, export, import_, init, recommend, validate],
+    commands=[check, explain, export, import_, init, query, recommend, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="hyrise-advisor", message="%(package)s %(version)s")

@@ -47,6 +47,12 @@ class Dictionary:
         code = bisect_left(self, string)
         return code, code < len(self) and self[code] == string
 
+    def only(self, codes: Array) -> Dictionary:
+        """`codes` ascend."""
+        kept, sizes = np.zeros(len(self), np.bool_), np.diff(self.offsets)
+        kept[codes] = True
+        return Dictionary(self.data[np.repeat(kept, sizes)], np.append(0, np.cumsum(sizes[kept])))
+
     def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
         """A dictionary that also holds `strings`; and, if that is new, each old code's new one."""
         ranks = {string: self.rank(string) for string in sorted(set(strings))}

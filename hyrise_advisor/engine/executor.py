@@ -1,24 +1,37 @@
-"""Runs a plan on a database."""
+"""Runs a plan on a database.
+
+Scans, filters, lookups, join probes and partial aggregates take a morsel of rows at a time, on any
+of the threads. A measured run takes each table whole, so that each access is one pass.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from hyrise_advisor.catalog import Value
-from hyrise_advisor.engine.errors import unsupported
+from hyrise_advisor.engine.errors import CannotRun, unsupported
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.operators import aggregate, join, lookup, sets, sort, subquery
 from hyrise_advisor.engine.operators.context import Batch
-from hyrise_advisor.engine.operators.frame import RUN, Frame, Position
+from hyrise_advisor.engine.operators.frame import RUN, Frame, Position, stacked
 from hyrise_advisor.engine.operators.keys import group
 from hyrise_advisor.engine.operators.table_access import fetch, table_filter
+from hyrise_advisor.engine.pipeline import Pipeline, needed_after, pipeline_to
 from hyrise_advisor.engine.storage.containers import Rows
 from hyrise_advisor.engine.storage.database import Database
 from hyrise_advisor.engine.storage.meter import UNMETERED, Meter
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.vector import Vector
 from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.expressions import refs
+
+_WRITES = (p.Insert, p.Update, p.Delete)
+_FEWEST_MORSEL_ROWS = 2**12
+Step = Callable[[Frame], Frame]
 
 
 @dataclass(frozen=True)
@@ -26,23 +39,32 @@ class Result:
     names: tuple[str, ...]
     columns: list[Vector]
     runs: Ints | None  # the run of each row; None where all runs give the same rows
-    written: list[tuple[str, Rows]]  # the rows inserted, updated or deleted
+    written: list[tuple[str, Rows]]  # the rows appended, or else invalidated
 
     def rows(self) -> list[tuple[Value | None, ...]]:
         return list(zip(*(column.to_python() for column in self.columns), strict=True))
 
 
 def execute(
-    plan: p.Plan, database: Database, batch: Batch | None = None, meter: Meter = UNMETERED
+    plan: p.Plan,
+    database: Database,
+    batch: Batch | None = None,
+    meter: Meter = UNMETERED,
+    *,
+    threads: int = 1,
+    as_of: int | None = None,
 ) -> Result:
+    """`as_of` reads the database as it was after that many writes."""
     for node in p.nodes(plan.root):
         if isinstance(node, p.Unsupported):
             raise unsupported(node.feature)
-    batch = batch or Batch()
-    execution = _Execution(plan, database, meter, batch.runs)
-    frame = execution.run(plan.root, batch)
-    columns = [frame[ref] for ref in plan.outputs]
-    return Result(plan.names, columns, frame.runs, execution.written)
+        if isinstance(node, _WRITES) and as_of is not None:
+            raise CannotRun("the past cannot be written to", "Leave out the time.")
+    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+        batch = replace(batch or Batch(), tuning=database.tuning, as_of=as_of, pool=pool)
+        execution = _Execution(plan, database, meter, batch.runs, threads)
+        frame = execution.run(plan.root, batch)
+    return Result(plan.names, [frame[ref] for ref in plan.outputs], frame.runs, execution.written)
 
 
 @dataclass
@@ -51,24 +73,77 @@ class _Execution:
     database: Database
     meter: Meter
     runs: int  # of the whole query
+    threads: int
     written: list[tuple[str, Rows]] = field(default_factory=list)
     marked: dict[str, Frame] = field(default_factory=dict)
 
     def run(self, node: p.Node, batch: Batch) -> Frame:
+        parts = aggregate.in_parts(node) if isinstance(node, p.Aggregate) else None
+        pipeline = pipeline_to(node.inputs[0] if parts else node, self._size)
+        if not pipeline.steps and not parts:
+            return self._whole(node, batch)
+        source = self.run(pipeline.source, batch)
+        steps, fan_out = self._steps(pipeline, batch)
+        whole = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
+        morsels = [source] if whole else self._morsels(source, fan_out, batch)
+        keep: set[Hashable] = set()
+        if len(morsels) > 1:
+            keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)
+
+        def through(frame: Frame) -> Frame:
+            for step in steps:
+                frame = step(frame)
+            if len(morsels) == 1:
+                return self._unary(node, frame, batch) if parts else frame
+            return (aggregate.aggregate(parts[0], frame, batch) if parts else frame).settled(keep)
+
+        if len(morsels) == 1:
+            return through(source)
+        frame = stacked(
+            list((batch.pool.map if batch.pool else map)(through, morsels)), batch.allow
+        )
+        for last in parts[1:] if parts else ():
+            frame = self._unary(last, frame, batch)
+        return frame
+
+    def _size(self, source: p.Node) -> int:
+        return self._table(source.source).rows if isinstance(source, p.Scan) else 0
+
+    def _steps(self, pipeline: Pipeline, batch: Batch) -> tuple[list[Step], int]:
+        """Also gives the rows that nested loops make of each row."""
+        steps: list[Step] = []
+        fan_out = 1
+        for node, side in pipeline.steps:
+            if isinstance(node, p.Join):
+                other = self.run(node.inputs[1 - side], batch)
+                steps.append(join.Joiner(node, other, side, batch))
+                fan_out *= 1 if node.left_keys else max(other.size, 1)
+                continue
+            if isinstance(node, p.Lookup):
+                self._table(node.source).index(node.path)  # once, before the threads start
+            steps.append(partial(self._unary, node, batch=batch))
+        return steps, fan_out
+
+    def _morsels(self, source: Frame, fan_out: int, batch: Batch) -> list[Frame]:
+        size = batch.tuning.morsel_rows
+        if self.threads > 1:  # few rows may each lead to many
+            size = min(size, max(_FEWEST_MORSEL_ROWS, -(-source.size // (2 * self.threads))))
+        size = max(1, size // fan_out)
+        if self.meter is not UNMETERED or source.size <= size:
+            return [source]
+        return [source.part(start, start + size) for start in range(0, source.size, size)]
+
+    def _whole(self, node: p.Node, batch: Batch) -> Frame:
         match node:
             case p.Values():
                 return sets.values(node, batch)
             case p.Bindings():
                 return Frame(1).for_each_run(batch.runs)
             case p.Scan():
-                rows = self._table(node.source).live_rows()
+                rows = self._table(node.source).live_rows(batch.as_of)
                 return Frame(len(rows)).with_rows(node.source, rows)
             case p.Lookup():
-                frame = self.run(node.inputs[0], batch) if node.inputs else Frame(1)
-                return lookup.lookup(node, frame, self._table(node.source), batch)
-            case p.Join():
-                left, right = (self.run(side, batch) for side in node.inputs)
-                return join.join(node, left, right, batch)
+                return self._unary(node, Frame(1), batch)
             case p.SetOp():
                 return sets.set_operation(node, [self.run(s, batch) for s in node.inputs], batch)
         return self._unary(node, self.run(node.inputs[0], batch), batch)
@@ -79,6 +154,8 @@ class _Execution:
                 return table_filter(node, frame, self._begin(node, frame), batch, self.meter)
             case p.Fetch():
                 return fetch(node.source, node.columns, frame, self._begin(node, frame), self.meter)
+            case p.Lookup():
+                return lookup.lookup(node, frame, self._table(node.source), batch)
             case p.Filter():
                 frame = batch.prepared(frame, [node.predicate])
                 return frame.take(batch.passing(node.predicate, frame))
@@ -106,22 +183,24 @@ class _Execution:
         raise AssertionError(f"no operator for {type(node).__name__}")
 
     def _write(self, node: p.Insert | p.Update | p.Delete, frame: Frame, batch: Batch) -> Frame:
-        rows: Rows
+        """An update appends the new version of each row, and invalidates the old one."""
+        table, time = self._table(node.source), self.database.time + 1
         if isinstance(node, p.Insert):
-            frame = frame.for_each_run(batch.runs)
-            values = {name: batch.column(expr, frame) for name, expr in node.values}
-            rows = self._begin(node, frame).append(values, frame.size, self.meter)
-            frame = frame.with_rows(node.source, rows)
+            frame, old = frame.for_each_run(batch.runs), None
         else:
-            if isinstance(node, p.Update):
-                frame = batch.prepared(frame, [expr for _, expr in node.values])
-            frame = _each_row_once(frame, node.source)
-            rows, _ = frame.rows_of(node.source)
-            if isinstance(node, p.Update):
-                values = {name: batch.column(expr, frame) for name, expr in node.values}
-                self._begin(node, frame).update(values, rows, self.meter)
-            else:
-                self._table(node.source).delete(rows)
+            frame = _each_row_once(batch.prepared(frame, p.expressions(node)), node.source)
+            old, _ = frame.rows_of(node.source)
+        rows = old
+        if not isinstance(node, p.Delete):
+            values = {name: batch.column(expr, frame) for name, expr in node.values}
+            rows = self._begin(node, frame).append(
+                values, frame.size, time, self.meter, self.runs == 1
+            )
+            frame = frame.with_rows(node.source, rows)
+        if old is not None:
+            table.invalidate(old, time)
+        assert rows is not None
+        self.database.time = time
         self.written.append((self.plan.tables[node.source], rows))
         return frame
 

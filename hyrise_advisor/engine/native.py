@@ -6,6 +6,7 @@ Kernels take addresses, strides and offsets as data, so one compiled kernel serv
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -24,11 +25,14 @@ Flags = NDArray[np.bool_]
 
 LANES = 64  # values that `match_lanes` tests at once
 
+# The files whose functions are compiled into the kernels of other files.
+_SHARED = (__file__, str(Path(__file__).parent / "operators" / "keys.py"))
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    return cast(F, compile_cached(function, (__file__,)))
+    return cast(F, compile_cached(function, _SHARED))
 
 
 def inlined(function: F) -> F:
@@ -77,6 +81,27 @@ def prefetch(typing: Any, address: Any) -> Any:
         builder.call(function, [pointer, for_reading, into_all_levels, as_data])
 
     return types.void(types.int64), build
+
+
+@_intrinsic
+def stream_line(typing: Any, target: Any, source: Any) -> Any:
+    """Copy 64 bytes to an aligned address with non-temporal stores."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        line = ir.VectorType(ir.IntType(64), 8)
+        value = builder.load(_pointer(builder, args[1], line), align=1)
+        store = builder.store(value, _pointer(builder, args[0], line), align=64)
+        store.set_metadata("nontemporal", builder.module.add_metadata([ir.IntType(32)(1)]))
+
+    return types.void(types.int64, types.int64), build
+
+
+@_intrinsic
+def store_fence(typing: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.fence("seq_cst")
+
+    return types.void(), build
 
 
 @_intrinsic

@@ -59,6 +59,12 @@ class Vector:
     def null_flags(self) -> Flags:
         return np.zeros(len(self), np.bool_) if self.nulls is None else self.nulls
 
+    def as_native(self) -> Array:
+        """Integers in one of the two forms that kernels are compiled for."""
+        return np.require(
+            self.values, np.int32 if self.values.itemsize <= 4 else np.int64, ["C", "A", "W"]
+        )
+
     def holding(self, values: Array, nulls: Flags | None) -> Vector:
         """Other values of the same type."""
         return Vector(values, self.kind, nulls, self.scale, self.dictionary)

@@ -44,7 +44,7 @@ class Bench:
 def set_up(
     schema: Schema,
     queries: Sequence[PlannedQuery],
-    layouts: Sequence[Layout],
+    layouts: Sequence[Layout | None],
     *,
     scale: float | None,
     memory_limit: int,
@@ -52,11 +52,10 @@ def set_up(
     line: int = 64,
     progress: Progress = lambda stage, share: None,
 ) -> Bench:
-    """Only the tables that the queries use are built."""
+    """Only the tables that the queries use are built. A layout of None is PAX."""
     used = used_tables(queries)
-    layouts = [Layout({n: c for n, c in each.tables.items() if n in used}) for each in layouts]
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
-    sizing = Sizing(linked, layouts, queries)
+    sizing = Sizing(linked, used, layouts, queries)
     scale = sizing.choose(scale, memory_limit)
     real = {name: rows for name in used if data and (rows := data.rows(name)) is not None}
     scaled = scaled_schema(linked, scale, real)

@@ -1,11 +1,11 @@
-"""Chooses the scale at which three layouts and their queries fit in memory."""
+"""Chooses the scale at which all layouts and their queries fit in memory."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from hyrise_advisor.catalog import ColumnName, InputError, Kind, Layout, Schema
+from hyrise_advisor.catalog import ColumnName, InputError, Kind, Layout, Schema, as_rows
 from hyrise_advisor.engine.storage.table import SPARE_ROWS
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.data.scaling import scaled_rows
@@ -27,20 +27,26 @@ def default_memory_limit() -> int:
 
 class Sizing:
     def __init__(
-        self, schema: Schema, layouts: Sequence[Layout], queries: Sequence[PlannedQuery]
+        self,
+        schema: Schema,
+        tables: Iterable[str],
+        layouts: Sequence[Layout | None],
+        queries: Sequence[PlannedQuery],
     ) -> None:
         self._schema = schema
         self._queries = queries
         self._strides: dict[str, list[int]] = {}
         self._shared: dict[str, float] = {}  # bytes a row that the layouts have in common
-        for name in layouts[0].tables:
+        for name in sorted(tables):
             table = schema.tables[name]
             self._strides[name] = [
-                c.stride(table) for layout in layouts for c in layout.tables[name]
+                c.stride(table)
+                for layout in layouts
+                for c in (layout.tables[name] if layout else as_rows(table))
             ]
             texts = (c.name for c in table.columns if c.type.kind is Kind.TEXT)
             strings = sum(column_facts(schema, ColumnName(name, text)).distinct for text in texts)
-            indexes = sum(8 * len(path) + 8 for path in table.access_paths)
+            indexes = sum(8 * len(path) + 16 for path in table.access_paths)
             self._shared[name] = indexes + _BYTES_A_STRING * strings / max(table.rows, 1)
 
     def stored_bytes(self, scale: float) -> float:

@@ -180,12 +180,11 @@ def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> Non
     for some in _slices(database, access.table, access.columns, rows):
         if access.write is None:
             table.fetch(access.columns, some, meter)
-            continue
-        values = table.fetch(access.columns, range(1)) if table.rows else {}
-        if access.write == "append":
-            table.append(values, len(some), meter)
+        elif access.write == "append":
+            values = table.fetch(access.columns, range(1)) if table.rows else {}
+            table.append(values, len(some), database.time + 1, meter)
         else:
-            table.update(values, some, meter)
+            table.rewrite(access.columns, some, meter)
 
 
 def _read_back(

@@ -64,7 +64,7 @@ def validate(
         bench = set_up(
             schema,
             queries,
-            layouts,
+            [*layouts, None],
             scale=scale,
             memory_limit=limit,
             data=data,
@@ -88,16 +88,21 @@ def validate(
         for query, (sampler, reason) in zip(queries, measured, strict=True)
     }
     samples = np.array([sampler.storage_ns for sampler, _ in measured])
-    _, over_row, over_column = speedups(samples, np.array([q.query.weight for q in queries]))
+    _, over_row, over_column, over_pax = speedups(
+        samples, np.array([q.query.weight for q in queries])
+    )
     is_row, is_column = (_same(layout, other, used_tables(queries)) for other in layouts[1:])
     against = [s for s, same in ((over_row, is_row), (over_column, is_column)) if not same]
+    *totals, pax = _weighted(list(results.values()))
     return Validation(
         verdict=judge(against, all(result.results_match for result in results.values())),
         counters="hardware" if counter else "simulated",
         counters_note=note,
         scale=bench.scale,
         repeats=samples.shape[1],
-        layouts=PerLayout(*_weighted(list(results.values()))),
+        layouts=PerLayout(*totals),
+        pax=pax,
+        over_pax=over_pax,
         over_row=over_row,
         over_column=over_column,
         same_as="column" if is_column else "row" if is_row else None,
@@ -188,13 +193,15 @@ def _result(
             Cost(sampler.lines[number], storage[number]),
             whole[number],
         )
-        for number, layout in enumerate(layouts)
+        # To the model, PAX is a column store: its pages keep each column's values together.
+        for number, layout in enumerate([*layouts, layouts[-1]])
     ]
     return QueryValidation(
         weight=query.query.weight,
         mode=sampler.trial.mode,
         reason=reason,
-        layouts=PerLayout(*measurements),
+        layouts=PerLayout(*measurements[:3]),
+        pax=measurements[3],
         estimated_rows=sum(access.rows for access in query.accesses),
         actual_rows=sampler.rows,
         results_match=sampler.results_match,
@@ -203,7 +210,7 @@ def _result(
 
 def _weighted(results: Sequence[QueryValidation]) -> Iterator[Measurement]:
     weights = [result.weight for result in results]
-    for named in zip(*(result.layouts.items() for result in results), strict=True):
+    for named in zip(*(result.measurements for result in results), strict=True):
         terms = [(weight, one) for weight, (_, one) in zip(weights, named, strict=True)]
         yield Measurement(
             total(one.predicted * weight for weight, one in terms),

@@ -79,7 +79,8 @@ class _Describer:
             case p.Insert():
                 return f"insert into {self._source(node.source)}"
             case p.Update():
-                return f"update {_some(n for n, _ in node.values)} of {self._source(node.source)}"
+                changed = _some(n for n, value in node.values if value != Ref(node.source, n))
+                return f"append to {self._source(node.source)} a version with new {changed}"
             case p.Delete():
                 return f"delete from {self._source(node.source)}"
             case p.Unsupported():

@@ -173,6 +173,8 @@ class Insert(Node):
 
 @dataclass(frozen=True, eq=False)
 class Update(Node):
+    """Appends a new version of each row, of which `values` holds every column."""
+
     source: str
     values: tuple[tuple[str, Expr], ...]
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -80,8 +81,9 @@ def validation_json(validation: Validation, workload: Workload) -> str:
             "speedup": {
                 "row": asdict(validation.over_row),
                 "column": asdict(validation.over_column),
+                "pax": asdict(validation.over_pax),
             },
-            "layouts": _measurements(validation.layouts),
+            "layouts": _measurements(validation.measurements),
             "queries": {
                 name: {
                     "weight": query.weight,
@@ -89,7 +91,7 @@ def validation_json(validation: Validation, workload: Workload) -> str:
                     "reason": query.reason or None,
                     "results_match": query.results_match,
                     "rows": {"estimated": query.estimated_rows, "actual": query.actual_rows},
-                    "layouts": _measurements(query.layouts),
+                    "layouts": _measurements(query.measurements),
                 }
                 for name, query in validation.queries.items()
             },
@@ -145,14 +147,14 @@ def _costs(costs: PerLayout[Cost]) -> Json:
     return {name: asdict(cost) for name, cost in costs.items()}
 
 
-def _measurements(layouts: PerLayout[Measurement]) -> Json:
+def _measurements(layouts: Iterable[tuple[str, Measurement]]) -> Json:
     return {
         name: {
             "predicted": asdict(each.predicted),
             "measured": asdict(each.measured),
             "whole_ns": each.whole_ns,
         }
-        for name, each in layouts.items()
+        for name, each in layouts
     }
 
 

@@ -79,19 +79,19 @@ def _totals(page: Page, validation: Validation) -> None:
         ),
         [
             (
-                LAYOUT_NAMES[name],
+                LAYOUT_NAMES.get(name, "PAX"),
                 duration(each.predicted.ns),
                 duration(each.measured.ns),
                 count(each.predicted.lines),
                 count(each.measured.lines),
                 duration(each.whole_ns),
             )
-            for name, each in validation.layouts.items()
+            for name, each in validation.measurements
         ],
     )
     intervals = "; ".join(
         f"over {name} {by.ratio:.2f} ({by.low:.2f} to {by.high:.2f})"
-        for name, by in _speedups(validation).items()
+        for name, by in (_speedups(validation) | {"PAX": validation.over_pax}).items()
     )
     page.section(f"Speedup, with its 95% confidence interval: {intervals}.")
     note = f" ({validation.counters_note.rstrip('.')})" if validation.counters_note else ""

@@ -39,6 +39,11 @@ class QueryValidation:
     estimated_rows: float  # read or written by one run, summed over its accesses
     actual_rows: float
     results_match: bool
+    pax: Measurement
+
+    @property
+    def measurements(self) -> tuple[tuple[str, Measurement], ...]:
+        return (*self.layouts.items(), ("pax", self.pax))
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,13 @@ class Validation:
     over_column: Speedup
     same_as: Literal["row", "column"] | None  # the baseline that the layout is, if any
     queries: Mapping[str, QueryValidation]
+    pax: Measurement  # a further baseline, which has no part in the verdict
+    over_pax: Speedup
     warnings: tuple[str, ...] = ()
+
+    @property
+    def measurements(self) -> tuple[tuple[str, Measurement], ...]:
+        return (*self.layouts.items(), ("pax", self.pax))
 
     @property
     def results_match(self) -> bool:

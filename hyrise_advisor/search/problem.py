@@ -22,7 +22,7 @@ from hyrise_advisor.model import CostModel
 from hyrise_advisor.search.kernels.pricing import TIE
 
 _SMALL_PARTITIONS = 10
-_SMALL_WORK = 80  # partitions times accesses
+_SMALL_WORK = 100  # partitions times accesses
 
 
 def cheaper(cost: float, other: float) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -36,9 +36,11 @@ class TableData:
     def rows(self, table: str) -> int | None:
         return self.schema.tables[table].rows if self._folder.file_of(table) else None
 
-    def columns(self, table: Table) -> Iterator[tuple[str, Vector]]:
+    def columns(
+        self, table: Table, only: Container[str] | None = None
+    ) -> Iterator[tuple[str, Vector]]:
         """The first `table.rows` rows of each column."""
-        for name in table.column_names:
+        for name in (name for name in table.column_names if only is None or name in only):
             yield name, self._vector(ColumnName(table.name, name), table.rows)
 
     def with_selectivities(self, schema: Schema, workload: Workload) -> Workload:

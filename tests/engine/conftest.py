@@ -3,6 +3,7 @@ import pytest
 
 from hyrise_advisor.catalog import column_layout, row_layout
 from hyrise_advisor.engine import build_databases
+from hyrise_advisor.engine.tuning import Tuning
 from hyrise_advisor.measure.data.generator import Generator
 from tests import oracle, sample
 
@@ -15,8 +16,11 @@ def schema():
 @pytest.fixture(scope="session")
 def databases(schema):
     hybrid = oracle.random_layout(schema, np.random.default_rng(1))
-    layouts = [row_layout(schema), column_layout(schema), hybrid]
-    return build_databases(schema, layouts, Generator(schema, schema, []).columns)
+    source = Generator(schema, schema, []).columns
+    plain = build_databases(schema, [row_layout(schema), column_layout(schema), None], source)
+    # Morsels and partitions so small that the sample has many, and every switch the other way.
+    tiny = Tuning(False, False, False, False, False, False, radix_rows=200, morsel_rows=128)
+    return plain + build_databases(schema, [hybrid], source, tuning=tiny)
 
 
 @pytest.fixture(scope="session")

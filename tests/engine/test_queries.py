@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 
 from hyrise_advisor.engine import CannotRun
+from hyrise_advisor.planner.early import materialized_early
+from hyrise_advisor.planner.plan_json import dump_plans, read_plans
 from tests.oracle import assert_same_rows, run
 
 QUERIES = Path(__file__).with_name("queries.sql").read_text().splitlines()
@@ -14,6 +16,13 @@ def test_every_layout_gives_duckdbs_rows(sql, schema, databases, duck):
     ordered = "order by" in sql.rpartition(")")[2]
     for database in databases:
         assert_same_rows(run(schema, database, sql), expected, ordered)
+    assert_same_rows(run(schema, databases[-1], sql, threads=3), expected, ordered)
+    assert_same_rows(run(schema, databases[-1], sql, materialized_early), expected, ordered)
+
+    def through_json(plan):
+        return read_plans(dump_plans([plan]), schema, "plan.json")[0]
+
+    assert_same_rows(run(schema, databases[0], sql, through_json), expected, ordered)
 
 
 @pytest.mark.parametrize(

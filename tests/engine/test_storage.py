@@ -59,7 +59,7 @@ def test_the_range_kernel_finds_what_numpy_finds(width, padding):
 
 def test_a_table_grows_past_its_spare_rows():
     table = stored(Column("c", untyped(4), 4), [1, 2])
-    table.append({"c": from_python(list(range(10_000)))}, 10_000)
+    table.append({"c": from_python(list(range(10_000)))}, 10_000, 1, bulk=True)
     assert table.fetch(["c"], range(10_002))["c"].to_python() == [1, 2, *range(10_000)]
 
 

@@ -1,5 +1,6 @@
 """The bundled workloads, batched as `validate` runs them, against DuckDB one run at a time."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -55,5 +56,6 @@ def test_every_query_gives_duckdbs_result(example):
                 table = database.tables[name]
                 columns = table.fetch(table.table.column_names, table.live_rows())
                 ours = zip(*(columns[c].to_python() for c in table.table.column_names), strict=True)
-                assert list(ours) == duck.execute(f'select * from "{name}"').fetchall()
+                theirs = duck.execute(f'select * from "{name}"').fetchall()
+                assert Counter(ours) == Counter(theirs)
         duck.execute("rollback")

@@ -72,8 +72,8 @@ CASES = {
     "select total from (select * from orders) o where id = 5": ["orders: total: 1"],
     "insert into users (id) values (1), (2)": ["users: id name tier: 2 run 2 append"],
     "update orders set total = total + 1, state = 'x' where id = ?": [
-        "orders: total: 1",
-        "orders: state total: 1 update",
+        "orders: id user_id day total: 1",
+        "orders: id user_id state day total: 1 append",
     ],
     "delete from orders where state = 'x'": ["orders: state: 100000"],
 }

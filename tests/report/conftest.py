@@ -60,7 +60,9 @@ def validation_of():
         )
         name = query.pop("name", "q")
         fields = {"mode": "executed", "reason": "", "results_match": True, **query}
-        run = QueryValidation(5.0, layouts=layouts, estimated_rows=30, actual_rows=28, **fields)
+        run = QueryValidation(
+            5.0, layouts=layouts, estimated_rows=30, actual_rows=28, pax=layouts.column, **fields
+        )
         return Validation(
             verdict=verdict,
             counters="simulated",
@@ -71,6 +73,8 @@ def validation_of():
             over_row=Speedup(*row),
             over_column=Speedup(*column),
             same_as=same_as,
+            pax=layouts.column,
+            over_pax=Speedup(*column),
             queries={name: run},
         )
 

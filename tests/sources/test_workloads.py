@@ -105,8 +105,14 @@ def test_calls_are_weights_and_returned_rows_a_selectivity(loaded):
         ("insert into u (id) values (1) on duplicate key update c = values(c)", "u.c u.id u.t_id"),
         ("replace into u (id) values (1)", "u.c u.id u.t_id"),
         ("insert into u (c) select a from t", "t.a u.c u.id u.t_id"),
-        ("update t set a = c from u where t_id = t.id returning b", "t.a t.b t.id u.c u.t_id"),
-        ("update t set (a, b) = (select c, 'x' from u where u.id = t.id)", "t.a t.b t.id u.c u.id"),
+        (
+            "update t set a = c from u where t_id = t.id returning b",
+            "t.On t.a t.b t.d t.id u.c u.t_id",
+        ),
+        (
+            "update t set (a, b) = (select c, 'x' from u where u.id = t.id)",
+            "t.On t.a t.b t.d t.id u.c u.id",
+        ),
         ("delete from u using t where t.id = t_id and b is null", "t.b t.id u.t_id"),
         (
             "with gone as (delete from u where c = 1 returning t_id) select count(*) from gone",
@@ -114,7 +120,7 @@ def test_calls_are_weights_and_returned_rows_a_selectivity(loaded):
         ),
         (
             "merge into t using u on t.id = t_id when matched then update set a = c",
-            "t.a t.id u.c u.t_id",
+            "t.On t.a t.b t.d t.id u.c u.t_id",
         ),
         ("prepare p (int) as select a from t where id = $1", "t.a"),
         ("copy (select a from t) to stdout", "t.a"),

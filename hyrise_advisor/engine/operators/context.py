@@ -7,6 +7,7 @@ batch too, with one run for each distinct set of outer values.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -19,6 +20,7 @@ from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.coercion import cast, concatenate
 from hyrise_advisor.engine.scalars.functions import apply_function, function_named
 from hyrise_advisor.engine.scalars.logic import truth
+from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
 from hyrise_advisor.engine.vector import Vector, from_python
 from hyrise_advisor.planner.expressions import Call, Expr, Literal, Outer, Param, Ref, walk
 
@@ -33,6 +35,9 @@ class Batch:
     runs: int = 1
     variables: Mapping[Expr, Vector] = field(default_factory=dict)  # a value for each run, or one
     most_rows: int = 2**31  # that a join may yield
+    tuning: Tuning = DEFAULT_TUNING
+    as_of: int | None = None
+    pool: Executor | None = None  # for use outside of its own threads
 
     def varies(self, exprs: Iterable[Expr]) -> bool:
         if self.runs == 1:
@@ -66,7 +71,12 @@ class Batch:
                 return self._case(expr, frame)
             case Call():
                 function_named(expr.op)
-                return apply_function(expr.op, [self.evaluate(arg, frame) for arg in expr.args])
+                known = {} if frame.memo is None else frame.memo
+                if expr not in known:
+                    known[expr] = apply_function(
+                        expr.op, [self.evaluate(a, frame) for a in expr.args]
+                    )
+                return known[expr]
         raise unsupported("an aggregate or subquery in this place")
 
     def column(self, expr: Expr, frame: Frame) -> Vector:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from hyrise_advisor.engine.native import Ints
+from hyrise_advisor.engine.scalars.coercion import concatenate
 from hyrise_advisor.engine.storage.containers import Rows
 from hyrise_advisor.engine.storage.table import as_positions
 from hyrise_advisor.engine.vector import Vector, integers
@@ -23,25 +23,21 @@ class Position:
     source: str
 
 
-@dataclass(frozen=True, eq=False)
 class _Selection:
     """Rows of rows. They are worked out only if a column that needs them is used."""
 
-    parent: _Selection | None
-    indexes: Ints
-    nullable: bool  # a negative index stands for NULL
+    def __init__(self, parent: _Selection | None, indexes: Ints, nullable: bool) -> None:
+        self._state = parent, indexes  # one attribute, since threads may share a selection
+        self._nullable = nullable  # a negative index stands for NULL
+        self.has_nulls: bool = nullable or (parent is not None and parent.has_nulls)
 
-    @cached_property
+    @property
     def rows(self) -> Ints:
-        if self.parent is None:
-            return self.indexes
-        if not self.nullable:
-            return self.parent.rows[self.indexes]
-        return np.append(self.parent.rows, -1)[self.indexes]
-
-    @cached_property
-    def has_nulls(self) -> bool:
-        return self.nullable or (self.parent is not None and self.parent.has_nulls)
+        parent, indexes = self._state
+        if parent is not None:
+            indexes = (np.append(parent.rows, -1) if self._nullable else parent.rows).take(indexes)
+            self._state = None, indexes
+        return indexes
 
 
 _Entry = tuple[Vector | range, _Selection | None]
@@ -53,9 +49,13 @@ class Frame:
     def __init__(self, size: int, entries: dict[Hashable, _Entry] | None = None) -> None:
         self.size = size
         self._entries = entries or {}
+        self.memo: dict[object, Vector] | None = None  # expressions evaluated on these rows
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._entries)
 
     def __getitem__(self, key: Hashable) -> Vector:
         base, selection = self._entries[key]
@@ -93,6 +93,26 @@ class Frame:
     def with_rows(self, source: str, rows: Rows) -> Frame:
         return self.adding({Position(source): rows if isinstance(rows, range) else integers(rows)})
 
+    def remembering(self) -> Frame:
+        frame = Frame(self.size, self._entries)
+        frame.memo = {}
+        return frame
+
+    def part(self, start: int, stop: int) -> Frame:
+        """Neighbouring rows. Positions that are a range stay one."""
+        stop, entries = min(stop, self.size), {}
+        for key, (base, selection) in self._entries.items():
+            whole = base if isinstance(base, range) and selection is None else self[key]
+            entries[key] = (
+                whole[start:stop] if isinstance(whole, range) else whole.take(slice(start, stop))
+            )
+        return Frame(stop - start).adding(entries)
+
+    def settled(self, wanted: Container[Hashable]) -> Frame:
+        """The wanted columns, and the runs and marks, each worked out."""
+        keys = [key for key in self._entries if key in wanted or isinstance(key, str)]
+        return Frame(self.size).adding({key: self[key] for key in keys})
+
     def only_runs(self) -> Frame:
         return Frame(self.size, {RUN: self._entries[RUN]} if RUN in self else {})
 
@@ -115,3 +135,9 @@ class Frame:
             return self
         repeated = self if runs == 1 else self.take(np.tile(np.arange(self.size), runs))
         return repeated.adding({RUN: integers(np.repeat(np.arange(runs), self.size))})
+
+
+def stacked(parts: Sequence[Frame], allow: Callable[[int], None]) -> Frame:
+    size = sum(part.size for part in parts)
+    allow(size)
+    return Frame(size).adding({key: concatenate([part[key] for part in parts]) for key in parts[0]})

@@ -12,7 +12,7 @@ from hyrise_advisor.engine.native import Ints, inlined, kernel
 from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.engine.vector import Vector
 
-_WIDEST = 2**62
+WIDEST = 2**62
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -34,7 +34,7 @@ def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[
         if packed is None:
             packed, domain = codes, span
             continue
-        if domain * span > _WIDEST:
+        if domain * span > WIDEST:
             (packed, domain), (codes, span) = _renumbered(packed), _renumbered(codes)
         packed = [before * span + code for before, code in zip(packed, codes, strict=True)]
         domain *= span
@@ -45,7 +45,7 @@ def _codes(columns: Sequence[Vector]) -> tuple[list[Ints], int]:
     if columns[0].kind is not Kind.FLOAT:
         low = min(column.bounds[0] for column in columns)
         high = max(column.bounds[1] for column in columns)
-        if high - low < _WIDEST:
+        if high - low < WIDEST:
             nullable = any(column.nulls is not None for column in columns)
             codes = [np.subtract(column.values, low, dtype=np.int64) for column in columns]
             for code, column in zip(codes, columns, strict=True):

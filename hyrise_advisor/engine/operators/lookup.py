@@ -33,21 +33,24 @@ def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Fr
     limit = batch.count(node.limit) if node.limit else None
     owners, positions, keys = [], [], []
     for run in table.index(node.path):
-        starts, stops = run.ranges(probes.lows, probes.highs)
+        starts, stops = run.ranges(probes.lows, probes.highs, batch.tuning.index_directory)
         probed = probes.owners
         if limit is not None:
-            dead = 0 if table.deleted is None else int(table.deleted.sum())
+            dead = len(table.versions.dead) + table.rows - table.versions.born_by(batch.as_of)
             starts, stops = _ends(node, run, probes, starts, stops, limit + dead)
             probed = np.tile(probed, 2)
         batch.allow(int((stops - starts).sum()))
         ranges, slots = expand(starts, stops)
         rows = run.rows_at(slots)
-        alive = slice(None) if table.deleted is None else ~table.deleted[rows]
+        valid = table.versions.are_valid(rows, batch.as_of)
+        alive = slice(None) if valid is None else valid
         owners.append(probed[ranges[alive]])
         positions.append(rows[alive])
         if node.order:
             keys.append(directed(run.keys[len(node.equal), slots[alive]], node.order))
-    inputs, found = np.concatenate(owners), np.concatenate(positions)
+    inputs, found = (
+        some[0] if len(some) == 1 else np.concatenate(some) for some in (owners, positions)
+    )
     if limit is not None:
         kept = first_in_order([np.concatenate(keys)], inputs, len(found), 0, limit)
         inputs, found = inputs[kept], found[kept]

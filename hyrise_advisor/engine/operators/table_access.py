@@ -6,14 +6,17 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.operators.context import Batch
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.logic import interval
+from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.storage.containers import Rows
 from hyrise_advisor.engine.storage.meter import Meter
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.vector import Vector
 from hyrise_advisor.planner import plan as p
-from hyrise_advisor.planner.expressions import Ref, column_test, refs, terms
+from hyrise_advisor.planner.expressions import Expr, Ref, column_test, refs, terms
 
 
 def fetch(
@@ -33,26 +36,47 @@ def table_filter(
     node: p.TableFilter, frame: Frame, table: StoredTable, batch: Batch, meter: Meter
 ) -> Frame:
     names = [ref.name for ref in refs(node.predicate)]
-    if len(names) == 1 and (bounds := _stored_range(node, names[0], table, batch)):
-        rows, _ = frame.rows_of(node.source)
-        return frame.take(table.containers.select(names[0], *bounds, rows, meter))
-    read = batch.prepared(fetch(node.source, names, frame, table, meter), [node.predicate])
-    return read.take(batch.passing(node.predicate, read))
+    if batch.varies([node.predicate]):
+        frame = batch.prepared(fetch(node.source, names, frame, table, meter), [node.predicate])
+        return frame.take(batch.passing(node.predicate, frame))
+    rows, _ = frame.rows_of(node.source)
+    return frame.take(_passing(node, names, rows, table, batch, meter))
 
 
-def _stored_range(
-    node: p.TableFilter, name: str, table: StoredTable, batch: Batch
-) -> tuple[int, int] | None:
-    """The stored numbers that pass, where a kernel can test them without decoding."""
-    codec = table.codecs[name]
-    if not codec.is_plain_integer or batch.varies([node.predicate]):
+def _passing(
+    node: p.TableFilter,
+    names: Sequence[str],
+    rows: Rows,
+    table: StoredTable,
+    batch: Batch,
+    meter: Meter,
+) -> Ints:
+    """On sorted codes a range is tested as it is stored. A delta's codes must be decoded first."""
+    codec = table.codecs[names[0]]
+    if codec.table is not None and isinstance(rows, range):
+        main = table.main_rows - rows.start
+        if 0 < main < len(rows):
+            first, second = (
+                _passing(node, names, part, table, batch, meter)
+                for part in (rows[:main], rows[main:])
+            )
+            return np.append(first, second + main)
+        codec = table.main_codecs[names[0]] if main > 0 else codec
+    if len(names) == 1 and (bounds := _stored_range(node.predicate, codec, batch)):
+        return table.containers.select(names[0], *bounds, rows, meter)
+    read = fetch(node.source, names, Frame(len(rows)).with_rows(node.source, rows), table, meter)
+    return batch.passing(node.predicate, read)
+
+
+def _stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
+    if not codec.is_plain_integer:
         return None
     low, high = codec.null + 1, -codec.null - 1
-    for conjunct in terms(node.predicate, "and"):
+    for conjunct in terms(predicate, "and"):
         test = column_test(conjunct)
         if test is None or len(test[2]) != 1:
             return None
-        bounds = interval(test[1], table.type_of(name), batch.evaluate(test[2][0], Frame(1)))
+        bounds = interval(test[1], codec.empty, batch.evaluate(test[2][0], Frame(1)))
         if bounds is None:
             return None
         low, high = max(low, bounds[0]), min(high, bounds[1])

@@ -157,6 +157,8 @@ def comparable(vectors: Sequence[Vector]) -> list[Vector]:
     vectors = alike(vectors)
     if vectors[0].kind is not Kind.TEXT:
         return vectors
+    if all(vector.dictionary is vectors[0].dictionary for vector in vectors):
+        return vectors
     largest = max((vector.text for vector in vectors), key=len)
     others = [vector for vector in vectors if vector.dictionary is not largest]
     texts = (t for v in others for t in v.text.strings(distinct_values(v)[0].values))
@@ -171,10 +173,23 @@ def comparable(vectors: Sequence[Vector]) -> list[Vector]:
     return result
 
 
+def compacted(vector: Vector) -> Vector:
+    """The same values, without what their dictionary or bounds hold for rows that are gone."""
+    if vector.kind is not Kind.TEXT:
+        return replace(vector, known_bounds=None)
+    distinct, places = distinct_values(vector)
+    dictionary = vector.text.only(distinct.values) if len(distinct) else _NO_TEXT
+    return Vector(places, Kind.TEXT, vector.nulls, 0, dictionary)
+
+
 def concatenate(vectors: Sequence[Vector]) -> Vector:
     if len(vectors) == 1:
         return vectors[0]
     vectors = comparable(vectors)
     nullable = any(vector.nulls is not None for vector in vectors)
     nulls = np.concatenate([vector.null_flags() for vector in vectors]) if nullable else None
-    return vectors[0].holding(np.concatenate([vector.values for vector in vectors]), nulls)
+    result = vectors[0].holding(np.concatenate([vector.values for vector in vectors]), nulls)
+    known = [vector.known_bounds for vector in vectors if vector.known_bounds]
+    if len(known) == len(vectors):
+        result.known_bounds = min(low for low, _ in known), max(high for _, high in known)
+    return result

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from hyrise_advisor.catalog import Column, Kind
 from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.errors import CannotRun
 from hyrise_advisor.engine.native import Array
+from hyrise_advisor.engine.scalars.coercion import distinct_values, recoded
 from hyrise_advisor.engine.vector import Vector
 
 MACHINE_WIDTHS = (1, 2, 4, 8)
@@ -20,8 +22,9 @@ MACHINE_WIDTHS = (1, 2, 4, 8)
 class Codec:
     """A stored value is a signed integer, and the smallest one means NULL.
 
-    Values that do not fit the width are stored as their rank in `table`. Bytes past the eighth
-    hold nothing, but are read and written with the rest.
+    With a `table`, it is `base` plus the place of the value in there. That serves values that do
+    not fit the width, and a delta's unsorted codes. Bytes past the eighth hold nothing, but are
+    read and written with the rest.
     """
 
     column: Column
@@ -29,19 +32,21 @@ class Codec:
     table: Array | None
     bounds: tuple[int, int] | None
     has_nulls: bool
+    base: int = 0
 
     @staticmethod
     def fit(column: Column, vector: Vector) -> Codec:
         bounds = None if vector.kind is Kind.FLOAT else vector.bounds
         has_nulls = vector.nulls is not None and bool(vector.nulls.any())
         codec = Codec(column, vector.dictionary, None, bounds, has_nulls)
-        if codec.holds(vector):
+        if codec._fits(vector):
             return codec
         table = np.unique(vector.values if vector.nulls is None else vector.values[~vector.nulls])
         if len(table) >= -2 * codec.null:
             cause = f"column '{column.name}' has more distinct values than its width can hold"
             raise CannotRun(cause, f"Give it more than {column.width} bytes.")
-        return replace(codec, table=table if len(table) else np.zeros(1, table.dtype))
+        table = table if len(table) else np.zeros(1, table.dtype)
+        return replace(codec, table=table, base=codec.null + 1)
 
     @property
     def null(self) -> int:
@@ -63,27 +68,49 @@ class Codec:
     def _dtype(self) -> Any:
         return np.dtype(f"<i{self._value_bytes if self._value_bytes in MACHINE_WIDTHS else 8}")
 
-    def holds(self, vector: Vector) -> bool:
-        if vector.dictionary is not self.dictionary:
-            return False
-        if self.table is not None:
-            return bool((np.isin(vector.values, self.table) | vector.null_flags()).all())
+    @cached_property
+    def empty(self) -> Vector:
+        """No values, of the column's kind, scale and dictionary."""
+        return self.read(np.empty(0, np.uint8), 0, 8, 0)
+
+    @cached_property
+    def _table_order(self) -> Array:
+        assert self.table is not None
+        return np.argsort(self.table)
+
+    def _fits(self, vector: Vector) -> bool:
         if vector.kind is Kind.FLOAT:
             return self.column.width >= 4
         return self.null < vector.bounds[0] and vector.bounds[1] < -self.null
 
-    def widened(self, vector: Vector) -> Codec:
-        """The same encoding, once `vector` is stored too."""
-        has_nulls = self.has_nulls or vector.nulls is not None
-        if self.bounds is None:
-            return replace(self, has_nulls=has_nulls)
-        low, high = vector.bounds
-        bounds = min(low, self.bounds[0]), max(high, self.bounds[1])
-        return replace(self, bounds=bounds, has_nulls=has_nulls)
+    def admitting(self, vector: Vector) -> tuple[Codec, Vector] | None:
+        """A codec that also stores `vector` and leaves all stored bytes their meaning, if any
+        does.
+        """
+        table, dictionary, bounds = self.table, self.dictionary, self.bounds
+        if dictionary is not None:
+            if vector.dictionary is not dictionary:
+                dictionary, moved = dictionary.including(
+                    vector.text.strings(distinct_values(vector)[0].values)
+                )
+                if moved is not None:
+                    table, bounds = (
+                        moved if table is None else moved[table],
+                        (0, len(dictionary) - 1),
+                    )
+            vector = cast(Vector, recoded(vector, dictionary))
+        if table is not None:
+            table = np.append(table, np.setdiff1d(vector.values[~vector.null_flags()], table))
+        if not (self._fits(vector) if table is None else self.base + len(table) <= -self.null):
+            return None
+        bounds = bounds and (min(bounds[0], vector.bounds[0]), max(bounds[1], vector.bounds[1]))
+        has_nulls = self.has_nulls or bool(vector.null_flags().any())
+        return Codec(self.column, dictionary, table, bounds, has_nulls, self.base), vector
 
     def write(self, vector: Vector, buffer: Array, offset: int, stride: int) -> None:
         if self.table is not None:
-            stored = np.searchsorted(self.table, vector.values) + (self.null + 1)
+            ranks = np.searchsorted(self.table, vector.values, sorter=self._table_order)
+            stored = self._table_order[np.minimum(ranks, len(self.table) - 1)] + self.base
         elif vector.kind is Kind.FLOAT:
             # Adding zero clears the sign of -0.0, whose bits are those of NULL.
             stored = (vector.values.astype(f"<f{self._value_bytes}") + 0).view(self._dtype)
@@ -107,11 +134,11 @@ class Codec:
         nulls, bounds = None, self.bounds
         if self.has_nulls:
             nulls = stored == self.null
-            stored = np.where(nulls, 0 if self.table is None else self.null + 1, stored)
+            stored = np.where(nulls, self.base, stored)
             bounds = bounds and (min(bounds[0], 0), max(bounds[1], 0))
         kind = self.column.type.kind
         if self.table is not None:
-            stored = self.table[stored.astype(np.int64) - (self.null + 1)]
+            stored = self.table[stored.astype(np.int64) - self.base]
         elif kind is Kind.FLOAT:
             stored = stored.astype(self._dtype, copy=False).view(f"<f{self._value_bytes}")
             stored = stored.astype(np.float64, copy=False)

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from hyrise_advisor.catalog import Table, TableLayout
-from hyrise_advisor.engine.native import Array, Ints, address_of
+from hyrise_advisor.catalog import Table, TableLayout, as_columns
+from hyrise_advisor.engine.native import LANES, Array, Ints, address_of
 from hyrise_advisor.engine.storage import kernels
+from hyrise_advisor.engine.storage.codec import Codec
 from hyrise_advisor.engine.storage.memory import allocate
-from hyrise_advisor.engine.storage.meter import Meter, Pass
+from hyrise_advisor.engine.storage.meter import UNMETERED, Meter, Pass
+from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
+from hyrise_advisor.engine.vector import Vector
 
 Rows = Ints | range  # positions in a table
 
+_PAGE_BYTES = 64 * 2**10  # of PAX, at most
+_BULK_ROWS = 4096
+_scratch = threading.local()
 _SPAN_COLUMNS = 8  # this many wanted neighbours are copied as one stretch
 
 
@@ -56,39 +63,66 @@ class Staging:
 
 
 class Containers:
-    def __init__(self, table: Table, layout: TableLayout, capacity: int, line: int) -> None:
+    """A layout of None is PAX: pages of rows, within which each column lies by itself."""
+
+    def __init__(
+        self,
+        table: Table,
+        layout: TableLayout | None,
+        capacity: int,
+        line: int,
+        tuning: Tuning = DEFAULT_TUNING,
+    ) -> None:
         self.table = table
-        self.layout = layout
+        self.layout = as_columns(table) if layout is None else layout
         self.line = line
+        self.tuning = tuning
         self.capacity = 0
-        self._strides = np.array([container.stride(table) for container in layout], np.int64)
+        self._strides = np.array([container.stride(table) for container in self.layout], np.int64)
+        page_rows = max(LANES, _PAGE_BYTES // table.width)
+        self._page_shift = page_rows.bit_length() - 1 if layout is None else 0
         self._homes = {
             name: (number, offset)
-            for number, container in enumerate(layout)
+            for number, container in enumerate(self.layout)
             for name, offset in container.offsets(table).items()
         }
         self._buffers: list[Array] = []
         self._routes: dict[tuple[frozenset[str], int], _Route] = {}
-        self._matches = np.empty(0, np.int64)
         self.reserve(capacity)
 
     @property
-    def nbytes(self) -> int:
-        return sum(buffer.nbytes for buffer in self._buffers)
+    def is_pax(self) -> bool:
+        return self._page_shift > 0
 
     def reserve(self, capacity: int) -> None:
-        grown = [
-            allocate(capacity * stride, self.line, number)
-            for number, stride in enumerate(self._strides.tolist())
-        ]
+        shift = self._page_shift
+        sizes = (
+            [-(-capacity >> shift) * self.table.width << shift]
+            if shift
+            else capacity * self._strides
+        )
+        grown = [allocate(int(size), self.line, number) for number, size in enumerate(sizes)]
         for new, old in zip(grown, self._buffers, strict=False):
             new[: len(old)] = old
         self._buffers, self.capacity = grown, capacity
         self._addresses = np.array([address_of(buffer) for buffer in grown], np.int64)
+        if shift:
+            self._addresses = self._addresses + (
+                (np.cumsum(self._strides) - self._strides) << shift
+            )
 
     def place(self, column: str) -> Place:
         number, offset = self._homes[column]
         return Place(self._buffers[number], offset, int(self._strides[number]))
+
+    def fill(self, codec: Codec, vector: Vector) -> None:
+        """Set a column's first rows."""
+        name = codec.column.name
+        staging = self.stage([name], len(vector)) if self.is_pax else None
+        place = staging.places()[name] if staging else self.place(name)
+        codec.write(vector, place.buffer, place.offset, place.stride)
+        if staging:
+            self.write(staging, range(len(vector)), UNMETERED)
 
     def stage(self, columns: Iterable[str], rows: int, span: int = _SPAN_COLUMNS) -> Staging:
         key = frozenset(columns), span
@@ -100,34 +134,47 @@ class Containers:
         ends = np.cumsum(sizes)
         return Staging(route, np.empty(int(sizes.sum()), np.uint8), ends - sizes)
 
-    def transfer(self, staging: Staging, rows: Rows, write: bool, meter: Meter) -> None:
-        first, positions = (rows.start, None) if isinstance(rows, range) else (0, rows)
-        pieces = self._pieces(staging, first)
-        run = partial(kernels.transfer, pieces, staging.route.groups, positions, write)
-        meter.run(Pass(run, len(rows), len(pieces), None if write else staging.buffer))
+    def read(self, staging: Staging, rows: Rows, meter: Meter) -> None:
+        pieces, where = self._pieces(staging, rows), self._where(rows)
+        run = partial(
+            kernels.gather, pieces, staging.route.groups, *where, self.tuning.prefetch_fetch
+        )
+        meter.run(Pass(run, len(rows), len(pieces), staging.buffer))
 
-    def append(self, staging: Staging, rows: range, meter: Meter) -> None:
-        pieces = self._pieces(staging, rows.start)
-        meter.run(Pass(partial(kernels.append_rows, pieces), len(rows), len(pieces)))
+    def write(self, staging: Staging, rows: Rows, meter: Meter, bulk: bool = False) -> None:
+        pieces = self._pieces(staging, rows)
+        run = partial(kernels.write_rows, pieces, *self._where(rows))
+        gapless = not self.is_pax and (pieces[:, kernels.LENGTH] == pieces[:, kernels.STRIDE]).all()
+        if bulk and gapless and isinstance(rows, range) and len(rows) >= _BULK_ROWS:
+            run = partial(kernels.write_bulk, pieces, self.tuning.streaming_stores)
+        meter.run(Pass(run, len(rows), len(pieces)))
 
     def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
         """The indexes into `rows` whose stored value is in [low, high]."""
-        first, positions = (rows.start, None) if isinstance(rows, range) else (0, rows)
-        place, width = self.place(column), self.table.by_name[column].width
-        if len(self._matches) <= len(rows):
-            self._matches = np.empty(len(rows) + 1, np.int64)
-        found = np.zeros(1, np.int64)
-        base = address_of(place.buffer) + place.offset + first * place.stride
-        arguments = (base, place.stride, width, low, high, positions, self._matches, found)
-        meter.run(Pass(partial(kernels.select_range, *arguments), len(rows), 1))
-        return self._matches[: found[0]].copy()
+        number, offset = self._homes[column]
+        stride = int(self._strides[number])
+        base = int(self._addresses[number]) + offset + self._skipped(rows) * stride
+        width = self.table.by_name[column].width
+        return select_range(
+            (base, stride, width), low, high, len(rows), self._where(rows), self.tuning, meter
+        )
 
-    def _pieces(self, staging: Staging, first_row: int) -> Ints:
+    def _skipped(self, rows: Rows) -> int:
+        return rows.start if isinstance(rows, range) and not self.is_pax else 0
+
+    def _where(self, rows: Rows) -> tuple[Ints | None, kernels.Pages]:
+        first, positions = (
+            (rows.start, None) if isinstance(rows, range) else (0, np.ascontiguousarray(rows))
+        )
+        shift = self._page_shift
+        return positions, (shift, self.table.width << shift, first) if shift else None
+
+    def _pieces(self, staging: Staging, rows: Rows) -> Ints:
         route = staging.route
         strides = self._strides[route.containers]
         pieces = np.empty((len(strides), 4), np.int64)
-        pieces[:, kernels.ADDRESS] = self._addresses[route.containers] + route.offsets
-        pieces[:, kernels.ADDRESS] += first_row * strides
+        starts = self._addresses[route.containers] + route.offsets
+        pieces[:, kernels.ADDRESS] = starts + self._skipped(rows) * strides
         pieces[:, kernels.STRIDE] = strides
         pieces[:, kernels.LENGTH] = route.lengths
         pieces[:, kernels.BUFFER] = address_of(staging.buffer) + staging.starts
@@ -144,6 +191,30 @@ class Containers:
             groups.append(len(pieces))
         containers, offsets, lengths = np.array(pieces, np.int64).reshape(-1, 3).T
         return _Route(containers, offsets, lengths, np.array(groups, np.int64), columns)
+
+
+def select_range(
+    column: tuple[int, int, int],
+    low: int,
+    high: int,
+    count: int,
+    where: tuple[Ints | None, kernels.Pages],
+    tuning: Tuning,
+    meter: Meter,
+) -> Ints:
+    """`column` is an address, a stride and a width."""
+    # Kept for each thread: a new array would bring its page faults into every scan.
+    if len(getattr(_scratch, "matches", ())) <= count:
+        _scratch.matches = np.empty(count + 1, np.int64)
+    matches, found = _scratch.matches, np.zeros(1, np.int64)
+    base, stride, width = column
+    reach = (high - low + 2**63) % 2**64 - 2**63  # as an unsigned number
+    tuned = tuning.simd, tuning.prefetch_filter
+    run = partial(
+        kernels.select_range, (base, stride, low, reach), width, *where, tuned, matches, found
+    )
+    meter.run(Pass(run, count, 1))
+    return np.array(matches[: found[0]])
 
 
 def _stretches(order: tuple[str, ...], wanted: frozenset[str], span: int) -> list[list[str]]:

@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from hyrise_advisor.catalog import Layout, Schema, Table
+from hyrise_advisor.catalog import Layout, Schema, Table, TableLayout
 from hyrise_advisor.engine.storage.codec import Codec
 from hyrise_advisor.engine.storage.table import StoredTable
+from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
 from hyrise_advisor.engine.vector import Vector
 
 # Yields each column of a table with its name, one at a time so that only one is in memory.
 ColumnSource = Callable[[Table], Iterable[tuple[str, Vector]]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Database:
-    tables: Mapping[str, StoredTable]
+    tables: dict[str, StoredTable]
+    tuning: Tuning = DEFAULT_TUNING
+    time: int = 0  # the number of statements that have written
+
+    def merge(self, name: str, layout: TableLayout | None = None, drop_dead: bool = False) -> None:
+        """Fold a table's delta into its main partition, in its present layout or a new one.
+
+        With `drop_dead`, invalid rows go, and the table's past with them.
+        """
+        containers = self.tables[name].containers
+        layout = layout or (None if containers.is_pax else containers.layout)
+        self.tables[name] = self.tables[name].merged(layout, drop_dead, self.time)
 
     @contextmanager
     def rehearsal(self) -> Iterator[None]:
         """Writes within are taken back at the end."""
         undo: list[Callable[[], None]] = []
+        time = self.time
         for table in self.tables.values():
             table.undo = undo
         try:
             yield
         finally:
+            self.time = time
             for table in self.tables.values():
                 table.undo = None
             for step in reversed(undo):
@@ -35,18 +49,29 @@ class Database:
 
 
 def build_databases(
-    schema: Schema, layouts: Sequence[Layout], source: ColumnSource, line: int = 64
+    schema: Schema,
+    layouts: Sequence[Layout | None],
+    source: ColumnSource,
+    line: int = 64,
+    tuning: Tuning = DEFAULT_TUNING,
 ) -> list[Database]:
-    """The same data in each layout. They share their dictionaries and indexes."""
+    """The same data in each layout, None being PAX. They share their dictionaries and indexes."""
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]
     for name, table in schema.tables.items():
-        copies = [StoredTable(table, layout.tables[name], table.rows, line) for layout in layouts]
+        copies = [
+            StoredTable(table, layout.tables[name] if layout else None, table.rows, line, tuning)
+            for layout in layouts
+        ]
         for column, vector in source(table):
             codec = Codec.fit(table.by_name[column], vector)
             for copy in copies:
                 copy.load(vector, codec)
-        indexes = {path: copies[-1].index(path) for path in table.access_paths}
+        indexes = {
+            path: copies[-1].index(path)
+            for path in table.access_paths
+            if set(path) <= copies[0].codecs.keys()
+        }
         for store, copy in zip(stores, copies, strict=True):
             copy.indexes = dict(indexes)
             store[name] = copy
-    return [Database(store) for store in stores]
+    return [Database(store, tuning) for store in stores]

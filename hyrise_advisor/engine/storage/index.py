@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hyrise_advisor.catalog import Kind
-from hyrise_advisor.engine.native import Ints, inlined, kernel
+from hyrise_advisor.engine.native import Array, Ints, inlined, kernel
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST, Vector
 
 NULL_KEY = SMALLEST
+_SPARSEST = 4  # values of a key's range for each row, up to which it counts as dense
 
 
 def ordered_keys(vector: Vector) -> Ints:
@@ -32,25 +33,66 @@ class SortedRun:
     rows: range
     keys: Ints  # a row of this array for each column
     positions: Ints | None  # None where the rows are in order already
+    directory: Array | None  # the first slot of each value of the first column, if those are dense
 
     @staticmethod
     def build(rows: range, columns: Sequence[Vector]) -> SortedRun:
         keys = np.stack([ordered_keys(column) for column in columns])
-        if _is_sorted(keys):
-            return SortedRun(rows, keys, None)
-        order = np.lexsort(keys[::-1])
-        return SortedRun(rows, np.ascontiguousarray(keys[:, order]), order + rows.start)
+        positions = None
+        if not _is_sorted(keys):
+            order = np.arange(len(rows))
+            for column in keys[::-1]:
+                order = _stably_sorted(column, order)
+            keys, positions = np.ascontiguousarray(keys[:, order]), order + rows.start
+        first = keys[0]
+        dense = len(first) and int(first[-1]) - int(first[0]) <= _SPARSEST * len(first)
+        return SortedRun(rows, keys, positions, _first_slots(first) if dense else None)
 
     @property
     def nbytes(self) -> int:
-        return self.keys.nbytes + (0 if self.positions is None else self.positions.nbytes)
+        return sum(
+            each.nbytes for each in (self.keys, self.positions, self.directory) if each is not None
+        )
 
-    def ranges(self, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
+    def ranges(self, lows: Ints, highs: Ints, by_address: bool = True) -> tuple[Ints, Ints]:
         """For each probe, the slots whose first columns lie between its low and high keys."""
+        if self.directory is not None and by_address:
+            return _ranges_by_address(self.keys, self.directory, lows, highs)
         return _ranges(self.keys, lows, highs)
 
     def rows_at(self, slots: Ints) -> Ints:
         return slots + self.rows.start if self.positions is None else self.positions[slots]
+
+
+def _stably_sorted(column: Ints, order: Ints) -> Ints:
+    low, high = int(column.min()), int(column.max())
+    if high - low > _SPARSEST * len(column):
+        return order[np.argsort(column[order], kind="stable")]
+    return _counting_sort(column, order, low, high)
+
+
+@kernel
+def _counting_sort(column: Ints, order: Ints, low: int, high: int) -> Ints:
+    starts, result = np.zeros(high - low + 2, np.int32), np.empty_like(order)
+    for key in column:
+        starts[key - low + 1] += 1
+    for value in range(1, len(starts)):
+        starts[value] += starts[value - 1]
+    for row in order:
+        result[starts[column[row] - low]] = row
+        starts[column[row] - low] += 1
+    return result
+
+
+@kernel
+def _first_slots(keys: Ints) -> Array:
+    slots, filled = np.empty(keys[-1] - keys[0] + 2, np.int32), 0
+    for slot in range(len(keys)):
+        while filled <= keys[slot] - keys[0]:
+            slots[filled] = slot
+            filled += 1
+    slots[filled] = len(keys)
+    return slots
 
 
 @inlined
@@ -94,6 +136,21 @@ def _ranges(keys: Ints, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
     for probe in range(lows.shape[1]):
         hint = starts[probe - 1] if ascending and probe else 0
         starts[probe] = _first_from(keys, hint, lows, probe, 0)
+        stops[probe] = _first_from(keys, starts[probe], highs, probe, 1)
+    return starts, stops
+
+
+@kernel
+def _ranges_by_address(keys: Ints, directory: Array, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
+    starts = np.empty(lows.shape[1], np.int64)
+    stops = np.empty(lows.shape[1], np.int64)
+    first, last = keys[0, 0], keys[0, -1]
+    for probe in range(lows.shape[1]):
+        low, high = lows[0, probe], highs[0, probe]
+        starts[probe] = directory[max(low, first) - first] if low <= last else directory[-1]
+        stops[probe] = directory[min(high, last) - first + 1] if high >= first else 0
+    for probe in range(lows.shape[1] if len(lows) > 1 else 0):
+        starts[probe] = _first_from(keys, starts[probe], lows, probe, 0)
         stops[probe] = _first_from(keys, starts[probe], highs, probe, 1)
     return starts, stops
 

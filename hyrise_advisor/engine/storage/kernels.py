@@ -1,7 +1,8 @@
 """The only code that touches table storage during a query.
 
 With a `trace`, a kernel also notes each address and length that it touches: entry 0 counts the
-numbers after it. Without one, numba compiles the notes away. `positions` is None for a scan.
+numbers after it. `positions` is None for a scan, and `pages` for any layout but PAX. numba
+compiles away what belongs to an argument that is None.
 """
 
 from __future__ import annotations
@@ -18,10 +19,14 @@ from hyrise_advisor.engine.native import (
     lowest_bit,
     match_lanes,
     prefetch,
+    store_fence,
+    stream_line,
 )
 
 # A piece is a stretch of bytes in each row of a container, and its place in a buffer.
 ADDRESS, STRIDE, LENGTH, BUFFER = range(4)
+Pages = tuple[int, int, int] | None  # log2 of a page's rows, its bytes, and the scan's first row
+
 _LINE = 64
 _BLOCK_BYTES = 2048
 _SPARSE_BLOCK_ROWS = 16
@@ -38,10 +43,20 @@ def _note(trace: Ints | None, address: int, length: int) -> None:
 
 
 @kernel
-def _row(positions: Ints | None, index: int) -> int:
-    if positions is None:
-        return index
-    return positions[np.uint64(index)]  # type: ignore[no-any-return]
+def _offset(positions: Ints | None, pages: Pages, index: int, stride: int) -> int:
+    row = index if positions is None else positions[np.uint64(index)]
+    if pages is not None:
+        row += pages[2]
+        return (row >> pages[0]) * pages[1] + (row & ((1 << pages[0]) - 1)) * stride
+    return row * stride
+
+
+@kernel
+def _unbroken(pages: Pages, index: int) -> int:
+    """How many rows of a scan lie evenly apart from `index` on."""
+    if pages is None:
+        return _WHOLE
+    return (1 << pages[0]) - ((index + pages[2]) & ((1 << pages[0]) - 1))
 
 
 @inlined
@@ -49,36 +64,30 @@ def _move(
     piece: tuple[int, int, int],
     length: int,
     positions: Ints | None,
+    pages: Pages,
     span: tuple[int, int, int, int],
-    write: bool,
     trace: Ints | None,
 ) -> None:
     base, stride, buffer = piece
     start, stop, ahead, end = span
-    if write:
-        for index in range(start, stop):
-            address = base + _row(positions, index) * stride
-            _note(trace, address, length)
-            copy(address, buffer + index * length, length)
-        return
     prefetched = max(start, min(stop, end - ahead)) if ahead else start
     for index in range(start, prefetched):
-        coming = base + _row(positions, index + ahead) * stride
+        coming = base + _offset(positions, pages, index + ahead, stride)
         prefetch(coming)
         if length > 16:
             for offset in range(_LINE, length, _LINE):
                 prefetch(coming + offset)
             prefetch(coming + length - 1)
-        address = base + _row(positions, index) * stride
+        address = base + _offset(positions, pages, index, stride)
         _note(trace, address, length)
         copy(buffer + index * length, address, length)
     for index in range(prefetched, stop):
-        address = base + _row(positions, index) * stride
+        address = base + _offset(positions, pages, index, stride)
         _note(trace, address, length)
         copy(buffer + index * length, address, length)
 
 
-@inlined
+@kernel
 def _pace(pieces: Ints, first: int, stop: int, scan: bool) -> tuple[int, int]:
     """The rows of a block, and how many rows ahead to prefetch."""
     stride, lines = pieces[first, STRIDE], 0
@@ -91,54 +100,59 @@ def _pace(pieces: Ints, first: int, stop: int, scan: bool) -> tuple[int, int]:
 
 
 @kernel
-def transfer(
+def gather(
     pieces: Ints,
     groups: Ints,
     positions: Ints | None,
-    write: bool,
+    pages: Pages,
+    prefetching: bool,
     start: int,
     stop: int,
     trace: Ints | None,
 ) -> None:
-    """Copy pieces out of storage or into it.
+    """Copy pieces out of storage.
 
     `groups` holds each container's first piece, and then the number of pieces. A container is
     passed once, in blocks that stay in the cache while their pieces are copied.
     """
     for group in range(len(groups) - 1):
         block, ahead = _pace(pieces, groups[group], groups[group + 1], positions is None)
-        for first in range(start, stop, block):
+        first = start
+        while first < stop:
             last = min(first + block, stop)
-            span = first, last, ahead, stop
+            if positions is None:
+                last = min(last, first + _unbroken(pages, first))
+            span = first, last, ahead * prefetching, stop
             for at in range(groups[group], groups[group + 1]):
                 base, stride, length = pieces[at, ADDRESS], pieces[at, STRIDE], pieces[at, LENGTH]
-                buffer = pieces[at, BUFFER]
-                piece = base, stride, buffer
-                if positions is None and length == stride and not write:
-                    _note(trace, base + first * length, (last - first) * length)
-                    copy(buffer + first * length, base + first * length, (last - first) * length)
+                piece = base, stride, pieces[at, BUFFER]
+                if positions is None and length == stride:
+                    address = base + _offset(positions, pages, first, stride)
+                    _note(trace, address, (last - first) * length)
+                    copy(piece[2] + first * length, address, (last - first) * length)
                 elif length == 4:
-                    _move(piece, 4, positions, span, write, trace)
+                    _move(piece, 4, positions, pages, span, trace)
                 elif length == 8:
-                    _move(piece, 8, positions, span, write, trace)
+                    _move(piece, 8, positions, pages, span, trace)
                 elif length == 1:
-                    _move(piece, 1, positions, span, write, trace)
+                    _move(piece, 1, positions, pages, span, trace)
                 elif length == 2:
-                    _move(piece, 2, positions, span, write, trace)
-                elif length == 16:
-                    _move(piece, 16, positions, span, write, trace)
+                    _move(piece, 2, positions, pages, span, trace)
                 else:
-                    _move(piece, length, positions, span, write, trace)
+                    _move(piece, length, positions, pages, span, trace)
+            first = last
 
 
 @kernel
-def append_rows(pieces: Ints, start: int, stop: int, trace: Ints | None) -> None:
-    """Write one row after the other, as single inserts do. Addresses are those of the tail."""
-    for row in range(start, stop):
-        for number in range(len(pieces)):
-            length = pieces[number, LENGTH]
-            address = pieces[number, ADDRESS] + row * pieces[number, STRIDE]
-            source = pieces[number, BUFFER] + row * length
+def write_rows(
+    pieces: Ints, positions: Ints | None, pages: Pages, start: int, stop: int, trace: Ints | None
+) -> None:
+    """Write one row after the other, as single statements do."""
+    for index in range(start, stop):
+        for at in range(len(pieces)):
+            length = pieces[at, LENGTH]
+            address = pieces[at, ADDRESS] + _offset(positions, pages, index, pieces[at, STRIDE])
+            source = pieces[at, BUFFER] + index * length
             _note(trace, address, length)
             if length == 4:
                 copy(address, source, 4)
@@ -152,33 +166,60 @@ def append_rows(pieces: Ints, start: int, stop: int, trace: Ints | None) -> None
                 copy(address, source, length)
 
 
+@kernel
+def write_bulk(pieces: Ints, streaming: bool, start: int, stop: int, trace: Ints | None) -> None:
+    """Append to unpadded containers in one stretch each; if `streaming`, past the caches."""
+    for at in range(len(pieces)):
+        length = pieces[at, LENGTH]
+        address, source = pieces[at, ADDRESS] + start * length, pieces[at, BUFFER] + start * length
+        size = (stop - start) * length
+        _note(trace, address, size)
+        head = min(size, -address % _LINE)
+        tail = head + (size - head) // _LINE * _LINE
+        copy(address, source, head)
+        for offset in range(head, tail, _LINE):
+            if streaming:
+                stream_line(address + offset, source + offset)
+            else:
+                copy(address + offset, source + offset, _LINE)
+        copy(address + tail, source + tail, size - tail)
+    store_fence()
+
+
 @inlined
 def _select(
-    base: int,
-    stride: int,
+    test: tuple[int, int, int, int],
     width: int,
-    low: int,
-    span: int,
     positions: Ints | None,
+    pages: Pages,
+    tuned: tuple[bool, bool],
     out: Ints,
     found: int,
     start: int,
     stop: int,
     trace: Ints | None,
 ) -> int:
+    base, stride, low, span = test
+    simd, prefetching = tuned
     for first in range(start, stop, LANES):
-        if positions is None and stride == width and first + LANES <= stop:
-            _note(trace, base + first * width, LANES * width)
-            bits = match_lanes(base + first * width, width, low, span)
+        whole = first + LANES <= stop and _unbroken(pages, first) >= LANES
+        if positions is None and stride == width and whole and simd:
+            address = base + _offset(positions, pages, first, stride)
+            _note(trace, address, LANES * width)
+            bits = match_lanes(address, width, low, span)
         else:
             # Collected in a register: a store whose place hangs on a load would stall the next.
-            bits = 0
+            bits, ahead = 0, LANES * prefetching
             for index in range(first, min(first + LANES, stop)):
-                prefetch(base + _row(positions, min(index + LANES, stop - 1)) * stride)
-                address = base + _row(positions, index) * stride
+                prefetch(base + _offset(positions, pages, min(index + ahead, stop - 1), stride))
+                address = base + _offset(positions, pages, index, stride)
                 _note(trace, address, width)
                 passes = np.uint64(load(address, width) - low) <= np.uint64(span)
                 bits |= int(passes) << (index - first)
+        if bits == -1:
+            for index in range(LANES):
+                out[np.uint64(found + index)] = first + index
+            found, bits = found + LANES, 0
         while bits:
             out[np.uint64(found)] = first + lowest_bit(bits)
             found += 1
@@ -188,26 +229,28 @@ def _select(
 
 @kernel
 def select_range(
-    base: int,
-    stride: int,
+    test: tuple[int, int, int, int],
     width: int,
-    low: int,
-    high: int,
     positions: Ints | None,
+    pages: Pages,
+    tuned: tuple[bool, bool],
     out: Ints,
     found: Ints,
     start: int,
     stop: int,
     trace: Ints | None,
 ) -> None:
-    """Add to `out` the indexes whose value is in [low, high]; `found[0]` counts them."""
-    span, count = high - low, found[0]
+    """Add to `out` the indexes whose value is in a range; `found[0]` counts them.
+
+    `test` is the column's address and stride, the lowest value, and how far the range reaches.
+    """
+    count = found[0]
     if width == 4:
-        count = _select(base, stride, 4, low, span, positions, out, count, start, stop, trace)
+        count = _select(test, 4, positions, pages, tuned, out, count, start, stop, trace)
     elif width == 8:
-        count = _select(base, stride, 8, low, span, positions, out, count, start, stop, trace)
+        count = _select(test, 8, positions, pages, tuned, out, count, start, stop, trace)
     elif width == 2:
-        count = _select(base, stride, 2, low, span, positions, out, count, start, stop, trace)
+        count = _select(test, 2, positions, pages, tuned, out, count, start, stop, trace)
     else:
-        count = _select(base, stride, 1, low, span, positions, out, count, start, stop, trace)
+        count = _select(test, 1, positions, pages, tuned, out, count, start, stop, trace)
     found[0] = count

@@ -1,61 +1,77 @@
-"""A stored table: values in, values out."""
+"""A stored table: values in, values out.
+
+The rows up to `main_rows` are the main partition, whose dictionaries are sorted. Later rows are the
+delta: its new values get the next free codes, until a merge sorts them in.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from hyrise_advisor.catalog import Kind, Table, TableLayout
-from hyrise_advisor.engine.native import Flags, Ints
-from hyrise_advisor.engine.scalars.coercion import as_column, concatenate, recoded
+from hyrise_advisor.catalog import Table, TableLayout
+from hyrise_advisor.engine.native import Ints
+from hyrise_advisor.engine.scalars.coercion import as_column, compacted, concatenate
 from hyrise_advisor.engine.storage.codec import Codec
 from hyrise_advisor.engine.storage.containers import Containers, Rows, Staging
 from hyrise_advisor.engine.storage.index import SortedRun
 from hyrise_advisor.engine.storage.meter import UNMETERED, Meter
+from hyrise_advisor.engine.storage.versions import Versions
+from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
 from hyrise_advisor.engine.vector import Vector, from_python
 
 SPARE_ROWS = 4096
 
 
 class StoredTable:
-    def __init__(self, table: Table, layout: TableLayout, rows: int, line: int) -> None:
+    """A layout of None is PAX."""
+
+    def __init__(
+        self,
+        table: Table,
+        layout: TableLayout | None,
+        rows: int,
+        line: int,
+        tuning: Tuning = DEFAULT_TUNING,
+    ) -> None:
         self.table = table
-        self.rows = rows
-        self.containers = Containers(table, layout, rows + SPARE_ROWS, line)
-        self.codecs: dict[str, Codec] = {}
+        self.containers = Containers(table, layout, rows + SPARE_ROWS, line, tuning)
+        self.versions = Versions(((0, rows),))
+        self.main_rows = rows
+        self.main_codecs: dict[str, Codec] = {}
+        self.codecs: dict[str, Codec] = {}  # of main and delta together
         self.indexes: dict[tuple[str, ...], tuple[SortedRun, ...]] = {}
-        self.deleted: Flags | None = None
         self.undo: list[Callable[[], None]] | None = None  # kept only within a rehearsal
+
+    @property
+    def rows(self) -> int:
+        """With the invalid ones."""
+        return self.versions.rows
 
     def load(self, vector: Vector, codec: Codec) -> None:
         """Set one column in every row."""
-        place = self.containers.place(codec.column.name)
-        codec.write(vector, place.buffer, place.offset, place.stride)
-        self.codecs[codec.column.name] = codec
+        self.containers.fill(codec, vector)
+        self.codecs[codec.column.name] = self.main_codecs[codec.column.name] = codec
 
-    def live_rows(self) -> Rows:
-        if self.deleted is None:
-            return range(self.rows)
-        return np.flatnonzero(~self.deleted[: self.rows])
+    def live_rows(self, time: int | None = None) -> Rows:
+        return self.versions.valid_rows(time)
 
     def fetch(
         self, columns: Iterable[str], rows: Rows, meter: Meter = UNMETERED
     ) -> dict[str, Vector]:
         staging = self.containers.stage(columns, len(rows))
-        self.containers.transfer(staging, rows, False, meter)
+        self.containers.read(staging, rows, meter)
         return {
             name: self.codecs[name].read(place.buffer, place.offset, place.stride, len(rows))
             for name, place in staging.places().items()
         }
 
     def type_of(self, column: str) -> Vector:
-        """An empty vector that has the column's kind, scale and dictionary."""
-        return self.codecs[column].read(np.empty(0, np.uint8), 0, 8, 0)
+        return self.codecs[column].empty
 
     def index(self, path: tuple[str, ...]) -> tuple[SortedRun, ...]:
-        """A run over the loaded rows, and one over those added since. Built when asked for."""
+        """A run over the rows that were there at its first use, and one over those added since."""
         runs = self.indexes.get(path, ())
         if not runs or runs[-1].rows.stop < self.rows:
             rows = range(runs[0].rows.stop if runs else 0, self.rows)
@@ -64,74 +80,80 @@ class StoredTable:
             self.indexes[path] = runs
         return runs
 
-    def append(self, values: Mapping[str, Vector], count: int, meter: Meter = UNMETERED) -> range:
-        """Columns without a value are NULL."""
+    def append(
+        self,
+        values: Mapping[str, Vector],
+        count: int,
+        time: int,
+        meter: Meter = UNMETERED,
+        bulk: bool = False,
+    ) -> range:
+        """Columns without a value are NULL. `bulk` rows come from one statement."""
         null = from_python([None])
-        vectors = {n: self._admit(n, values.get(n, null)) for n in self.table.column_names}
         self._remember()
+        vectors = {n: self._admit(n, values.get(n, null)) for n in self.table.column_names}
         rows = range(self.rows, self.rows + count)
         if rows.stop > self.containers.capacity:
             self.containers.reserve(rows.stop + max(SPARE_ROWS, rows.stop // 4))
-        self.containers.append(self._staged(vectors, count, span=1), rows, meter)
-        self.rows = rows.stop
-        if self.deleted is not None:
-            self.deleted = np.concatenate((self.deleted[: rows.start], np.zeros(count, np.bool_)))
+        self.containers.write(self._staged(vectors, count, span=1), rows, meter, bulk)
+        self.versions = self.versions.appended(count, time)
         return rows
 
-    def update(self, values: Mapping[str, Vector], rows: Rows, meter: Meter = UNMETERED) -> None:
-        vectors = {name: self._admit(name, vector) for name, vector in values.items()}
+    def invalidate(self, rows: Rows, time: int) -> None:
         self._remember()
-        staging = self._staged(vectors, len(rows))
-        self._drop_indexes(values)
-        if self.undo is not None:
-            before = self.containers.stage(values, len(rows))
-            self.containers.transfer(before, rows, False, UNMETERED)
-            self.undo.append(lambda: self.containers.transfer(before, rows, True, UNMETERED))
-            meter.cool()
-        self.containers.transfer(staging, rows, True, meter)
+        self.versions = self.versions.ended(as_positions(rows), time)
 
-    def delete(self, rows: Rows) -> None:
-        self._remember()
-        deleted = np.zeros(self.rows, np.bool_) if self.deleted is None else self.deleted.copy()
-        deleted[slice(rows.start, rows.stop) if isinstance(rows, range) else rows] = True
-        self.deleted = deleted
+    def rewrite(self, columns: Iterable[str], rows: Rows, meter: Meter) -> None:
+        """Write the rows' own bytes back: the cost of an update in place, without its effect."""
+        staging = self.containers.stage(columns, len(rows))
+        self.containers.read(staging, rows, UNMETERED)
+        meter.cool()
+        self.containers.write(staging, as_positions(rows), meter)
 
-    def _staged(self, vectors: Mapping[str, Vector], count: int, **options: int) -> Staging:
-        staging = self.containers.stage(vectors, count, **options)
+    def merged(self, layout: TableLayout | None, drop_dead: bool, time: int) -> StoredTable:
+        """All rows as a main partition in `layout`, with dictionaries sorted anew."""
+        rows = self.live_rows() if drop_dead else range(self.rows)
+        containers = self.containers
+        result = StoredTable(self.table, layout, len(rows), containers.line, containers.tuning)
+        result.versions = (
+            Versions(((time, len(rows)),), horizon=time) if drop_dead else self.versions
+        )
+        for name, codec in self.codecs.items():
+            vector = compacted(self.fetch([name], rows)[name])
+            result.load(vector, Codec.fit(codec.column, vector))
+        return result
+
+    def _staged(self, vectors: Mapping[str, Vector], count: int, span: int) -> Staging:
+        staging = self.containers.stage(vectors, count, span)
         for name, place in staging.places().items():
-            self.codecs[name] = self.codecs[name].widened(vectors[name])
-            vector = vectors[name].broadcast(count)
-            self.codecs[name].write(vector, place.buffer, place.offset, place.stride)
+            self.codecs[name].write(
+                vectors[name].broadcast(count), place.buffer, place.offset, place.stride
+            )
         return staging
 
     def _admit(self, name: str, vector: Vector) -> Vector:
-        """The values in the column's type. The column is encoded anew if they need that."""
+        """The values in the column's type, with a codec that can store them."""
         codec = self.codecs[name]
         vector = as_column(vector, codec.column)
-        if vector.kind is Kind.TEXT:
-            known = recoded(vector, self.type_of(name).text)
-            vector = vector if known is None else known
-        if codec.holds(vector):
-            return vector
-        old = self.fetch([name], range(self.rows))[name]
-        if self.undo is not None:
-            self._remember()
-            self.undo.append(lambda: self.load(old, codec))
-        both = concatenate([old, vector])
-        self.load(both.take(slice(self.rows)), Codec.fit(codec.column, both))
-        self._drop_indexes([name])
-        return replace(both.take(slice(self.rows, None)), known_bounds=None)
-
-    def _drop_indexes(self, columns: Iterable[str]) -> None:
-        stale = set(columns)
-        self.indexes = {path: runs for path, runs in self.indexes.items() if stale.isdisjoint(path)}
+        if admitted := codec.admitting(vector):
+            self.codecs[name], vector = admitted
+        else:  # the column's width is out of room as it is encoded
+            old, main = self.fetch([name], range(self.rows))[name], self.main_codecs[name]
+            both = concatenate([old, vector])
+            if self.undo is not None:
+                self.undo.append(lambda: self.containers.fill(codec, old))
+            self.load(both.take(slice(self.rows)), Codec.fit(main.column, both))
+            vector = both.take(slice(self.rows, None))
+        if self.codecs[name].dictionary is not codec.dictionary:  # an index holds ranks of text
+            self.indexes = {path: runs for path, runs in self.indexes.items() if name not in path}
+        return vector
 
     def _remember(self) -> None:
         if self.undo is not None:
-            state = self.rows, dict(self.codecs), dict(self.indexes), self.deleted
+            state = self.versions, dict(self.codecs), dict(self.main_codecs), dict(self.indexes)
 
             def restore() -> None:
-                self.rows, self.codecs, self.indexes, self.deleted = state
+                self.versions, self.codecs, self.main_codecs, self.indexes = state
 
             self.undo.append(restore)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,11 @@ def read_column(
             return _text(connection, source)
         number = _NUMBERS.get(column.type.kind, "{}").format("v")
         if column.type.kind is Kind.DECIMAL:
-            number = f"(v * {10**column.type.scale})::bigint"
+            # The product keeps the scale, so it can need more digits than the value has.
+            scale, bounds = column.type.scale, (column.minimum, column.maximum)
+            largest = max((abs(bound) for bound in bounds if isinstance(bound, Decimal)), default=0)
+            wide = "v" if largest * 100**scale < 10**18 else f"v::decimal(38, {scale})"
+            number = f"({wide} * {10**scale})::bigint"
         return _split(connection.execute(f"select {number} as v from {source}").fetchnumpy()["v"])
 
 

@@ -29,8 +29,9 @@ def estimated(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float
 def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Estimator) -> Access:
     table = estimator.statistics.table(node.source)
     estimate = estimator(node.inputs[0])
-    if isinstance(node, p.Insert):
-        rows = estimate.rows
+    if isinstance(node, p.Insert | p.Update):
+        is_insert = isinstance(node, p.Insert)
+        rows = float(f"{estimate.rows if is_insert else estimate.reach[node.source].rows:.12g}")
         return Access(
             table.name,
             table.column_names,
@@ -38,7 +39,7 @@ def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Esti
             max(rows, 1.0),
             1.0,
             "append",
-            "insert",
+            "insert" if is_insert else "new version",
             estimate.guesses,
         )
     match node:
@@ -46,8 +47,6 @@ def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Esti
             wanted, purpose = {ref.name for ref in refs(node.predicate)}, "filter"
         case p.Fetch():
             wanted, purpose = set(node.columns), node.purpose
-        case p.Update():
-            wanted, purpose = {name for name, _ in node.values}, "update"
     reach = estimate.reach[node.source]
     # Twelve digits hide the rounding of products such as rows * (1 / rows).
     rows = min(float(f"{reach.rows:.12g}"), table.rows)
@@ -58,7 +57,7 @@ def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Esti
         rows,
         float(f"{reach.run:.12g}") if clustered else 1.0,
         reach.density if clustered else 1.0,
-        "update" if isinstance(node, p.Update) else None,
+        None,
         purpose,
         estimate.guesses,
     )

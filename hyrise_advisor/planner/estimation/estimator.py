@@ -119,6 +119,11 @@ class Estimator:
                 return replace(child, rows=min(child.rows, groups) if node.keys else runs, reach={})
             case p.Sort() if node.limit is not None:
                 return self._limited(child, node.limit, runs, neighbours=not node.keys)
+            case p.Update():
+                rows = child.reach[node.source].rows
+                return replace(
+                    child, reach={**child.reach, node.source: Reach(rows, max(rows, 1.0))}
+                )
             case p.Insert():
                 return replace(child, reach={node.source: Reach(child.rows, max(child.rows, 1.0))})
         return child

@@ -81,8 +81,10 @@ class Lowering:
         rows = self._sorted(rows, statement.order, statement.limit, None)
         if assigned is None:
             return rows.then(p.Delete, source)
-        rows = self.ready(rows, values, "new values")
-        rows = rows.then(p.Update, source, tuple((n, _computed(v)) for n, v in assigned.items()))
+        names = self.estimator.statistics.table(source).column_names
+        version = {name: assigned.get(name, Ref(source, name)) for name in names}
+        rows = self.ready(rows, version.values(), "old version")
+        rows = rows.then(p.Update, source, tuple((n, _computed(v)) for n, v in version.items()))
         return replace(rows, loaded=rows.loaded - {Ref(source, name) for name in assigned})
 
     def query(self, query: LogicalQuery, wanted: Collection[Ref]) -> Partial:

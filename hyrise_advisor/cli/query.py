@@ -1,0 +1,95 @@
+"""hyrise-advise query"""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from hyrise_advisor.catalog import InputError, Location, Query
+from hyrise_advisor.cli import options, output
+
+
+@click.command()
+@click.argument("schema_file", metavar="SCHEMA", type=options.PATH)
+@click.argument("sql")
+@options.layout_option("How to store the tables.  [default: column]")
+@options.data_option
+@options.dialect_option
+@click.option("--threads", type=click.IntRange(1, 256), default=1, show_default=True, metavar="N")
+@click.option(
+    "--materialize",
+    type=click.Choice(["late", "early"]),
+    default="late",
+    show_default=True,
+    help="Read each column when it is needed, or all of a table's at once.",
+)
+@click.option(
+    "--as-of",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Let the last statement see only the first N writes.",
+)
+@click.option("--write-plan", type=options.PATH, metavar="FILE.json", help="Also save the plan.")
+@options.format_option("csv")
+def query(
+    schema_file: Path,
+    sql: str,
+    layout_name: Path | None,
+    data: Path | None,
+    dialect: str | None,
+    threads: int,
+    materialize: str,
+    as_of: int | None,
+    write_plan: Path | None,
+    output_format: str,
+) -> None:
+    """Run SQL on the engine, over data files.
+
+    SQL is the text itself, a .sql file, or a saved .json plan. Of several statements, the last
+    one's rows are shown. Writes change the tables in memory, never the files.
+
+    \b
+    Example:
+      hyrise-advise query schema.yml "select count(*) from orders" --data data --format csv
+    """
+    if data is None:
+        raise InputError("query needs data to run on", "Add --data DIR, with one file a table.")
+
+    from hyrise_advisor.formats import read_text, write_text
+    from hyrise_advisor.formats.sql.script import dialect_named
+    from hyrise_advisor.planner import Planner
+    from hyrise_advisor.planner.early import materialized_early
+    from hyrise_advisor.planner.plan_json import dump_plans, read_plans
+    from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
+    from hyrise_advisor.sources import load_tables
+    from hyrise_advisor.sources.querying import answer, loaded_for
+
+    schema, stored = load_tables(schema_file, dialect=dialect, data=data, exact=False)
+    assert stored is not None
+    layout = options.named_layout(layout_name or Path("column"), schema)
+    is_file = sql.lower().endswith((".sql", ".json")) and not sql.lower().startswith("select ")
+    text = read_text(sql) if is_file else sql
+    start = time.perf_counter()
+    if is_file and sql.lower().endswith(".json"):
+        plans = read_plans(text, schema, sql)
+    else:
+        where = Location(sql if is_file else "SQL", 1)
+        plans = (
+            Planner(schema)
+            .plan(Query("", sql=text, dialect=dialect and dialect_named(dialect), location=where))
+            .plans
+        )
+    planning = time.perf_counter() - start
+    if materialize == "early":
+        plans = tuple(map(materialized_early, plans))
+    if write_plan:
+        write_text(write_plan, dump_plans(plans))
+    result = answer(plans, loaded_for(plans, schema, layout, stored), threads, as_of)
+    render = {"text": answer_text, "csv": answer_csv, "json": answer_json}[output_format]
+    output.show(render(replace(result, seconds=planning + result.seconds)))
+    output.warn(
+        w for w in schema.warnings if not w.startswith(("no data file", "assumed 1,000,000"))
+    )

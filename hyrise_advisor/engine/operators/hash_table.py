@@ -1,0 +1,179 @@
+"""A hash table over a join's build side, and the radix partitioning of large joins."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from hyrise_advisor.engine.native import (
+    Array,
+    Ints,
+    address_of,
+    kernel,
+    lowest_bit,
+    prefetch,
+    store_fence,
+    stream_line,
+)
+from hyrise_advisor.engine.operators.keys import hashed, is_dense, table_bits
+
+_LARGEST_FILTER = 2**27  # bits
+_AHEAD = 16
+_PARTITION_ROWS = 2**15  # whose table fits the second cache
+_MOST_PARTITION_BITS = 9
+_BUFFERED = 4  # pairs of key and row, which fill a line
+
+
+class HashTable:
+    """Keys lie in [0, domain); a negative one matches nothing.
+
+    Dense keys are their own slots. Sparse ones first meet a bit for each key, since most miss.
+    """
+
+    def __init__(self, keys: Ints, domain: int, prefetching: bool = True) -> None:
+        direct = is_dense(domain, len(keys))
+        self._shift = 0 if direct else 64 - table_bits(len(keys))
+        self._keys = keys
+        self._domain = domain
+        self._heads = np.zeros(domain if direct else 1 << (64 - self._shift), np.int32)
+        self._chain = np.empty(len(keys), np.int32)
+        filtered = not direct and domain <= min(_LARGEST_FILTER, 2**12 * (len(keys) + 2**10))
+        self._filter = np.zeros(domain // 64 + 1 if filtered else 0, np.int64)
+        self._ahead = _AHEAD if prefetching and self._heads.nbytes > 2**20 else 0
+        _insert(keys, self._shift, self._heads, self._chain, self._filter)
+
+    def probe(self, keys: Array, low: int, allow: Callable[[int], None]) -> tuple[Ints, Ints]:
+        """The build row and the probe row of each match of `keys - low`, in probe order."""
+        table = self._keys, self._shift, self._heads, self._chain
+        candidates = _candidates(keys, low, self._domain, self._filter)
+        room = len(candidates)
+        while True:
+            found = np.empty((2, room), np.int64)
+            total = _probe(*table, keys, low, candidates, self._ahead, found)
+            if total <= room:
+                return found[0, :total], found[1, :total]
+            allow(room := total)
+
+
+def radix_join(
+    build: Ints, probe: Ints, domain: int, allow: Callable[[int], None], threads: Executor | None
+) -> tuple[Ints, Ints]:
+    """Join partition by partition, so that each hash table stays in the cache."""
+    bits = min(_MOST_PARTITION_BITS, max(1, (len(build) // _PARTITION_ROWS).bit_length()))
+    run = threads.map if threads else map
+    sides = list(run(lambda keys: _partitioned(keys, bits), (build, probe)))
+
+    def join(part: int) -> tuple[Ints, Ints]:
+        left, right = (pairs[starts[part] : stops[part]] for pairs, starts, stops in sides)
+        table = HashTable(np.ascontiguousarray(left[:, 0]), max(domain, _LARGEST_FILTER + 1))
+        build_rows, probe_rows = table.probe(np.ascontiguousarray(right[:, 0]), 0, allow)
+        return left[build_rows, 1], right[probe_rows, 1]
+
+    build_rows, probe_rows = zip(*run(join, range(1 << bits)), strict=True)
+    allow(sum(map(len, build_rows)))
+    return np.concatenate(build_rows), np.concatenate(probe_rows)
+
+
+def _partitioned(keys: Ints, bits: int) -> tuple[Ints, Ints, Ints]:
+    """Pairs of key and row. Each partition starts on a cache line."""
+    counts = _histogram(keys, bits)
+    room = -(-counts // _BUFFERED) * _BUFFERED
+    starts = np.cumsum(room) - room
+    block = np.empty(2 * int(room.sum()) + 8, np.int64)
+    pairs = block[-address_of(block) % 64 // 8 :][: 2 * int(room.sum())].reshape(-1, 2)
+    _scatter(keys, bits, starts.copy(), np.empty((len(counts), _BUFFERED, 2), np.int64), pairs)
+    return pairs, starts, starts + counts
+
+
+@kernel
+def _partition_of(key: int, bits: int) -> int:
+    return hashed(key * 0x2545F491 + 1, 64 - bits)  # other bits than those of the slots
+
+
+@kernel
+def _histogram(keys: Ints, bits: int) -> Ints:
+    counts = np.zeros(1 << bits, np.int64)
+    for key in keys:
+        counts[_partition_of(key, bits)] += 1
+    return counts
+
+
+@kernel
+def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> None:
+    """Pairs collect in a line for each partition, which goes to memory whole, past the caches."""
+    for row in range(len(keys)):
+        part = _partition_of(keys[row], bits)
+        slot = ends[part] % _BUFFERED
+        buffers[part, slot, 0], buffers[part, slot, 1] = keys[row], row
+        ends[part] += 1
+        if slot == _BUFFERED - 1:
+            stream_line(
+                pairs.ctypes.data + 16 * (ends[part] - _BUFFERED), buffers.ctypes.data + 64 * part
+            )
+    store_fence()
+    for part in range(len(ends)):
+        left = ends[part] % _BUFFERED
+        for slot in range(left):
+            pairs[ends[part] - left + slot, 0] = buffers[part, slot, 0]
+            pairs[ends[part] - left + slot, 1] = buffers[part, slot, 1]
+
+
+@kernel
+def _insert(keys: Ints, shift: int, heads: Array, chain: Array, bits: Ints) -> None:
+    """Rows are stored plus one, so that zeroed memory is an empty table."""
+    for row in range(len(keys) - 1, -1, -1):
+        key = keys[row]
+        if key >= 0:
+            slot = hashed(key, shift) if shift else key
+            chain[row], heads[slot] = heads[slot], row + 1
+            if len(bits):
+                bits[key >> 6] |= 1 << (key & 63)
+
+
+@kernel
+def _candidates(keys: Array, low: int, domain: int, bits: Ints) -> Ints:
+    rows, count = np.empty(len(keys) + 1, np.int64), 0
+    for first in range(0, len(keys), 64):
+        passed = 0
+        for row in range(first, min(first + 64, len(keys))):
+            key = keys[np.uint64(row)] - low
+            inside = int(np.uint64(key) < np.uint64(domain))
+            if len(bits):
+                inside &= bits[np.uint64(key * inside >> 6)] >> (key & 63)
+            passed |= inside << (row - first)
+        while passed:
+            rows[np.uint64(count)] = first + lowest_bit(passed)
+            count += 1
+            passed &= passed - 1
+    return rows[:count]
+
+
+@kernel
+def _probe(
+    build: Ints,
+    shift: int,
+    heads: Array,
+    chain: Array,
+    keys: Array,
+    low: int,
+    rows: Ints,
+    ahead: int,
+    out: Ints,
+) -> int:
+    """Counts the pairs, and writes those that `out` has room for."""
+    found = 0
+    for at in range(len(rows)):
+        if ahead and at + ahead < len(rows):
+            coming = keys[rows[at + ahead]] - low
+            prefetch(heads.ctypes.data + 4 * (hashed(coming, shift) if shift else coming))
+        key = keys[rows[at]] - low
+        other = heads[hashed(key, shift) if shift else key] - 1
+        while other >= 0:
+            if not shift or build[other] == key:
+                if found < out.shape[1]:
+                    out[0, found], out[1, found] = other, rows[at]
+                found += 1
+            other = chain[other] - 1
+    return found

@@ -1,0 +1,63 @@
+"""When each row is valid. A write never changes a row: it appends one, or stamps its end."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hyrise_advisor.engine.errors import CannotRun
+from hyrise_advisor.engine.native import Flags, Ints
+from hyrise_advisor.engine.storage.containers import Rows
+
+_NONE: Ints = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Versions:
+    """Time counts the database's writes. Rows are appended, so those born by a time are a
+    prefix.
+    """
+
+    births: tuple[tuple[int, int], ...]  # a time, and the rows that exist from then on
+    dead: Ints = field(default_factory=lambda: _NONE)  # positions, ascending
+    deaths: Ints = field(default_factory=lambda: _NONE)  # the time from which each is invalid
+    horizon: int = 0  # the past before this has been dropped
+
+    @property
+    def rows(self) -> int:
+        return self.births[-1][1]
+
+    def appended(self, count: int, time: int) -> Versions:
+        return replace(self, births=(*self.births, (time, self.rows + count)))
+
+    def ended(self, rows: Ints, time: int) -> Versions:
+        places = np.searchsorted(self.dead, rows := np.sort(rows))
+        return replace(
+            self,
+            dead=np.insert(self.dead, places, rows),
+            deaths=np.insert(self.deaths, places, time),
+        )
+
+    def born_by(self, time: int | None) -> int:
+        if time is None:
+            return self.rows
+        if time < self.horizon:
+            raise CannotRun(f"a merge has dropped the rows of time {time}", "Read a later time.")
+        return self.births[bisect_right(self.births, time, key=lambda birth: birth[0]) - 1][1]
+
+    def dead_by(self, time: int | None) -> Ints:
+        return self.dead if time is None else self.dead[self.deaths <= time]
+
+    def valid_rows(self, time: int | None) -> Rows:
+        born, dead = self.born_by(time), self.dead_by(time)
+        return np.delete(np.arange(born), dead) if len(dead) else range(born)
+
+    def are_valid(self, rows: Ints, time: int | None) -> Flags | None:
+        """None where all are."""
+        born, dead = self.born_by(time), self.dead_by(time)
+        if born == self.rows and not len(dead):
+            return None
+        nearest = np.append(dead, -1)[np.searchsorted(dead, rows)]
+        return np.asarray((rows < born) & (nearest != rows))

@@ -1,0 +1,101 @@
+"""Plans as JSON. An object's one key names a node or an expression, and holds its fields."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime
+import json
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from hyrise_advisor.catalog import InputError, Location, Schema
+from hyrise_advisor.planner import expressions as e
+from hyrise_advisor.planner import plan as p
+
+PLAN_VERSION = 1
+
+_PARTS = (p.Bound, e.Ref, e.Literal, e.Param, e.Outer, e.Call, e.AggregateCall, e.SortKey)
+_CLASSES: dict[str, Any] = {each.__name__: each for each in (*p.Node.__subclasses__(), *_PARTS)}
+_VALUES: dict[str, Callable[[str], Any]] = {
+    "Decimal": Decimal,
+    "date": datetime.date.fromisoformat,
+    "time": datetime.time.fromisoformat,
+    "datetime": datetime.datetime.fromisoformat,
+}
+
+
+def dump_plans(plans: Sequence[p.Plan]) -> str:
+    statements = [
+        {
+            "tables": plan.tables,
+            "names": plan.names,
+            "outputs": _plain(plan.outputs),
+            "root": _plain(plan.root),
+        }
+        for plan in plans
+    ]
+    return json.dumps({"version": PLAN_VERSION, "statements": statements}, indent=1) + "\n"
+
+
+def read_plans(text: str, schema: Schema, file: str) -> tuple[p.Plan, ...]:
+    mend = "Write it anew with 'query --write-plan'."
+    try:
+        document = json.loads(text)
+        if document["version"] != PLAN_VERSION:
+            raise ValueError(f"it has version {document['version']}")
+        plans = tuple(
+            p.Plan(
+                _built(each["root"]),
+                _built(each["outputs"]),
+                tuple(each["names"]),
+                dict(each["tables"]),
+            )
+            for each in document["statements"]
+        )
+        for plan in plans:
+            _check_names(plan, schema)
+    except (
+        ValueError,
+        KeyError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        where = Location(file, getattr(error, "lineno", None))
+        what = f"{error} is unknown or missing" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"this is no plan for the schema: {what}", mend, where) from None
+    return plans
+
+
+def _check_names(plan: p.Plan, schema: Schema) -> None:
+    for node in p.nodes(plan.root):
+        named = list(e.refs(*p.expressions(node)))
+        if source := getattr(node, "source", None):
+            listed = getattr(node, "columns", getattr(node, "path", ()))
+            named += (e.Ref(source, name) for name in listed)
+            schema.tables[plan.tables[source]]
+        for ref in (ref for ref in named if ref.source in plan.tables):
+            schema.tables[plan.tables[ref.source]].by_name[ref.name]
+
+
+def _plain(value: Any) -> Any:
+    name = type(value).__name__
+    if dataclasses.is_dataclass(value):
+        fields = (field.name for field in dataclasses.fields(value) if field.init)
+        return {name: {field: _plain(getattr(value, field)) for field in fields}}
+    if isinstance(value, tuple):
+        return list(map(_plain, value))
+    return {name: str(value)} if name in _VALUES else value
+
+
+def _built(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_built, value))
+    if not isinstance(value, dict):
+        return value
+    ((name, content),) = value.items()
+    if name in _VALUES:
+        return _VALUES[name](content)
+    return _CLASSES[name](**{field: _built(each) for field, each in content.items()})

@@ -1,0 +1,78 @@
+"""Runs SQL on the user's data."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from hyrise_advisor.catalog import InputError, Layout, Schema, Table
+from hyrise_advisor.engine import Batch, Database, Result, Vector, build_databases, execute
+from hyrise_advisor.measure import host
+from hyrise_advisor.planner import plan as p
+from hyrise_advisor.planner.expressions import refs
+from hyrise_advisor.results.answer import Answer
+from hyrise_advisor.sources.table_data import TableData
+
+_BYTES_A_JOINED_ROW = 100
+
+
+def loaded_for(
+    plans: Sequence[p.Plan], schema: Schema, layout: Layout, data: TableData
+) -> Database:
+    """Only the columns that the plans touch are read from the files. The others keep their room."""
+    wanted = _touched_columns(plans, schema)
+    tables = {}
+    for name in wanted:
+        if (rows := data.rows(name)) is None:
+            raise InputError(
+                f"there is no data file for table '{name}'", f"Add {name}.csv to --data."
+            )
+        tables[name] = replace(schema.tables[name], rows=rows)
+    needed = sum(t.rows * c.stride(t) for t in tables.values() for c in layout.tables[t.name])
+    if needed > (free := host.free_memory() or needed):
+        cause = f"the tables need {needed // 2**20:,} MiB, but {free // 2**20:,} MiB are free"
+        raise InputError(cause, "Use less data.")
+
+    def columns(table: Table) -> Iterable[tuple[str, Vector]]:
+        return data.columns(table, wanted[table.name])
+
+    return build_databases(Schema(tables), [layout], columns)[0]
+
+
+def answer(plans: Sequence[p.Plan], database: Database, threads: int, as_of: int | None) -> Answer:
+    """The rows of the last statement. A rehearsal loads the kernels, so the time is the query's."""
+    batch = Batch(most_rows=(host.free_memory() or 2**34) // _BYTES_A_JOINED_ROW)
+
+    def run() -> Result:
+        for plan in plans[:-1]:
+            execute(plan, database, batch, threads=threads)
+        return execute(plans[-1], database, batch, threads=threads, as_of=as_of)
+
+    with database.rehearsal():
+        run()
+    start = time.perf_counter()
+    result = run()
+    seconds = time.perf_counter() - start
+    if result.written and not result.names:
+        return Answer(("count",), [(len(result.written[-1][1]),)], seconds)
+    return Answer(result.names, result.rows(), seconds)
+
+
+def _touched_columns(plans: Sequence[p.Plan], schema: Schema) -> dict[str, set[str]]:
+    wanted: dict[str, set[str]] = {}
+    for plan in plans:
+        for node in p.nodes(plan.root):
+            if not (source := getattr(node, "source", None)):
+                continue
+            names = wanted.setdefault(plan.tables[source], set())
+            match node:
+                case p.Fetch():
+                    names.update(node.columns)
+                case p.Lookup():
+                    names.update(node.path)
+                case p.TableFilter():
+                    names.update(ref.name for ref in refs(node.predicate))
+                case p.Insert() | p.Update():
+                    names.update(schema.tables[plan.tables[source]].column_names)
+    return wanted
