@@ -41,7 +41,7 @@ def warm(*arguments, folder=None, repeats=5):
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
-def least_seconds(function, *arguments, repeats=5):
+def least_seconds(function, *arguments, repeats=4):
     times = []
     for _ in range(repeats):
         start = time.perf_counter()

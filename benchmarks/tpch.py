@@ -19,7 +19,12 @@ folder, queries = tpch_data.generated(1), tpch_data.queries()
 start = time.perf_counter()
 schema, data = load_tables(tpch_data.CORPUS / "schema.sql", data=folder, exact=False)
 (database,) = build_databases(schema, [column_layout(schema)], data.columns)
-print(f"loading all tables and indexes: {time.perf_counter() - start:.1f} s")
+print(f"loading all tables: {time.perf_counter() - start:.1f} s")
+start = time.perf_counter()
+built = [
+    table.index(path) for table in database.tables.values() for path in table.table.access_paths
+]
+print(f"building the schema's {len(built)} indexes: {time.perf_counter() - start:.1f} s")
 duck = tpch_data.peer(folder)
 
 

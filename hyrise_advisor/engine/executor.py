@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import partial, reduce
 
 from hyrise_advisor.catalog import Value
 from hyrise_advisor.engine.errors import CannotRun, unsupported
@@ -31,6 +31,7 @@ from hyrise_advisor.planner.expressions import refs
 
 _WRITES = (p.Insert, p.Update, p.Delete)
 _FEWEST_MORSEL_ROWS = 2**12
+_WIDEST_MORSEL = 16  # times the usual size
 Step = Callable[[Frame], Frame]
 
 
@@ -84,24 +85,30 @@ class _Execution:
             return self._whole(node, batch)
         source = self.run(pipeline.source, batch)
         steps, fan_out = self._steps(pipeline, batch)
+        size = max(1, batch.tuning.morsel_rows // fan_out)
+        if self.threads > 1:  # few rows may each lead to many
+            size = min(size, max(_FEWEST_MORSEL_ROWS, source.size // (2 * self.threads)))
         whole = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
-        morsels = [source] if whole else self._morsels(source, fan_out, batch)
-        keep: set[Hashable] = set()
-        if len(morsels) > 1:
-            keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)
+        if whole or self.meter is not UNMETERED or source.size <= size:
+            frame = reduce(lambda rows, step: step(rows), steps, source)
+            return self._unary(node, frame, batch) if parts else frame
+        keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)
 
-        def through(frame: Frame) -> Frame:
+        def through(frame: Frame) -> tuple[Frame, int]:
+            """Also gives the most rows that a step yielded."""
+            most = 0 if steps else frame.size
             for step in steps:
                 frame = step(frame)
-            if len(morsels) == 1:
-                return self._unary(node, frame, batch) if parts else frame
-            return (aggregate.aggregate(parts[0], frame, batch) if parts else frame).settled(keep)
+                most = max(most, frame.size)
+            return (aggregate.aggregate(parts[0], frame, batch) if parts else frame).settled(
+                keep
+            ), most
 
-        if len(morsels) == 1:
-            return through(source)
-        frame = stacked(
-            list((batch.pool.map if batch.pool else map)(through, morsels)), batch.allow
-        )
+        first, most = through(source.part(0, size))
+        starts = self._later_starts(size, source.size, most if fan_out == 1 else size)
+        morsels = (source.part(start, start + starts.step) for start in starts)
+        later = (batch.pool.map if batch.pool else map)(through, morsels)
+        frame = stacked([first, *(frame for frame, _ in later)], batch.allow)
         for last in parts[1:] if parts else ():
             frame = self._unary(last, frame, batch)
         return frame
@@ -124,14 +131,14 @@ class _Execution:
             steps.append(partial(self._unary, node, batch=batch))
         return steps, fan_out
 
-    def _morsels(self, source: Frame, fan_out: int, batch: Batch) -> list[Frame]:
-        size = batch.tuning.morsel_rows
-        if self.threads > 1:  # few rows may each lead to many
-            size = min(size, max(_FEWEST_MORSEL_ROWS, -(-source.size // (2 * self.threads))))
-        size = max(1, size // fan_out)
-        if self.meter is not UNMETERED or source.size <= size:
-            return [source]
-        return [source.part(start, start + size) for start in range(0, source.size, size)]
+    def _later_starts(self, size: int, rows: int, most: int) -> range:
+        """Where few rows of the first morsel went far, the others are larger.
+
+        So they are with threads, since each call of a kernel hands the interpreter's lock over.
+        """
+        factor = min(_WIDEST_MORSEL, max(1, size // max(most, 1)) * (4 if self.threads > 1 else 1))
+        rounds = -(-(rows - size) // (size * factor * self.threads))
+        return range(size, rows, -(-(rows - size) // (rounds * self.threads)))
 
     def _whole(self, node: p.Node, batch: Batch) -> Frame:
         match node:

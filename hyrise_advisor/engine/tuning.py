@@ -10,7 +10,7 @@ class Tuning:
     simd: bool = True  # predicates on a lone column
     prefetch_filter: bool = True
     prefetch_fetch: bool = True
-    prefetch_probe: bool = True
+    prefetch_probe: bool = False
     index_directory: bool = True  # dense integer keys are found by address, not by search
     streaming_stores: bool = True  # non-temporal, for bulk appends
     radix_rows: int = 2_000_000  # a hash join with this many build rows is partitioned

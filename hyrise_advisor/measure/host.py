@@ -48,7 +48,7 @@ class CacheSweeper:
 
     def __init__(self) -> None:
         self._words = allocate(sweep_size(), 64, 0).view(np.int64)
-        self._words[:] = 1  # untouched pages would all be the one page of zeros
+        self._words[:] = np.arange(len(self._words))  # equal pages might share their memory
 
     def __call__(self) -> None:
         _read_lines(self._words)

@@ -37,7 +37,11 @@ def loaded_for(
     def columns(table: Table) -> Iterable[tuple[str, Vector]]:
         return data.columns(table, wanted[table.name])
 
-    return build_databases(Schema(tables), [layout], columns)[0]
+    (database,) = build_databases(Schema(tables), [layout], columns)
+    for plan in plans:
+        for node in (node for node in p.nodes(plan.root) if isinstance(node, p.Lookup)):
+            database.tables[plan.tables[node.source]].index(node.path)
+    return database
 
 
 def answer(plans: Sequence[p.Plan], database: Database, threads: int, as_of: int | None) -> Answer:

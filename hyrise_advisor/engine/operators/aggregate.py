@@ -19,6 +19,9 @@ from hyrise_advisor.engine.vector import LARGEST, Vector, integers
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import AggregateCall, Call, Expr, Ref
 
+_FEW_GROUPS = 256
+_LANES = 8
+
 # What combines the parts of each function that can be computed in parts.
 _COMBINED = {"count": "sum", "sum": "sum", "total": "sum"}
 _COMBINED |= {op: op for op in ("min", "max", "any_value", "logical_and", "logical_or")}
@@ -112,8 +115,11 @@ def _sum(values: Vector, grouping: _Grouping) -> Vector:
         sums = np.bincount(grouping.all_ids, values.values, grouping.groups)
         return values.holding(sums.astype(np.float64), nulls)
     totals = np.zeros(grouping.groups, np.int64)
-    if grouping.ids is None and max(map(abs, values.bounds)) * grouping.rows <= LARGEST:
+    cannot_overflow = max(map(abs, values.bounds)) * grouping.rows <= LARGEST
+    if grouping.ids is None and cannot_overflow:
         totals[0] = values.values.sum(dtype=np.int64)
+    elif grouping.groups <= _FEW_GROUPS and cannot_overflow:
+        totals = _add_up_in_lanes(values.as_native(), grouping.all_ids, grouping.groups)
     elif _add_up(values.as_native(), grouping.all_ids, totals):
         raise overflow("SUM")
     kind = Kind.DECIMAL if values.kind is Kind.DECIMAL else Kind.INTEGER
@@ -175,6 +181,15 @@ def _count_rows(ids: Ints, groups: int) -> Ints:
     for group_id in ids:
         counts[np.uint64(group_id)] += 1
     return counts
+
+
+@kernel
+def _add_up_in_lanes(values: Array, ids: Ints, groups: int) -> Ints:
+    """Neighbouring rows of a group add to different sums, so that none waits for the last."""
+    lanes = np.zeros(groups * _LANES, np.int64)
+    for row in range(len(ids)):
+        lanes[np.uint64(ids[row] * _LANES + row % _LANES)] += values[row]
+    return lanes.reshape(groups, _LANES).sum(axis=1)  # type: ignore[no-any-return]
 
 
 @kernel

@@ -71,12 +71,12 @@ class Batch:
                 return self._case(expr, frame)
             case Call():
                 function_named(expr.op)
-                known = {} if frame.memo is None else frame.memo
-                if expr not in known:
-                    known[expr] = apply_function(
-                        expr.op, [self.evaluate(a, frame) for a in expr.args]
-                    )
-                return known[expr]
+                if frame.memo and expr in frame.memo:
+                    return frame.memo[expr]
+                result = apply_function(expr.op, [self.evaluate(arg, frame) for arg in expr.args])
+                if frame.memo is not None:
+                    frame.memo[expr] = result
+                return result
         raise unsupported("an aggregate or subquery in this place")
 
     def column(self, expr: Expr, frame: Frame) -> Vector:

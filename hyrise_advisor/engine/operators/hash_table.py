@@ -32,7 +32,7 @@ class HashTable:
     Dense keys are their own slots. Sparse ones first meet a bit for each key, since most miss.
     """
 
-    def __init__(self, keys: Ints, domain: int, prefetching: bool = True) -> None:
+    def __init__(self, keys: Ints, domain: int, prefetching: bool = False) -> None:
         direct = is_dense(domain, len(keys))
         self._shift = 0 if direct else 64 - table_bits(len(keys))
         self._keys = keys

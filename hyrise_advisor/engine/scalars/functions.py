@@ -68,7 +68,7 @@ FUNCTIONS: dict[str, Function] = {
     "||": Function(text.concatenation),
     "concat": Function(_concat),
     "length": Function(text.length),
-    "substring": _on_text(text.substring),
+    "substring": Function(text.substring_of, (1, 2)),
     "lower": _on_text(str.lower),
     "upper": _on_text(str.upper),
     "trim": _on_text(lambda string, characters=" ": string.strip(characters)),

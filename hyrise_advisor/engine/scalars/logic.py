@@ -82,7 +82,7 @@ def member(value: Vector, *choices: Vector) -> Vector:
         return disjunction([compare("=", value, choice) for choice in choices])
     flags = np.zeros(len(value.text), np.bool_)
     flags[[found[0] for found in intervals if found and found[0] == found[1]]] = True
-    return booleans(flags[value.values], value.nulls)
+    return booleans(flags.take(value.values), value.nulls)
 
 
 def truth(vector: Vector) -> Vector:

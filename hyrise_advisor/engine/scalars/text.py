@@ -7,11 +7,22 @@ from collections.abc import Callable
 import numpy as np
 
 from hyrise_advisor.catalog import Kind
-from hyrise_advisor.engine.native import Array, Flags, Ints, kernel
+from hyrise_advisor.engine.native import (
+    LANES,
+    Array,
+    Flags,
+    Ints,
+    inlined,
+    kernel,
+    lowest_bit,
+    match_lanes,
+    prefetch,
+)
 from hyrise_advisor.engine.scalars.coercion import cast, map_distinct
 from hyrise_advisor.engine.vector import Vector, booleans, from_python
 
 _ANY_CHARACTER, _ANY_STRING = -1, -2
+_AHEAD = 16
 
 
 def like(vector: Vector, pattern: str, escape: str = "") -> Vector:
@@ -34,6 +45,19 @@ def transformed(function: Callable[..., str], vector: Vector, *constants: object
 
 def length(vector: Vector) -> Vector:
     return map_distinct(cast(vector, Kind.TEXT), lambda text: len(str(text)), Kind.INTEGER)
+
+
+def substring_of(vector: Vector, *numbers: int) -> Vector:
+    """A short piece of ASCII text is packed into a number, so that equal ones are cut once."""
+    match numbers:
+        case (int(start), int(count)) if vector.kind is Kind.TEXT and start > 0 and 0 <= count < 8:
+            codes = np.ascontiguousarray(vector.values, np.int64)
+            pieces = _packed_pieces(vector.text.data, vector.text.offsets, codes, start - 1, count)
+            if len(pieces) and pieces.min() >= 0:
+                _, firsts, places = np.unique(pieces, return_index=True, return_inverse=True)
+                cut = transformed(substring, vector.holding(codes[firsts], None), start, count)
+                return cut.holding(cut.values[places], vector.nulls)
+    return transformed(substring, vector, *numbers)
 
 
 def substring(text: str, start: int, count: int | None = None) -> str:
@@ -68,7 +92,23 @@ def _tokens(pattern: str, escape: str) -> Ints:
     return np.array(tokens, np.int64)
 
 
-@kernel
+@inlined
+def _next_start(data: Array, at: int, stop: int, tokens: Ints, token: int) -> int:
+    """The next place where the pattern could go on from `token`, found with SIMD by two bytes."""
+    wanted = tokens[token]
+    while wanted >= 0 and at < stop and at + LANES < len(data):
+        bits = match_lanes(data.ctypes.data + at, 1, wanted, 0)
+        if token + 1 < len(tokens) and tokens[token + 1] >= 0:
+            bits &= match_lanes(data.ctypes.data + at + 1, 1, tokens[token + 1], 0)
+        if bits:
+            return min(at + lowest_bit(bits), stop)  # type: ignore[no-any-return]
+        at += LANES
+    while at < stop and (data[at] != wanted if wanted >= 0 else data[at] & 0xC0 == 0x80):
+        at += 1
+    return min(at, stop)
+
+
+@inlined
 def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
     """On a mismatch, only the last % need take one more character."""
     token, resume_token, resume_at = 0, -1, 0
@@ -87,12 +127,7 @@ def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
         elif resume_token < 0:
             return False
         else:
-            resume_at += 1
-            wanted = tokens[resume_token]
-            while resume_at < stop and (
-                data[resume_at] != wanted if wanted >= 0 else data[resume_at] & 0xC0 == 0x80
-            ):
-                resume_at += 1
+            resume_at = _next_start(data, resume_at + 1, stop, tokens, resume_token)
             token, at = resume_token, resume_at
     while token < len(tokens) and tokens[token] == _ANY_STRING:
         token += 1
@@ -103,5 +138,23 @@ def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
 def _matches(data: Array, offsets: Ints, codes: Ints, tokens: Ints) -> Flags:
     found = np.empty(len(codes), np.bool_)
     for index, code in enumerate(codes):
+        if index + 2 * _AHEAD < len(codes):
+            prefetch(offsets.ctypes.data + 8 * codes[index + 2 * _AHEAD])
+            coming = data.ctypes.data + offsets[codes[index + _AHEAD]]
+            prefetch(coming)
+            prefetch(coming + LANES)
         found[index] = _match(data, offsets[code], offsets[code + 1], tokens)
     return found
+
+
+@kernel
+def _packed_pieces(data: Array, offsets: Ints, codes: Ints, skipped: int, count: int) -> Ints:
+    """-1 for a string that is not ASCII as far as the piece reaches."""
+    pieces = np.empty(len(codes), np.int64)
+    for index, code in enumerate(codes):
+        piece, seen, first = 1, 0, offsets[code] + skipped
+        for at in range(offsets[code], min(first + count, offsets[code + 1])):
+            seen |= data[at]
+            piece = piece * 256 + data[at] if at >= first else piece
+        pieces[index] = piece if seen < 128 else -1
+    return pieces

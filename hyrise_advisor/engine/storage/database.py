@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from hyrise_advisor.catalog import Layout, Schema, Table, TableLayout
 from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.storage.memory import keep_freed_memory
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
 from hyrise_advisor.engine.vector import Vector
@@ -55,7 +56,8 @@ def build_databases(
     line: int = 64,
     tuning: Tuning = DEFAULT_TUNING,
 ) -> list[Database]:
-    """The same data in each layout, None being PAX. They share their dictionaries and indexes."""
+    """The same data in each layout, None being PAX. They share dictionaries and indexes."""
+    keep_freed_memory()
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]
     for name, table in schema.tables.items():
         copies = [
@@ -66,11 +68,8 @@ def build_databases(
             codec = Codec.fit(table.by_name[column], vector)
             for copy in copies:
                 copy.load(vector, codec)
-        indexes = {
-            path: copies[-1].index(path)
-            for path in table.access_paths
-            if set(path) <= copies[0].codecs.keys()
-        }
+        # A lone database builds each index at its first use.
+        indexes = {path: copies[-1].index(path) for path in table.access_paths if copies[1:]}
         for store, copy in zip(stores, copies, strict=True):
             copy.indexes = dict(indexes)
             store[name] = copy

@@ -37,13 +37,17 @@ class SortedRun:
 
     @staticmethod
     def build(rows: range, columns: Sequence[Vector]) -> SortedRun:
-        keys = np.stack([ordered_keys(column) for column in columns])
-        positions = None
+        keys, positions = np.empty((len(columns), len(rows)), np.int64), None
+        for key, column in zip(keys, columns, strict=True):
+            plain = column.nulls is None and column.kind is not Kind.FLOAT
+            key[:] = column.values if plain else ordered_keys(column)
         if not _is_sorted(keys):
-            order = np.arange(len(rows))
-            for column in keys[::-1]:
-                order = _stably_sorted(column, order)
-            keys, positions = np.ascontiguousarray(keys[:, order]), order + rows.start
+            positions = np.arange(len(rows))
+            for key in keys[::-1]:
+                positions = _stably_sorted(key, positions)
+            for key in keys:
+                key[:] = key.take(positions)
+            positions += rows.start
         first = keys[0]
         dense = len(first) and int(first[-1]) - int(first[0]) <= _SPARSEST * len(first)
         return SortedRun(rows, keys, positions, _first_slots(first) if dense else None)

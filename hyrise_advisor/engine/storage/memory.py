@@ -13,6 +13,15 @@ _HUGE_PAGE = 2 * 2**20
 _SETS = 1024  # a shift repeats after this many lines, which covers the sets of L1 and L2
 
 
+def keep_freed_memory() -> None:
+    """Make glibc reuse the vectors of a morsel, instead of returning them to the system.
+
+    It raises its thresholds to the largest block that it has seen freed, up to 32 MiB. Below them,
+    every intermediate result would be paged in anew.
+    """
+    np.empty(31 * 2**20, np.uint8)
+
+
 def allocate(size: int, line: int, number: int) -> Array:
     """Zeroed bytes that start on a cache line, in huge pages where the system offers them.
 

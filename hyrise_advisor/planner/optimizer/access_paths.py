@@ -20,7 +20,7 @@ from hyrise_advisor.planner.expressions import (
 from hyrise_advisor.planner.optimizer.partial import Partial
 
 # Past this share of a table, positions in index order cost more than a scan.
-_WIDEST_INDEX_LOOKUP = 0.25
+_WIDEST_INDEX_LOOKUP = 0.05
 
 
 @dataclass(frozen=True)
