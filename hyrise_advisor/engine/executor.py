@@ -1,7 +1,7 @@
 """Runs a plan on a database.
 
 Scans, filters, lookups, join probes and partial aggregates take a morsel of rows at a time, on any
-of the threads. A measured run takes each table whole, so that each access is one pass.
+of the threads. A count of lines takes each table whole, so that each access is one pass.
 """
 
 from __future__ import annotations
@@ -89,7 +89,7 @@ class _Execution:
         if self.threads > 1:  # few rows may each lead to many
             size = min(size, max(_FEWEST_MORSEL_ROWS, source.size // (2 * self.threads)))
         whole = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
-        if whole or self.meter is not UNMETERED or source.size <= size:
+        if whole or self.meter.needs_whole_passes or source.size <= size:
             frame = reduce(lambda rows, step: step(rows), steps, source)
             return self._unary(node, frame, batch) if parts else frame
         keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)

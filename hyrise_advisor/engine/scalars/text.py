@@ -101,7 +101,7 @@ def _next_start(data: Array, at: int, stop: int, tokens: Ints, token: int) -> in
         if token + 1 < len(tokens) and tokens[token + 1] >= 0:
             bits &= match_lanes(data.ctypes.data + at + 1, 1, tokens[token + 1], 0)
         if bits:
-            return min(at + lowest_bit(bits), stop)  # type: ignore[no-any-return]
+            return min(at + lowest_bit(bits), stop)  # type: ignore[no-any-return, unused-ignore]
         at += LANES
     while at < stop and (data[at] != wanted if wanted >= 0 else data[at] & 0xC0 == 0x80):
         at += 1

@@ -23,7 +23,7 @@ Rows = Ints | range  # positions in a table
 _PAGE_BYTES = 64 * 2**10  # of PAX, at most
 _BULK_ROWS = 4096
 _scratch = threading.local()
-_SPAN_COLUMNS = 8  # this many wanted neighbours are copied as one stretch
+_SPAN_COLUMNS = 4  # this many wanted neighbours are copied as one stretch
 
 
 @dataclass(frozen=True)
@@ -110,6 +110,11 @@ class Containers:
             self._addresses = self._addresses + (
                 (np.cumsum(self._strides) - self._strides) << shift
             )
+
+    def touch(self, step: int = 0) -> None:
+        """Read every line, which brings a small table into the cache; or one every `step` bytes."""
+        for buffer in self._buffers:
+            buffer[:: step or self.line].sum()
 
     def place(self, column: str) -> Place:
         number, offset = self._homes[column]

@@ -29,9 +29,11 @@ Pages = tuple[int, int, int] | None  # log2 of a page's rows, its bytes, and the
 
 _LINE = 64
 _BLOCK_BYTES = 2048
-_SPARSE_BLOCK_ROWS = 16
+_SPARSE_BLOCK_ROWS = 32
+_NARROW = 16  # bytes of a row, below which a prefetch for each costs more than it saves
 _WHOLE = 2**40
 _LINES_AHEAD = 96
+_SCAN_AHEAD = 4096  # bytes; the hardware prefetcher stops at the end of a page
 
 
 @kernel
@@ -60,6 +62,14 @@ def _unbroken(pages: Pages, index: int) -> int:
 
 
 @inlined
+def _prefetch_span(address: int, length: int) -> None:
+    for offset in range(0, length, _LINE):
+        prefetch(address + offset)
+    if length > 1:  # the few values that straddle two lines would wait for the second
+        prefetch(address + length - 1)
+
+
+@inlined
 def _move(
     piece: tuple[int, int, int],
     length: int,
@@ -72,12 +82,7 @@ def _move(
     start, stop, ahead, end = span
     prefetched = max(start, min(stop, end - ahead)) if ahead else start
     for index in range(start, prefetched):
-        coming = base + _offset(positions, pages, index + ahead, stride)
-        prefetch(coming)
-        if length > 16:
-            for offset in range(_LINE, length, _LINE):
-                prefetch(coming + offset)
-            prefetch(coming + length - 1)
+        _prefetch_span(base + _offset(positions, pages, index + ahead, stride), length)
         address = base + _offset(positions, pages, index, stride)
         _note(trace, address, length)
         copy(buffer + index * length, address, length)
@@ -93,8 +98,9 @@ def _pace(pieces: Ints, first: int, stop: int, scan: bool) -> tuple[int, int]:
     stride, lines = pieces[first, STRIDE], 0
     for at in range(first, stop):
         lines += 1 + pieces[at, LENGTH] // _LINE
-    if scan and stride < _LINE:  # the hardware prefetcher keeps up
-        return (_BLOCK_BYTES // stride if stop - first > 1 else _WHOLE), 0
+    if scan and stride < _LINE:
+        ahead = 2 * _SCAN_AHEAD // stride if stride >= _NARROW else 0
+        return (_BLOCK_BYTES // stride if stop - first > 1 else _WHOLE), ahead
     ahead = max(4, _LINES_AHEAD // min(lines, 1 + stride // _LINE))
     return (_SPARSE_BLOCK_ROWS if stop - first > 1 else _WHOLE), ahead
 
@@ -138,6 +144,8 @@ def gather(
                     _move(piece, 1, positions, pages, span, trace)
                 elif length == 2:
                     _move(piece, 2, positions, pages, span, trace)
+                elif length == 16:
+                    _move(piece, 16, positions, pages, span, trace)
                 else:
                     _move(piece, length, positions, pages, span, trace)
             first = last
@@ -206,12 +214,15 @@ def _select(
         if positions is None and stride == width and whole and simd:
             address = base + _offset(positions, pages, first, stride)
             _note(trace, address, LANES * width)
+            for line in range(width * prefetching):
+                prefetch(address + _SCAN_AHEAD + line * _LINE)
             bits = match_lanes(address, width, low, span)
         else:
             # Collected in a register: a store whose place hangs on a load would stall the next.
-            bits, ahead = 0, LANES * prefetching
-            for index in range(first, min(first + LANES, stop)):
-                prefetch(base + _offset(positions, pages, min(index + ahead, stop - 1), stride))
+            bits, last = 0, min(first + LANES, stop)
+            ahead = min(_LINES_AHEAD * prefetching, stop - last)
+            for index in range(first, last):
+                _prefetch_span(base + _offset(positions, pages, index + ahead, stride), width)
                 address = base + _offset(positions, pages, index, stride)
                 _note(trace, address, width)
                 passes = np.uint64(load(address, width) - low) <= np.uint64(span)

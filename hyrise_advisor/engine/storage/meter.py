@@ -21,6 +21,8 @@ class Pass:
 class Meter:
     """This one only runs each pass. Those in `measure` time, count or trace it."""
 
+    needs_whole_passes = False  # else a table is taken a morsel at a time
+
     def begin(self, access: object, runs: int) -> None:
         """The passes that follow belong to `access`, and serve `runs` runs of the query."""
 
