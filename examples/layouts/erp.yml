@@ -353,8 +353,8 @@ tables:
     containers:
     - columns: [VBELN]
       padding: 0
-    - columns: [KWMENG, AEDAT, BLOCK_A, BLOCK_B_1, BLOCK_B_2, BLOCK_B_3, BLOCK_B_4, BLOCK_B_5, BLOCK_B_6,
-        BLOCK_B_7, BLOCK_B_8, BLOCK_B_9, BLOCK_B_10, BLOCK_B_11, BLOCK_B_12, BLOCK_B_13, BLOCK_B_14, BLOCK_B_15,
+    - columns: [BLOCK_A, BLOCK_B_1, BLOCK_B_2, BLOCK_B_3, BLOCK_B_4, BLOCK_B_5, BLOCK_B_6, BLOCK_B_7,
+        BLOCK_B_8, BLOCK_B_9, BLOCK_B_10, BLOCK_B_11, BLOCK_B_12, BLOCK_B_13, BLOCK_B_14, BLOCK_B_15,
         BLOCK_B_16, BLOCK_B_17, BLOCK_B_18, BLOCK_B_19, BLOCK_B_20, BLOCK_B_21, BLOCK_B_22, BLOCK_B_23,
         BLOCK_B_24, BLOCK_B_25, BLOCK_B_26, BLOCK_B_27, BLOCK_B_28, BLOCK_B_29, BLOCK_B_30, BLOCK_B_31,
         BLOCK_B_32, BLOCK_B_33, BLOCK_B_34, BLOCK_B_35, BLOCK_B_36, BLOCK_B_37, BLOCK_B_38, BLOCK_B_39,
@@ -378,7 +378,8 @@ tables:
         BLOCK_F_64, BLOCK_F_65, BLOCK_F_66, BLOCK_F_67, BLOCK_F_68, BLOCK_F_69, BLOCK_F_70, BLOCK_F_71,
         BLOCK_F_72, BLOCK_F_73, BLOCK_F_74, BLOCK_F_75, BLOCK_F_76, BLOCK_F_77, BLOCK_F_78, BLOCK_F_79,
         BLOCK_F_80, BLOCK_F_81, BLOCK_F_82, BLOCK_F_83, BLOCK_F_84, BLOCK_F_85, BLOCK_F_86, BLOCK_F_87,
-        BLOCK_F_88, BLOCK_F_89, BLOCK_F_90, BLOCK_F_91, BLOCK_F_92, BLOCK_F_93, BLOCK_F_94, NETWR]
+        BLOCK_F_88, BLOCK_F_89, BLOCK_F_90, BLOCK_F_91, BLOCK_F_92, BLOCK_F_93, BLOCK_F_94, NETWR, KWMENG,
+        AEDAT]
       padding: 0
     - columns: [MATNR]
       padding: 0
@@ -387,7 +388,7 @@ baseline:
   objective: time
   model: exact
   machine: default
-  machine_hash: 9f9507a565
+  machine_hash: e93934d8f0
   tables:
     KNA1: {rows: 144000, schema_hash: d3ce411574, layout_hash: dbf9a525d0}
     ADRC: {rows: 180000, schema_hash: 06a7affd57, layout_hash: 212260029b}
@@ -395,18 +396,18 @@ baseline:
     MAKT: {rows: 600000, schema_hash: 2a35d22f53, layout_hash: 367bdbac8e}
     MATH: {rows: 1000000, schema_hash: 91e4329da3, layout_hash: 556c3cfb2b}
     VBAK: {rows: 3600000, schema_hash: f75a67189b, layout_hash: 8f0bcc351c}
-    VBAP: {rows: 14400000, schema_hash: da71e5e97b, layout_hash: f5c01b1471}
+    VBAP: {rows: 14400000, schema_hash: da71e5e97b, layout_hash: b1df2d887f}
   queries:
-    q01_search_customer: {weight: 100, cost: 43134.6, hash: e218dd57c4}
-    q02_customer: {weight: 100, cost: 16690.3, hash: b331b1348a}
-    q03_customer_addresses: {weight: 100, cost: 19264.2, hash: 7f4516ffa4}
-    q04_search_material: {weight: 100, cost: 66304.7, hash: fadf4476e5}
-    q05_material: {weight: 100, cost: 80053.9, hash: 672f9cd0ef}
-    q06_insert_order: {weight: 100, cost: 87.55, hash: f131bb0aaf}
-    q07_order_header: {weight: 1, cost: 490688, hash: 5345c06199}
-    q08_order_items: {weight: 1, cost: 1978230, hash: cb0fc22402}
-    q09_last_orders: {weight: 1, cost: 493658, hash: 89afb9e2b3}
-    q10_customer_turnover: {weight: 1, cost: 2468400, hash: 5a87bc50b5}
-    q11_units_10_days: {weight: 1, cost: 1977770, hash: 13537454c1}
-    q12_units_180_days: {weight: 1, cost: 1977810, hash: 0d5d43f994}
-    q13_drill_down: {weight: 1, cost: 3859680, hash: b665e89e01}
+    q01_search_customer: {weight: 100, cost: 57672.4, hash: e218dd57c4}
+    q02_customer: {weight: 100, cost: 16266.3, hash: b331b1348a}
+    q03_customer_addresses: {weight: 100, cost: 20668.3, hash: 7f4516ffa4}
+    q04_search_material: {weight: 100, cost: 93365.8, hash: fadf4476e5}
+    q05_material: {weight: 100, cost: 67654.8, hash: 672f9cd0ef}
+    q06_insert_order: {weight: 100, cost: 83.2625, hash: f131bb0aaf}
+    q07_order_header: {weight: 1, cost: 407750, hash: 5345c06199}
+    q08_order_items: {weight: 1, cost: 1657630, hash: cb0fc22402}
+    q09_last_orders: {weight: 1, cost: 553169, hash: 89afb9e2b3}
+    q10_customer_turnover: {weight: 1, cost: 2641750, hash: 5a87bc50b5}
+    q11_units_10_days: {weight: 1, cost: 1658020, hash: 13537454c1}
+    q12_units_180_days: {weight: 1, cost: 1658030, hash: 0d5d43f994}
+    q13_drill_down: {weight: 1, cost: 7174570, hash: b665e89e01}

@@ -11,7 +11,7 @@ from hyrise_advisor.catalog.layout import (
     column_layout,
     row_layout,
 )
-from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine
+from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine, Work
 from hyrise_advisor.catalog.rules import NO_RULES, Rules
 from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
 from hyrise_advisor.catalog.types import DataType, Kind, Value, parse_type, untyped
@@ -42,6 +42,7 @@ __all__ = [
     "TableLayout",
     "Value",
     "View",
+    "Work",
     "Workload",
     "as_columns",
     "as_rows",

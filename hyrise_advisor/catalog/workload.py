@@ -28,6 +28,10 @@ class Access:
     run: float = 1.0
     density: float = 1.0
     write: Write | None = None
+    tested: bool = False  # its one column is compared with a range where it lies, not copied
+    passing: float = 0.0  # the rows that such a test keeps
+    earlier: tuple[str, ...] = ()  # columns that the query has read before, of these rows or more
+    earlier_rows: float = 0.0
     purpose: str = field(default="", compare=False)  # such as "filter" or "join key"
     guesses: tuple[str, ...] = field(default=(), compare=False)  # what `rows` had to assume
 

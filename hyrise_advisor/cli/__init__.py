@@ -2,6 +2,7 @@
 
 import click
 
+from hyrise_advisor.cli.calibrate import calibrate
 from hyrise_advisor.cli.check import check
 from hyrise_advisor.cli.exits import Program
 from hyrise_advisor.cli.explain import explain
@@ -17,7 +18,7 @@ __all__ = ["main"]
 
 @click.group(
     cls=Program,
-    commands=[check, explain, export, import_, init, query, recommend, validate],
+    commands=[calibrate, check, explain, export, import_, init, query, recommend, validate],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="hyrise-advisor", message="%(package)s %(version)s")

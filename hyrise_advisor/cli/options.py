@@ -58,7 +58,7 @@ machine_option = click.option(
     "machine_file",
     type=PATH,
     metavar="FILE",
-    help="A machine profile to use instead of the built-in one.",
+    help="A profile from calibrate, or apple-m1, epyc-zen5-vm or xeon-e5450.",
 )
 dialect_option = click.option(
     "--dialect",

@@ -54,6 +54,14 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
     show_default=True,
     help="Count cache lines with the processor's counters, or with a simulator.",
 )
+@click.option(
+    "--seconds",
+    type=click.FloatRange(0, min_open=True),
+    default=15,
+    show_default=True,
+    metavar="N",
+    help="Repeat the timings for this long at most, unless the speedups are known closely sooner.",
+)
 @options.table_option
 @options.format_option("markdown", "html")
 def validate(
@@ -62,6 +70,7 @@ def validate(
     scale: float | None,
     max_memory: int | None,
     counters: Literal["auto", "hardware", "simulated"],
+    seconds: float,
     output_format: str,
 ) -> None:
     """Measure a layout against rows and columns.
@@ -101,6 +110,7 @@ def validate(
             scale=scale,
             max_memory=max_memory,
             counters=counters,
+            seconds=seconds,
             progress=progress,
         )
     output.show(render_validation(validation, advice, output_format, output.report_width()))

@@ -1,45 +1,108 @@
-"""A machine profile: cache sizes, and what a line costs from each level."""
+"""A machine profile: cache sizes, what a line costs from each level, and the work beside it."""
 
 from __future__ import annotations
 
-from hyrise_advisor.catalog import CacheLevel, LinePrices, Machine
-from hyrise_advisor.formats.document import Node, read_document
+import os
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from hyrise_advisor.catalog import (
+    DEFAULT_MACHINE,
+    CacheLevel,
+    InputError,
+    LinePrices,
+    Location,
+    Machine,
+    Work,
+    did_you_mean,
+)
+from hyrise_advisor.formats.document import FORMAT_VERSION, Node, read_document
+from hyrise_advisor.formats.layout_file import dump_sections
 from hyrise_advisor.formats.text import FilePath
 
-_PATTERNS = ("sequential", "strided", "scattered")
+SHIPPED = Path(__file__).parent.parent / "machines"
+
 _LEAST_NS = 0.001  # a free line would make every layout equal
+_OPTIONAL = ("origin", "processor", "page", "reach", "streams", "ns_of_work")
 
 
 def load_machine(path: FilePath) -> Machine:
-    fields = read_document(path, "machine", ["name", "line", "caches", "memory", "ns_per_value"])
-    line = fields["line"].size(16, 1024)
+    """A file, or the name of a profile that ships with the program."""
+    file, shipped = os.fspath(path), {each.stem: each for each in sorted(SHIPPED.glob("*.yml"))}
+    if not os.path.exists(file) and not Path(file).suffix:
+        if file == DEFAULT_MACHINE.name:
+            return DEFAULT_MACHINE
+        if file not in shipped:
+            raise InputError(
+                "there is no such file or profile", did_you_mean(file, shipped), Location(file)
+            )
+        path = shipped[file]
+    found = read_document(path, "machine", ["name", "line", "caches", "memory"], _OPTIONAL)
+    line = found["line"].size(16, 1024)
     if line.bit_count() != 1:
-        raise fields["line"].mismatch("a power of two", "Most processors have 64 B.")
+        raise found["line"].mismatch("a power of two", "Most processors have 64 B.")
     caches: list[CacheLevel] = []
-    for node in fields["caches"].items("a cache"):
+    for node in found["caches"].items("a cache"):
         cache = _read_cache(node, line)
         if caches and cache.size <= caches[-1].size:
             cause = f"cache '{cache.name}' is no larger than '{caches[-1].name}' before it"
             raise node.error(cause, "List the caches from the nearest to the farthest.")
         caches.append(cache)
+    work = (
+        found["ns_of_work"].fields((), [each.name for each in fields(Work)])
+        if "ns_of_work" in found
+        else {}
+    )
     return Machine(
-        name=fields["name"].text(),
+        name=found["name"].text(),
         line=line,
         caches=tuple(caches),
-        memory=_read_prices(fields["memory"].fields(["ns_per_line"])["ns_per_line"]),
-        value_ns=fields["ns_per_value"].number(),
+        memory=_read_prices(found["memory"].fields(["ns_per_line"])["ns_per_line"]),
+        work=Work(**{name: node.number() for name, node in work.items()}),
+        page=found["page"].size(line) if "page" in found else DEFAULT_MACHINE.page,
+        reach=found["reach"].size() if "reach" in found else DEFAULT_MACHINE.reach,
+        streams=found["streams"].integer(1) if "streams" in found else DEFAULT_MACHINE.streams,
+        origin=found["origin"].choice(("measured", "derived")) if "origin" in found else "derived",
+        processor=found["processor"].text() if "processor" in found else "",
     )
 
 
+def dump_machine(machine: Machine) -> str:
+    caches = [
+        {"name": c.name, "size": _size(c.size), "ways": c.ways, "ns_per_line": asdict(c.prices)}
+        for c in machine.caches
+    ]
+    return dump_sections(
+        {
+            "version": FORMAT_VERSION,
+            "name": machine.name,
+            "origin": machine.origin,
+            **({"processor": machine.processor} if machine.processor else {}),
+            "line": _size(machine.line),
+            "page": _size(machine.page),
+            "reach": _size(machine.reach),
+            "streams": machine.streams,
+            "caches": caches,
+            "memory": {"ns_per_line": asdict(machine.memory)},
+            "ns_of_work": asdict(machine.work),
+        }
+    )
+
+
+def _size(size: int) -> str:
+    units = (("MiB", 2**20), ("KiB", 2**10), ("B", 1))
+    return next(f"{size // unit} {name}" for name, unit in units if size % unit == 0)
+
+
 def _read_cache(node: Node, line: int) -> CacheLevel:
-    fields = node.fields(["name", "size", "ways", "ns_per_line"])
-    size, ways = fields["size"].size(), fields["ways"].integer(1, 1024)
+    found = node.fields(["name", "size", "ways", "ns_per_line"])
+    size, ways = found["size"].size(), found["ways"].integer(1, 1024)
     if size < ways * line:
         expected = f"at least {ways} lines of {line} bytes"
-        raise fields["size"].mismatch(expected, "Give its unit, as in 32 KiB.")
-    return CacheLevel(fields["name"].text(), size, ways, _read_prices(fields["ns_per_line"]))
+        raise found["size"].mismatch(expected, "Give its unit, as in 32 KiB.")
+    return CacheLevel(found["name"].text(), size, ways, _read_prices(found["ns_per_line"]))
 
 
 def _read_prices(node: Node) -> LinePrices:
-    fields = node.fields(_PATTERNS)
-    return LinePrices(**{pattern: fields[pattern].number(_LEAST_NS) for pattern in _PATTERNS})
+    found = node.fields([each.name for each in fields(LinePrices)])
+    return LinePrices(**{pattern: price.number(_LEAST_NS) for pattern, price in found.items()})

@@ -73,6 +73,14 @@ def _decoded(data: bytes, file: str) -> str:
     return data.decode("cp1252")
 
 
+def check_writable(path: FilePath) -> None:
+    """Before long work, so that its result is not lost."""
+    file = Path(path)
+    if file.is_dir() or not os.access(file if file.exists() else file.parent, os.W_OK):
+        mend = "Choose a file in a folder that exists and that you may write to."
+        raise InputError("cannot write the file", mend, Location(str(file)))
+
+
 def write_text(path: FilePath, text: str) -> None:
     """Write UTF-8 so that a reader, or a crash, sees the old file or the new one, whole."""
     file, data = Path(path), text.encode()

@@ -52,7 +52,14 @@ def rounded(number: float) -> float:
 
 def machine_hash(machine: Machine) -> str:
     """Of the figures alone: renaming a profile changes no price."""
-    figures = [machine.line, machine.value_ns, *astuple(machine.memory)]
+    figures = [
+        machine.line,
+        machine.page,
+        machine.reach,
+        machine.streams,
+        *astuple(machine.work),
+        *astuple(machine.memory),
+    ]
     for cache in machine.caches:
         figures += [cache.size, cache.ways, *astuple(cache.prices)]
     return _hash([float(figure) for figure in figures])

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import errno
 import os
 import platform
 import struct
 import sys
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from hyrise_advisor.catalog import InputError
+from hyrise_advisor.measure import host
+from hyrise_advisor.measure.events import Event, events_for
 
 _SYSCALL_NUMBERS = {"x86_64": 298, "aarch64": 241, "riscv64": 241, "ppc64le": 319, "s390x": 331}
 _ATTRIBUTES = struct.Struct("=IIQQQQQ16x")  # the first published size of perf_event_attr
-_READ_TIME_ENABLED_AND_RUNNING = 1 | 2
+_READ_GROUP_WITH_TIMES = 1 | 2 | 8
 _EXCLUDE_KERNEL_AND_HYPERVISOR = 1 << 5 | 1 << 6
+_DISABLED = 1
+_ENABLE_COUNTERS = 32  # an option of prctl
 _CLOSE_ON_EXEC = 8
-_HARDWARE, _SOFTWARE = 0, 1
 
 _NO_UNIT = ("this machine exposes no hardware counters, as is usual in a VM", "Run on bare metal")
 _CAUSES = {
@@ -30,17 +35,6 @@ _CAUSES = {
 }
 
 
-@dataclass(frozen=True)
-class Event:
-    name: str
-    type: int
-    config: int
-
-
-CACHE_MISSES = Event("cache-misses", _HARDWARE, 3)
-PAGE_FAULTS = Event("page-faults", _SOFTWARE, 2)
-
-
 class CountersUnavailable(InputError):
     def __init__(self, code: int) -> None:
         cause, mend = _CAUSES.get(code, (f"perf_event_open failed: {os.strerror(code)}", "Retry"))
@@ -49,44 +43,80 @@ class CountersUnavailable(InputError):
 
 @dataclass(frozen=True)
 class Reading:
-    count: int
     enabled_ns: int
     running_ns: int
+    counts: tuple[int, ...]
 
-    def since(self, start: Reading) -> float | None:
-        """The events in between, scaled up if the counter was shared; None if it never ran."""
+    def since(self, start: Reading) -> list[float] | None:
+        """The events in between, scaled up if the counters were shared; None if they never ran."""
         running = self.running_ns - start.running_ns
         if not running:
             return None
-        return (self.count - start.count) * (self.enabled_ns - start.enabled_ns) / running
+        factor = (self.enabled_ns - start.enabled_ns) / running
+        return [(now - then) * factor for now, then in zip(self.counts, start.counts, strict=True)]
 
 
-class Counter:
-    """Counts an event of the calling thread, in user space."""
+class CounterGroup:
+    """Counts events of the calling thread together, in user space.
 
-    def __init__(self, event: Event) -> None:
-        number = _SYSCALL_NUMBERS.get(platform.machine())
-        if not sys.platform.startswith("linux") or number is None:
-            raise CountersUnavailable(errno.ENOSYS)
-        attributes = _ATTRIBUTES.pack(
-            event.type,
-            _ATTRIBUTES.size,
-            event.config,
-            0,
-            0,
-            _READ_TIME_ENABLED_AND_RUNNING,
-            _EXCLUDE_KERNEL_AND_HYPERVISOR,
-        )
-        this_thread, any_cpu, no_group = 0, -1, -1
-        arguments = map(ctypes.c_long, (this_thread, any_cpu, no_group, _CLOSE_ON_EXEC))
-        libc = ctypes.CDLL(None, use_errno=True)
-        buffer = ctypes.create_string_buffer(attributes, len(attributes))
-        self._descriptor = libc.syscall(ctypes.c_long(number), buffer, *arguments)
-        if self._descriptor < 0:
-            raise CountersUnavailable(ctypes.get_errno())
+    The first event must exist. Any other that the processor lacks is left out.
+    """
+
+    def __init__(self, events: Sequence[Event]) -> None:
+        self._descriptors = [_open(events[0], leader=-1)]
+        self.events = [events[0]]
+        for event in events[1:]:
+            with contextlib.suppress(CountersUnavailable):
+                self._descriptors.append(_open(event, self._descriptors[0]))
+                self.events.append(event)
+        # An event that joins a running group may not count until the thread is next scheduled.
+        ctypes.CDLL(None).prctl(_ENABLE_COUNTERS, 0, 0, 0, 0)
 
     def read(self) -> Reading:
-        return Reading(*struct.unpack("=QQQ", os.read(self._descriptor, 24)))
+        words = 3 + len(self.events)
+        _, enabled, running, *counts = struct.unpack(
+            f"={words}Q", os.read(self._descriptors[0], 8 * words)
+        )
+        return Reading(enabled, running, tuple(counts))
 
     def close(self) -> None:
-        os.close(self._descriptor)
+        for descriptor in reversed(self._descriptors):
+            os.close(descriptor)
+
+
+@contextlib.contextmanager
+def hardware_counters() -> Iterator[CounterGroup]:
+    """On a hybrid Intel, the thread keeps to the performance cores, whose unit counts."""
+    unit, cores = host.performance_cores()
+    facts = host.processor_facts()
+    events = events_for(
+        facts.get("vendor_id", ""), int(facts.get("cpu family", 0)), platform.machine(), unit
+    )
+    with contextlib.closing(CounterGroup(events)) as group, contextlib.ExitStack() as stack:
+        if cores and (allowed := os.sched_getaffinity(0)) & cores:
+            os.sched_setaffinity(0, allowed & cores)
+            stack.callback(os.sched_setaffinity, 0, allowed)
+        yield group
+
+
+def _open(event: Event, leader: int) -> int:
+    number = _SYSCALL_NUMBERS.get(platform.machine())
+    if not sys.platform.startswith("linux") or number is None:
+        raise CountersUnavailable(errno.ENOSYS)
+    attributes = _ATTRIBUTES.pack(
+        event.type,
+        _ATTRIBUTES.size,
+        event.config,
+        0,
+        0,
+        _READ_GROUP_WITH_TIMES,
+        _EXCLUDE_KERNEL_AND_HYPERVISOR | (_DISABLED if leader < 0 else 0),
+    )
+    this_thread, any_cpu = 0, -1
+    arguments = map(ctypes.c_long, (this_thread, any_cpu, leader, _CLOSE_ON_EXEC))
+    libc = ctypes.CDLL(None, use_errno=True)
+    buffer = ctypes.create_string_buffer(attributes, len(attributes))
+    descriptor: int = libc.syscall(ctypes.c_long(number), buffer, *arguments)
+    if descriptor < 0:
+        raise CountersUnavailable(ctypes.get_errno())
+    return descriptor

@@ -10,7 +10,7 @@ import numpy as np
 
 from hyrise_advisor.catalog import InputError
 from hyrise_advisor.engine.storage.meter import Meter, Pass
-from hyrise_advisor.measure.counters import Counter
+from hyrise_advisor.measure.counters import CounterGroup
 from hyrise_advisor.measure.simulator import CacheSimulator
 
 _TRACE_ENTRIES = 2**20
@@ -23,6 +23,7 @@ class RecordingMeter(Meter):
     def __init__(self, cool: Callable[[], None] = lambda: None) -> None:
         self.figures: dict[object, float] = defaultdict(float)
         self.rows: dict[object, float] = defaultdict(float)
+        self.events: dict[str, dict[object, float]] = {}  # further figures, by their names
         self.overhead_ns = 0  # spent on measuring
         self._cool = cool
         self._access: object = None
@@ -68,7 +69,9 @@ class Stopwatch(RecordingMeter):
 
 
 class HardwareLines(RecordingMeter):
-    def __init__(self, counter: Counter, cool: Callable[[], None]) -> None:
+    needs_whole_passes = True
+
+    def __init__(self, counter: CounterGroup, cool: Callable[[], None]) -> None:
         super().__init__(cool)
         self._counter = counter
 
@@ -81,11 +84,17 @@ class HardwareLines(RecordingMeter):
         if events is None:
             cause = "the hardware counter never ran; another program may hold it"
             raise InputError(cause, "Stop that program, or use --counters simulated.")
-        return events
+        for event, count in zip(self._counter.events, events, strict=True):
+            self.events.setdefault(event.name, defaultdict(float))[self._access] += (
+                count / self._runs
+            )
+        return events[0]
 
 
 class SimulatedLines(RecordingMeter):
     """Misses of the last level, each pass from a cold cache."""
+
+    needs_whole_passes = True
 
     def __init__(self, simulator: CacheSimulator) -> None:
         super().__init__()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from time import perf_counter_ns
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from hyrise_advisor.catalog import Access
 from hyrise_advisor.engine import Database
+from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.measure.meters import RecordingMeter, Stopwatch
 from hyrise_advisor.measure.trials import Trial, digest
 
@@ -27,13 +28,14 @@ class Sampler:
     random: np.random.Generator
     results_match: bool = True
     lines: list[float] = field(default_factory=list)
-    rows: float = 0.0
+    events: list[dict[str, float]] = field(default_factory=list)
+    rows: list[float] = field(default_factory=list)  # one for each access
     storage_ns: list[list[float]] = field(default_factory=list)  # one list a repeat
     whole_ns: list[list[float]] = field(default_factory=list)
 
     def warm_up(self) -> None:
         """Also loads the kernels, and meets any error before the measurement starts."""
-        self._round(self.trial.runs, Stopwatch, lambda: None, compare=True)
+        self._round(self.trial.runs, Stopwatch, lambda _: None, compare=True)
 
     def count_lines(self, meter: Callable[[], RecordingMeter], batched: bool) -> None:
         rows = sum(access.rows for access in self.trial.accesses)
@@ -41,14 +43,37 @@ class Sampler:
         if self.trial.runs == 1:  # scans make each run dear
             rounds = min(rounds, _LINE_RUNS // 8)
         runs, rounds = (self.trial.runs, 3) if batched else (1, rounds)
-        samples = [[m for m, _ in self._round(runs, meter, lambda: None)] for _ in range(rounds)]
+        samples = [[m for m, _ in self._round(runs, meter, lambda _: None)] for _ in range(rounds)]
         self.lines = np.mean([[self._full(m.figures) for m in s] for s in samples], axis=0).tolist()
-        self.rows = float(np.mean([self._full(sample[0].rows) for sample in samples]))
+        self.events = [
+            {
+                name: float(np.mean([self._full(m.events[name]) for m in meters]))
+                for name in meters[0].events
+            }
+            for meters in zip(*samples, strict=True)
+        ]
+        self.rows = [
+            float(np.mean([self._full({label: sample[0].rows[label]}) for sample in samples]))
+            for label in self.trial.labels
+        ]
 
-    def time(self, cool: Callable[[], None]) -> None:
-        """One more repeat, with fresh parameters."""
+    def time(self, sweep: Callable[[], None], cached: Collection[str]) -> None:
+        """One more repeat, with fresh parameters. The `cached` tables are in the cache, and no
+        others.
+        """
+        tables = {access.table for access in self.full}
+
+        def cool() -> None:
+            if not tables <= set(cached):
+                sweep()
+
+        def settle(database: Database) -> None:
+            cool()
+            for name in tables:
+                database.tables[name].containers.touch(0 if name in cached else PAGE_TABLE_STEP)
+
         runs = self.trial.runs
-        timed = self._round(runs, lambda: Stopwatch(cool), cool, compare=not self.storage_ns)
+        timed = self._round(runs, lambda: Stopwatch(cool), settle, compare=not self.storage_ns)
         rows = sum(access.rows for access in self.trial.accesses)
         growth = sum(access.rows for access in self.full) / rows if rows else 1.0
         self.storage_ns.append([self._full(meter.figures) for meter, _ in timed])
@@ -66,7 +91,7 @@ class Sampler:
         self,
         runs: int,
         new_meter: Callable[[], RecordingMeter],
-        cool: Callable[[], None],
+        settle: Callable[[Database], None],
         compare: bool = False,
     ) -> list[tuple[RecordingMeter, int]]:
         """The same parameters on every layout, in an order that changes from round to round."""
@@ -75,7 +100,7 @@ class Sampler:
         for number in self.random.permutation(len(self.databases)).tolist():
             database, meter = self.databases[number], new_meter()
             with database.rehearsal():
-                cool()
+                settle(database)
                 start = perf_counter_ns()
                 outcome = draw(database, meter)
                 measured[number] = meter, perf_counter_ns() - start

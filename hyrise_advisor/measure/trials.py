@@ -10,21 +10,22 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from hyrise_advisor.catalog import Access, Schema
+from hyrise_advisor.catalog import Access, Schema, Table
 from hyrise_advisor.engine import Batch, Database, Vector, execute
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.storage.containers import Rows
 from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.engine.storage.meter import Meter
+from hyrise_advisor.engine.tuning import DEFAULT_TUNING
 from hyrise_advisor.engine.vector import integers
 from hyrise_advisor.measure.data.parameters import Parameters
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import Param, contains
 
-_MOST_RUNS = 2048
+_MOST_RUNS = 4096
 _VALUES_A_BATCH = 400_000
 _SHARE_A_BATCH = 1 / 256  # of a table's rows: runs of a batch must seldom share a line
-_REPLAY_BYTES = 16 * 2**20  # fetched at once
+_REPLAY_BYTES = 2**20  # fetched at once, like a morsel
 _FEW_ROWS = 100  # so few are a lookup's, and do not shrink with the table
 
 # Runs on a database. What it returns yields the results, and is called outside the timing.
@@ -155,10 +156,10 @@ class Replayed:
             return range(size, size + round(access.rows) * runs)
         if access.rows >= size:
             return range(size)
-        return np.concatenate([_positions(access, size, random) for _ in range(runs)])
+        return np.concatenate([placed_rows(access, size, random) for _ in range(runs)])
 
 
-def _positions(access: Access, size: int, random: np.random.Generator) -> Ints:
+def placed_rows(access: Access, size: int, random: np.random.Generator) -> Ints:
     """Runs that do not overlap, each placed at random, then thinned out."""
     covered = min(size, round(access.rows / access.density))
     count = min(covered, max(1, round(covered / access.run)))
@@ -169,16 +170,22 @@ def _positions(access: Access, size: int, random: np.random.Generator) -> Ints:
     return np.asarray(positions)
 
 
+def slice_rows(table: Table, columns: Sequence[str]) -> int:
+    width = sum(table.by_name[name].width for name in columns)
+    return min(max(_REPLAY_BYTES // max(width, 1) // 64 * 64, 1024), DEFAULT_TUNING.morsel_rows)
+
+
 def _slices(database: Database, table: str, columns: Sequence[str], rows: Rows) -> Iterable[Rows]:
-    widths = database.tables[table].table.by_name
-    step = max(1, _REPLAY_BYTES // max(1, sum(widths[name].width for name in columns)))
+    step = slice_rows(database.tables[table].table, columns)
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
 def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> None:
     table = database.tables[access.table]
     for some in _slices(database, access.table, access.columns, rows):
-        if access.write is None:
+        if access.tested:
+            table.containers.select(access.columns[0], 0, 0, some, meter)
+        elif access.write is None:
             table.fetch(access.columns, some, meter)
         elif access.write == "append":
             values = table.fetch(access.columns, range(1)) if table.rows else {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from typing import Literal
 
 import numpy as np
@@ -24,20 +24,20 @@ from hyrise_advisor.catalog import (
 from hyrise_advisor.engine import CannotRun
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.bench import Bench, Progress, RealRows, set_up, used_tables
-from hyrise_advisor.measure.counters import CACHE_MISSES, Counter, CountersUnavailable
+from hyrise_advisor.measure.counters import CounterGroup, CountersUnavailable, hardware_counters
 from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
 from hyrise_advisor.measure.sampling import Sampler
 from hyrise_advisor.measure.simulator import CacheSimulator
 from hyrise_advisor.measure.sizing import default_memory_limit
 from hyrise_advisor.measure.trials import Replayed
-from hyrise_advisor.measure.verdict import judge, speedups
+from hyrise_advisor.measure.verdict import is_tight, judge, misestimate, speedups
 from hyrise_advisor.model import CostModel
 from hyrise_advisor.planner import PlannedQuery, plan_workload
 from hyrise_advisor.results.advice import PerLayout
-from hyrise_advisor.results.validation import Measurement, QueryValidation, Validation
+from hyrise_advisor.results.validation import Measurement, QueryValidation, Speedup, Validation
 
-_FEWEST_REPEATS, _MOST_REPEATS = 7, 21
-_TIMING_SECONDS = 15
+_FEWEST_REPEATS, _MOST_REPEATS = 9, 99
+_CACHED_SHARE = 0.75  # of the last cache, up to which a table is measured warm
 
 
 def validate(
@@ -50,8 +50,10 @@ def validate(
     scale: float | None = None,
     max_memory: int | None = None,
     counters: Literal["auto", "hardware", "simulated"] = "auto",
+    seconds: float = 15,
     progress: Progress | None = None,
 ) -> Validation:
+    """Timing repeats until the speedups are known closely, or for `seconds`."""
     report = progress or (lambda stage, share: None)
     planned = plan_workload(schema, workload)
     queries = planned.queries
@@ -72,7 +74,11 @@ def validate(
             progress=report,
         )
         sweep, simulator = host.CacheSweeper(), CacheSimulator(machine)
-        cool = sweep if _read_bytes(schema, queries) > host.last_cache_size() else lambda: None
+        cached = {
+            name
+            for name, table in schema.tables.items()
+            if table.rows * table.width <= _CACHED_SHARE * host.last_cache_size()
+        }
 
         def line_meter() -> RecordingMeter:
             return HardwareLines(counter, sweep) if counter else SimulatedLines(simulator)
@@ -81,25 +87,27 @@ def validate(
             sampler.warm_up()
             sampler.count_lines(line_meter, batched=counter is not None)
 
-        measured = _measure(schema, queries, bench, prepare, cool, report)
+        measured = _measure(
+            schema, queries, bench, prepare, lambda each: each.time(sweep, cached), seconds, report
+        )
     model = CostModel(machine)
     results = {
         query.query.name: _result(query, sampler, reason, schema, layouts, model)
         for query, (sampler, reason) in zip(queries, measured, strict=True)
     }
-    samples = np.array([sampler.storage_ns for sampler, _ in measured])
-    _, over_row, over_column, over_pax = speedups(
-        samples, np.array([q.query.weight for q in queries])
-    )
+    samplers = [sampler for sampler, _ in measured]
+    _, over_row, over_column, over_pax = _speedups(queries, samplers)
     is_row, is_column = (_same(layout, other, used_tables(queries)) for other in layouts[1:])
     against = [s for s, same in ((over_row, is_row), (over_column, is_column)) if not same]
     *totals, pax = _weighted(list(results.values()))
     return Validation(
-        verdict=judge(against, all(result.results_match for result in results.values())),
+        verdict=judge(
+            against, all(result.results_match for result in results.values()), is_row or is_column
+        ),
         counters="hardware" if counter else "simulated",
         counters_note=note,
         scale=bench.scale,
-        repeats=samples.shape[1],
+        repeats=len(samplers[0].storage_ns),
         layouts=PerLayout(*totals),
         pax=pax,
         over_pax=over_pax,
@@ -107,26 +115,44 @@ def validate(
         over_column=over_column,
         same_as="column" if is_column else "row" if is_row else None,
         queries=results,
-        warnings=(*schema.warnings, *workload.warnings, *planned.warnings),
+        warnings=(
+            *schema.warnings,
+            *workload.warnings,
+            *planned.warnings,
+            *_doubts(machine, queries, samplers),
+        ),
     )
 
 
-def _open_counter(choice: str, resources: ExitStack) -> tuple[Counter | None, str]:
+def _open_counter(choice: str, resources: ExitStack) -> tuple[CounterGroup | None, str]:
     if choice == "simulated":
         return None, "as asked"
     try:
-        return resources.enter_context(closing(Counter(CACHE_MISSES))), CACHE_MISSES.name
+        group = resources.enter_context(hardware_counters())
     except CountersUnavailable as error:
         if choice == "hardware":
             raise
         return None, error.cause
+    return group, group.events[0].name
 
 
-def _read_bytes(schema: Schema, queries: Sequence[PlannedQuery]) -> int:
-    """The size of the columns that the workload reads, at full size."""
-    accesses = (a for query in queries for a in query.accesses if a.write != "append")
-    columns = {(access.table, name) for access in accesses for name in access.columns}
-    return sum(schema.tables[t].rows * schema.tables[t].by_name[c].width for t, c in columns)
+def _speedups(queries: Sequence[PlannedQuery], samplers: Sequence[Sampler]) -> list[Speedup]:
+    samples = np.array([sampler.storage_ns for sampler in samplers])
+    return speedups(samples, np.array([query.query.weight for query in queries]))
+
+
+def _doubts(
+    machine: Machine, queries: Sequence[PlannedQuery], samplers: Sequence[Sampler]
+) -> Iterator[str]:
+    """Why predicted and measured figures may differ."""
+    if found := host.differences(machine):
+        yield (
+            f"this computer is not that of the profile '{machine.name}': {'; '.join(found)}. "
+            "For closer times, run 'hyrise-advise calibrate' and give --machine machine.yml"
+        )
+    for query, sampler in zip(queries, samplers, strict=True):
+        if warning := misestimate(query, sampler.rows):
+            yield warning
 
 
 def _measure(
@@ -134,7 +160,8 @@ def _measure(
     queries: Sequence[PlannedQuery],
     bench: Bench,
     prepare: Callable[[Sampler], None],
-    cool: Callable[[], None],
+    repeat_once: Callable[[Sampler], None],
+    seconds: float,
     report: Progress,
 ) -> list[tuple[Sampler, str]]:
     """Each query's samples, and the reason if its SQL could only be replayed."""
@@ -150,7 +177,7 @@ def _measure(
             if not sampler.lines:
                 prepare(sampler)
             while len(sampler.storage_ns) < repeats:
-                sampler.time(cool)
+                repeat_once(sampler)
         except CannotRun as error:
             if sampler.trial.mode == "replayed":
                 raise
@@ -164,8 +191,11 @@ def _measure(
         advance(number, 0)
     start = time.monotonic()
     for repeat in range(_MOST_REPEATS):
-        spent = (time.monotonic() - start) / _TIMING_SECONDS
-        if repeat >= _FEWEST_REPEATS and spent > 1:
+        spent = (time.monotonic() - start) / seconds
+        due = repeat >= _FEWEST_REPEATS and repeat % _FEWEST_REPEATS == 0
+        if (repeat >= _FEWEST_REPEATS and spent > 1) or (
+            due and is_tight(_speedups(queries, samplers))
+        ):
             break
         report("Timing", max(repeat / _MOST_REPEATS, min(spent, repeat / _FEWEST_REPEATS)))
         for number in range(len(queries)):
@@ -192,6 +222,7 @@ def _result(
             ),
             Cost(sampler.lines[number], storage[number]),
             whole[number],
+            sampler.events[number],
         )
         # To the model, PAX is a column store: its pages keep each column's values together.
         for number, layout in enumerate([*layouts, layouts[-1]])
@@ -203,7 +234,7 @@ def _result(
         layouts=PerLayout(*measurements[:3]),
         pax=measurements[3],
         estimated_rows=sum(access.rows for access in query.accesses),
-        actual_rows=sampler.rows,
+        actual_rows=sum(sampler.rows),
         results_match=sampler.results_match,
     )
 
@@ -216,6 +247,11 @@ def _weighted(results: Sequence[QueryValidation]) -> Iterator[Measurement]:
             total(one.predicted * weight for weight, one in terms),
             total(one.measured * weight for weight, one in terms),
             sum(one.whole_ns * weight for weight, one in terms),
+            {
+                name: sum(one.events.get(name, 0.0) * weight for weight, one in terms)
+                for _, each in terms
+                for name in each.events
+            },
         )
 
 

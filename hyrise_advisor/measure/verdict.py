@@ -7,11 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from hyrise_advisor.engine.native import Array
+from hyrise_advisor.planner import PlannedQuery
 from hyrise_advisor.results.validation import Speedup, Verdict
 
-_RESAMPLES = 1000
+_RESAMPLES = 400
 # Where its pages happen to lie makes a layout this much faster or slower in every repeat alike.
 _PLACEMENT_NOISE = 1.05
+_TIGHT = 1.05  # of an interval's ends
+_FAR_OFF, _FEW_ROWS = 2.0, 20
 
 
 def speedups(samples: Array, weights: Array) -> list[Speedup]:
@@ -31,10 +34,38 @@ def speedups(samples: Array, weights: Array) -> list[Speedup]:
     return [Speedup(*figure) for figure in figures]
 
 
-def judge(against: Sequence[Speedup], results_match: bool) -> Verdict:
-    """`against` holds the speedups over the baselines that the layout differs from."""
+def is_tight(found: Sequence[Speedup]) -> bool:
+    return all(speedup.high <= _TIGHT * speedup.low for speedup in found)
+
+
+def misestimate(query: PlannedQuery, actual: Sequence[float]) -> str | None:
+    """The first access whose rows are far from the estimate, and what would mend that."""
+    previous = None
+    for access, rows in zip(query.accesses, actual, strict=True):
+        if max(rows, access.rows) > _FAR_OFF * min(rows, access.rows) + _FEW_ROWS:
+            filtered = previous and previous.purpose == "filter"
+            columns = (
+                ", ".join(f"{previous.table}.{name}" for name in previous.columns)
+                if previous and filtered
+                else ""
+            )
+            supply = f"a `selectivity` for {columns or 'its predicates'}"
+            supply += f", or the {access.guesses[-1]}" if access.guesses else ""
+            return (
+                f"query '{query.query.name}' read {rows:,.0f} rows of {access.table} where "
+                f"{access.rows:,.0f} were expected: supply {supply}"
+            )
+        previous = access
+    return None
+
+
+def judge(against: Sequence[Speedup], results_match: bool, is_baseline: bool = False) -> Verdict:
+    """`against` holds the speedups over the baselines that the layout differs from.
+
+    A layout that is one of the baselines cannot beat both.
+    """
     if not results_match or any(speedup.high < 1 / _PLACEMENT_NOISE for speedup in against):
         return "refuted"
-    if against and all(speedup.low > _PLACEMENT_NOISE for speedup in against):
+    if not is_baseline and all(speedup.low > _PLACEMENT_NOISE for speedup in against):
         return "confirmed"
     return "inconclusive"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -32,6 +32,7 @@ class LineCount(Protocol):
 
 _LINE_COUNTS: dict[str, LineCount] = {"exact": exact, "paper": paper}
 MODELS = tuple(_LINE_COUNTS)
+_ROWS_IN_FLIGHT = 2**20  # that one step of a query takes before the next has its turn
 
 
 class AccessModel(Protocol):
@@ -66,28 +67,76 @@ class CostModel:
             for name, offset in container.offsets(table).items()
         }
 
-        def cost(access: Access) -> Cost:
+        def spans_of(names: Iterable[str]) -> dict[int, Spans]:
             spans: dict[int, list[Span]] = {}
-            for number, span in sorted(places[name] for name in access.columns if name in places):
+            for number, span in sorted(places[name] for name in names if name in places):
                 spans.setdefault(number, []).append(span)
-            shapes = Counter((strides[n], join_adjacent(some)) for n, some in spans.items())
-            model = self.for_access(table, access)
-            return total(model.cost(*shape) * count for shape, count in shapes.items())
+            return {number: join_adjacent(some) for number, some in spans.items()}
+
+        def cost(access: Access) -> Cost:
+            own, model = spans_of(access.columns), self.for_access(table, access)
+            shapes = Counter((strides[number], spans) for number, spans in own.items())
+            costs = [model.cost(*shape) * count for shape, count in shapes.items()]
+            if access.earlier:
+                earlier, both = (
+                    spans_of(access.earlier),
+                    spans_of({*access.columns, *access.earlier}),
+                )
+                costs += (
+                    self._saved_by_earlier(table, access, strides[n], (own[n], earlier[n], both[n]))
+                    for n in own.keys() & earlier.keys()
+                )
+            wanted = sum(end - start for spans in own.values() for start, end, _ in spans)
+            beside = timing.across_containers_ns(self.machine, access, len(own), wanted)
+            beside += timing.matches_ns(self.machine, access) if own else 0.0
+            return total([*costs, Cost(0.0, beside)])
 
         return cost
+
+    def _saved_by_earlier(
+        self, table: Table, access: Access, stride: int, spans: tuple[Spans, Spans, Spans]
+    ) -> Cost:
+        """Lines that the query has just read come from the last cache, as far as it holds them."""
+        cold = self.for_access(table, access)
+        own, earlier, both = (cold.cost(stride, each) for each in spans)
+        if not own.lines or not self.machine.caches:
+            return Cost()
+        between = min(access.earlier_rows, _ROWS_IN_FLIGHT) * min(stride, self.machine.line)
+        held = min(1.0, self._cached_size / max(between, 1.0))
+        share = held * max(0.0, own.lines + earlier.lines - both.lines) / own.lines
+        warm = self.for_access(table, access, cached=True).cost(stride, spans[0])
+        return Cost(0.0, min(share, 1.0) * min(0.0, warm.ns - own.ns))
+
+    @property
+    def _cached_size(self) -> float:
+        return self.machine.caches[-1].size / 2 if self.machine.caches else 0.0
 
     def least_cost(self, table: Table, access: Access) -> Cost:
         """No layout serves the access for less."""
         widths = [table.by_name[name].width for name in access.columns]
         if not widths:
             return Cost()
-        return self.for_access(table, access).least_cost(min(widths), sum(widths), len(widths))
+        least = self.most_favourable(table, access).least_cost(
+            min(widths), sum(widths), len(widths)
+        )
+        return least + self.fixed_cost(access)
 
-    def for_access(self, table: Table, access: Access) -> AccessModel:
-        prices = timing.table_prices(self.machine, table.rows, table.width)
+    def fixed_cost(self, access: Access) -> Cost:
+        """The part that no layout changes."""
+        return Cost(0.0, timing.matches_ns(self.machine, access))
+
+    def most_favourable(self, table: Table, access: Access) -> AccessModel:
+        return self.for_access(table, access, cached=bool(access.earlier))
+
+    def for_access(self, table: Table, access: Access, cached: bool = False) -> AccessModel:
+        size = table.rows * table.width
+        prices = timing.table_prices(
+            self.machine, table.rows, min(size, self._cached_size) if cached else size
+        )
         if access.write == "append":
             return _Append(prices, access.rows)
-        return _Read(prices, _LINE_COUNTS[self.kind], Selection.of(access, table.rows))
+        kind = timing.kind_of(access.write, access.tested)
+        return _Read(prices, kind, _LINE_COUNTS[self.kind], Selection.of(access, table.rows))
 
 
 @dataclass(frozen=True)
@@ -95,6 +144,7 @@ class _Read:
     """A read, or an update in place."""
 
     prices: timing.Prices
+    kind: int
     count: LineCount
     selection: Selection
 
@@ -107,7 +157,9 @@ class _Read:
         scan_lines = self.count.lines(Selection(selection.table_rows), stride, extents, line)
         rows = selection.rows, selection.run, selection.density
         work = _values(spans), sum(end - start for start, end, _ in spans)
-        return Cost(lines, timing.read_ns(self.prices, *rows, stride, lines, scan_lines, *work))
+        return Cost(
+            lines, timing.read_ns(self.prices, self.kind, *rows, stride, lines, scan_lines, *work)
+        )
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
         selection, line = self.selection, int(self.prices.line)
@@ -117,7 +169,7 @@ class _Read:
         return Cost(
             lines,
             timing.least_read_ns(
-                self.prices, selection.rows, selection.run, lines, values, of_scan
+                self.prices, self.kind, selection.rows, selection.run, lines, values, width, of_scan
             ),
         )
 
@@ -133,14 +185,14 @@ class _Append:
         fresh_lines = append.fresh_lines(stride, extents, line)
         return Cost(
             append.lines(self.rows, stride, extents, line),
-            timing.append_ns(self.prices, self.rows, fresh_lines, _values(spans)),
+            timing.append_ns(self.prices, self.rows, fresh_lines),
         )
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
         line = int(self.prices.line)
         return Cost(
             append.least_lines(self.rows, width, line),
-            timing.append_ns(self.prices, self.rows, width / line, timing.span_values(columns)),
+            timing.append_ns(self.prices, self.rows, width / line),
         )
 
 

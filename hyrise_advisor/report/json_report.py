@@ -153,6 +153,7 @@ def _measurements(layouts: Iterable[tuple[str, Measurement]]) -> Json:
             "predicted": asdict(each.predicted),
             "measured": asdict(each.measured),
             "whole_ns": each.whole_ns,
+            "events": dict(each.events),
         }
         for name, each in layouts
     }

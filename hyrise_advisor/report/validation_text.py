@@ -51,8 +51,10 @@ def verdict(validation: Validation) -> str:
     measured = " and ".join(_against(name, by.ratio) for name, by in speedups.items())
     closest = min(speedups, key=lambda name: speedups[name].ratio)
     if validation.same_as:
-        noise = "" if validation.verdict == "confirmed" else ", a difference within the noise"
-        return f"{word}: use {LAYOUT_NAMES[validation.same_as]}, which ran {measured}{noise}."
+        own = LAYOUT_NAMES[validation.same_as]
+        return (
+            f"{word}: the layout is plain {own}, so it gains nothing over them; it ran {measured}."
+        )
     if speedups[closest].ratio < MATERIAL_GAIN:
         return f"{word}: use {closest}, which are about as good; the layout ran {measured}."
     if validation.verdict == "inconclusive":

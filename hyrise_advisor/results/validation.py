@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from hyrise_advisor.catalog import Cost
@@ -19,6 +19,7 @@ class Measurement:
     predicted: Cost
     measured: Cost  # of table storage, which is what the model prices
     whole_ns: float  # with index probes, hashing, sorting and the interpreter
+    events: Mapping[str, float] = field(default_factory=dict)  # of hardware counters, by name
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class QueryValidation:
 
 @dataclass(frozen=True)
 class Validation:
-    """`confirmed`: faster than each baseline that the layout differs from, beyond the noise.
+    """`confirmed`: faster than both rows and columns, beyond the noise.
 
     `refuted`: slower than a baseline beyond the noise, or the results differ.
     """

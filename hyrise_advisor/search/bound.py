@@ -33,7 +33,7 @@ def _one_stride_a_column(problem: Problem) -> Cost:
     ranges = list(pairwise(strides))
     charges, bound = [], Cost()
     for access, weight in problem.distinct_demands:
-        model = problem.model.for_access(table, access)
+        model = problem.model.most_favourable(table, access)
         widths = [table.by_name[name].width for name in access.columns]
         if access.write == "append":
             bound += problem.model.least_cost(table, access) * weight
@@ -44,7 +44,7 @@ def _one_stride_a_column(problem: Problem) -> Cost:
             model.least_cost(narrowest, wanted, len(widths)).ns
             - model.least_cost(narrowest, wanted, 0).ns
         )
-        bound += Cost(0.0, weight * values)
+        bound += (Cost(0.0, values) + problem.model.fixed_cost(access)) * weight
         most = [min(wanted, high - 1, line) for _, high in ranges]
         charges.append(
             [

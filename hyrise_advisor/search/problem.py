@@ -84,6 +84,14 @@ class Problem:
         few = count <= _SMALL_PARTITIONS and count * len(self.distinct_demands) <= _SMALL_WORK
         return few or count == 1
 
+    def adds_up(self, containers: TableLayout) -> bool:
+        """Whether the search, which sums cold accesses over containers, has seen the whole cost."""
+        if self.objective == "lines":
+            return True
+        parts = total(self.cost((container,)) for container in containers).ns
+        repeated = any(access.earlier for access, _ in self.distinct_demands)
+        return not repeated and not cheaper(parts, self.cost(containers).ns)
+
     def cost(self, containers: TableLayout) -> Cost:
         if containers not in self._costs:
             priced = self.model.on(self.table, containers)

@@ -93,6 +93,7 @@ def best_layout(problem: Problem, algorithm: str) -> tuple[TableLayout, str, boo
     least = problem.cost(found.containers).of(objective)
     is_round = table.rows >= _ROUND_ROWS or table.rows % problem.model.machine.line == 0
     proved = found.proved and is_round and problem.model.kind == "exact"
+    proved = proved and problem.adds_up(found.containers)
     margin = {"auto": PLAIN_MARGIN, "incremental": -incremental.NEGLIGIBLE}.get(algorithm, TIE)
     costs = {name: problem.cost(each).of(objective) for name, each in plain.items()}
     name = min(costs, key=costs.__getitem__, default=None)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hyrise_advisor.catalog import Container, InputError, TableLayout
 from hyrise_advisor.model.selection import Selection, touch_chance
-from hyrise_advisor.model.timing import table_prices
+from hyrise_advisor.model.timing import kind_of, table_prices
 from hyrise_advisor.search.kernels import pricing
 from hyrise_advisor.search.kernels.annealing import STAGES
 from hyrise_advisor.search.kernels.chains import Chains, link
@@ -160,7 +160,7 @@ class Workbench:
             problem.objective == "time",
             problem.model.kind == "paper",
             inf if problem.rules.max_padding is None else float(problem.rules.max_padding),
-            table_prices(machine, table.rows, table.width),
+            table_prices(machine, table.rows, table.rows * table.width),
             ints([sum(table.by_name[name].width for name in unit) for unit in self.units]),
             ints(
                 [
@@ -179,7 +179,7 @@ class Workbench:
             ),
             floats([selection.run for selection in selections]),
             floats([selection.density for selection in selections]),
-            ints([access.write == "append" for access in accesses]),
+            ints([kind_of(access.write, access.tested) for access in accesses]),
             ints([starts[selection] for selection in selections]),
             floats([bend for each in starts for bend in _curve(each, machine.line, narrowest)]),
             ints([0, *accumulate(map(len, wanted))]),

@@ -10,9 +10,11 @@ MACHINE = """\
 name: wide lines
 line: 128 B
 caches:
-  - {name: L1, size: 64 KiB, ways: 4, ns_per_line: {sequential: 1, strided: 1, scattered: 1}}
-memory: {ns_per_line: {sequential: 3, strided: 7, scattered: 15}}
-ns_per_value: 0.3
+  - name: L1
+    size: 64 KiB
+    ways: 4
+    ns_per_line: {sequential: 1, strided: 1, scattered: 1, dependent: 1}
+memory: {ns_per_line: {sequential: 3, strided: 7, scattered: 15, dependent: 100}}
 """
 
 pytestmark = pytest.mark.usefixtures("project")

@@ -59,3 +59,9 @@ def test_bad_options(run, options, message):
     result = run(f"validate {options}")
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_calibrate_writes_a_measured_profile_that_recommend_takes(run, project):
+    assert "sequential" in run("calibrate --seconds 1 -o here.yml").stdout
+    assert "origin: measured" in (project / "here.yml").read_text()
+    assert "calibrated machine" in run("recommend --machine here.yml").stdout

@@ -9,9 +9,12 @@ from hyrise_advisor.model import MODEL_VERSION
 MACHINE = """\
 name: default
 line: 64 B
-caches: [{name: L1, size: 64 KiB, ways: 4, ns_per_line: {sequential: 1, strided: 1, scattered: 1}}]
-memory: {ns_per_line: {sequential: 2.2, strided: 4, scattered: 10}}
-ns_per_value: 0.5
+caches:
+  - name: L1
+    size: 64 KiB
+    ways: 4
+    ns_per_line: {sequential: 1, strided: 1, scattered: 1, dependent: 1}
+memory: {ns_per_line: {sequential: 2.2, strided: 4, scattered: 10, dependent: 100}}
 """
 WAIVER = """\
 

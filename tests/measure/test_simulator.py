@@ -1,6 +1,8 @@
 from dataclasses import replace
 
+import cachesim
 import numpy as np
+import pytest
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE
 from hyrise_advisor.measure.simulator import CacheSimulator
@@ -39,3 +41,27 @@ def test_a_flush_empties_every_level():
     misses(0, 1, simulator=simulator)
     simulator.flush()
     assert misses(0, 1, simulator=simulator) == [4, 4, 4]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_level_misses_as_often_as_in_pycachesim(seed):
+    shapes = [(4, 2), (16, 4), (64, 8)]  # sets and ways
+    caches = tuple(
+        replace(level, size=64 * sets * ways, ways=ways)
+        for level, (sets, ways) in zip(DEFAULT_MACHINE.caches, shapes, strict=True)
+    )
+    memory, levels = cachesim.MainMemory(), [None]
+    for sets, ways in reversed(shapes):
+        below = {"load_from": levels[0], "store_to": levels[0]}
+        levels.insert(0, cachesim.Cache(f"{sets} sets", sets, ways, 64, "LRU", **below))
+    memory.load_to(levels[2])
+    memory.store_from(levels[2])
+    theirs = cachesim.CacheSimulator(levels[0], memory)
+    ours = CacheSimulator(replace(DEFAULT_MACHINE, caches=caches))
+    random = np.random.default_rng(seed)
+    trace = np.stack([2 ** random.uniform(6, 17, 20_000), random.integers(1, 100, 20_000)], 1)
+    trace = trace.astype(np.int64)
+    for address, length in trace.tolist():
+        theirs.load(address, length)
+    ours.touch(trace.reshape(-1))
+    assert ours.misses.tolist() == [level.stats()["MISS_count"] for level in levels[:3]]

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from hyrise_advisor.catalog import InputError
+from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.measure import validate
 from hyrise_advisor.measure.verdict import judge, speedups
@@ -43,7 +45,12 @@ queries:
 def validated(workload=WORKLOAD, **options):
     schema, workload = sample.load(SCHEMA, workload)
     layout = random_layout(schema, np.random.default_rng(3))
-    return validate(schema, workload, layout, **{"scale": 0.02, "counters": "simulated", **options})
+    return validate(
+        schema,
+        workload,
+        layout,
+        **{"scale": 0.02, "counters": "simulated", "seconds": 1, **options},
+    )
 
 
 @pytest.fixture(scope="module")
@@ -95,3 +102,15 @@ def test_a_scale_past_the_memory_limit_is_refused_beforehand():
 def test_only_a_difference_beyond_the_noise_decides(others, noise, verdict):
     samples = np.array([1.0, *others]) * np.random.default_rng(0).lognormal(0, noise, (2, 9, 3))
     assert judge(speedups(samples, np.ones(2))[1:], results_match=True) == verdict
+
+
+def test_a_foreign_profile_is_named_in_a_warning():
+    machine = replace(DEFAULT_MACHINE, name="abacus", processor="beads")
+    result = validated("queries: [{name: q, sql: select c_1 from t}]", machine=machine)
+    assert any("profile 'abacus'" in each and "not beads" in each for each in result.warnings)
+
+
+def test_a_wrong_estimate_names_its_query_and_what_to_supply():
+    result = validated("queries: [{name: odd, sql: select c_1 from t where c_2 + c_3 < c_3 - 1}]")
+    (warning,) = (each for each in result.warnings if "query 'odd'" in each)
+    assert "`selectivity` for t.c_2, t.c_3" in warning

@@ -48,7 +48,7 @@ def draw_runs(rng, table_rows, covered, run, density):
 
 @pytest.mark.parametrize("line", [32, 64, 128])
 def test_scans_are_exact(line):
-    model = CostModel(Machine("m", line, (), DEFAULT_MACHINE.memory, 0.3))
+    model = CostModel(Machine("m", line, (), DEFAULT_MACHINE.memory))
     rng = random.Random(line)
     for _ in range(300):
         table, layout, columns = random_case(rng, rng.choice([0, 1, 2, rng.randrange(300)]))

@@ -1,22 +1,31 @@
 """What any tuning of the time formula has to keep."""
 
 import random
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import pairwise
 
 import pytest
 
-from hyrise_advisor.catalog import DEFAULT_MACHINE, Access, Container, as_columns, as_rows, total
+from hyrise_advisor.catalog import (
+    DEFAULT_MACHINE,
+    Access,
+    Container,
+    Work,
+    as_columns,
+    as_rows,
+    total,
+)
 from hyrise_advisor.model import MODELS, CostModel
 from tests.model.cases import random_access, random_layout, random_table, table_of
 
 MODEL = CostModel(DEFAULT_MACHINE)
 MEMORY = DEFAULT_MACHINE.memory
+NO_WORK = Work(**dict.fromkeys(asdict(Work()), 0.0))
 BILLION = 10**9
 
 
 def line_price(table, access, layout=None):
-    model = CostModel(replace(DEFAULT_MACHINE, value_ns=0))
+    model = CostModel(replace(DEFAULT_MACHINE, work=NO_WORK))
     cost = model.access_cost(table, layout or as_rows(table), access)
     return cost.ns / cost.lines
 
@@ -55,15 +64,58 @@ def test_time_rises_with_the_rows_read_and_has_no_cliff(widths, run):
     assert all(1 <= more / fewer <= 1.06 for more, fewer in pairwise(times))
 
 
-def test_only_a_scan_of_a_lone_column_pays_nothing_for_its_values():
-    def ns_per_line(*widths):
-        table = table_of(10**9, *widths)
-        cost = MODEL.access_cost(table, as_rows(table), Access("t", table.column_names, table.rows))
-        return cost.ns / cost.lines
+def cost_with(access, table, layout=None, **work):
+    """The time that these prices add."""
+    free, priced = (
+        CostModel(replace(DEFAULT_MACHINE, work=each)).access_cost(
+            table, layout or as_rows(table), access
+        )
+        for each in (NO_WORK, replace(NO_WORK, **work))
+    )
+    return priced.ns - free.ns
 
-    sequential, value = MODEL.machine.memory.sequential, MODEL.machine.value_ns
-    assert ns_per_line(8) == pytest.approx(sequential, rel=0.01)
-    assert ns_per_line(4, 4) == pytest.approx(sequential + 16 * value, rel=0.01)
+
+def test_only_a_scan_of_a_lone_column_pays_nothing_for_its_values():
+    def paid(*widths):
+        table = table_of(1000, *widths)
+        return cost_with(Access("t", table.column_names, 1000), table, value=3, dense_value=1)
+
+    assert (paid(8), paid(4, 4)) == pytest.approx((0, 2000))
+
+
+def test_a_lookup_walks_pages_by_the_size_of_its_container():
+    def paid(size):
+        table = table_of(size // 64, 64, 10**4)
+        return cost_with(Access("t", ("a1",), 1), table, as_columns(table), page_walk=1)
+
+    reach = DEFAULT_MACHINE.reach
+    assert [paid(size) for size in (reach // 9, reach, 9 * reach)] == pytest.approx(
+        [0.1, 0.5, 0.9], rel=0.01
+    )
+
+
+def test_an_append_pays_for_each_stream_too_many():
+    table = table_of(10**6, *[4] * (DEFAULT_MACHINE.streams + 5))
+    append = Access("t", table.column_names, 1, write="append")
+    assert cost_with(append, table, as_columns(table), extra_stream=2) == pytest.approx(10)
+    assert cost_with(append, table, extra_stream=2) == 0
+
+
+def test_a_line_that_the_query_has_just_read_is_cheaper_only_in_the_same_container():
+    table = table_of(10**8, 4, 4, 56)
+    cold = Access("t", ("a2",), 1)
+    warm = replace(cold, earlier=("a1",), earlier_rows=1)
+    rows, columns = MODEL.on(table, as_rows(table)), MODEL.on(table, as_columns(table))
+    assert rows(warm).ns < 0.5 * rows(cold).ns
+    assert (rows(warm).lines, columns(warm)) == (rows(cold).lines, columns(cold))
+
+
+def test_a_row_wider_than_the_first_cache_costs_more_than_its_pieces():
+    table = table_of(10**6, 40_000, 40_000)
+    layout, access = as_columns(table), Access("t", table.column_names, 1)
+    pieces = total(MODEL.access_cost(table, (each,), access) for each in layout)
+    again = 80_000 / 64 * DEFAULT_MACHINE.caches[1].prices.sequential
+    assert MODEL.access_cost(table, layout, access).ns - pieces.ns == pytest.approx(again)
 
 
 def test_wide_lookups_and_appends_prefer_rows_and_narrow_scans_columns():

@@ -18,8 +18,9 @@ def flat(text):
     [
         ({}, "Confirmed: the layout ran 4.0x faster than rows and 2.0x faster than columns."),
         (
-            {"same_as": "column", "column": (1, 1, 1)},
-            "Confirmed: use columns, which ran 4.0x faster than rows.",
+            {"verdict": "inconclusive", "same_as": "column", "column": (1, 1, 1)},
+            "Inconclusive: the layout is plain columns, so it gains nothing over them; it ran "
+            "4.0x faster than rows.",
         ),
         (
             {"verdict": "inconclusive", "row": EVEN},

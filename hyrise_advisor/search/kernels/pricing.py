@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from hyrise_advisor.model.timing import Prices, append_ns, read_ns, span_values
+from hyrise_advisor.model.timing import APPEND, Prices, append_ns, read_ns, span_values
 
 Ints = Any  # a list or a numpy array
 Floats = Any
@@ -39,7 +39,7 @@ class Space(NamedTuple):
     rows: Floats
     runs: Floats
     densities: Floats
-    appends: Ints
+    kinds: Ints
     curve_starts: Ints  # where its second differences of the chance to touch a line begin
     curves: Floats
     unit_starts: Ints
@@ -117,10 +117,10 @@ def price(space: Space, padding: int) -> float:
         gap = ((stride + space.firsts[reader]) & mask) - ((space.ends[reader] - 1) & mask)
         shared = max(0.0, 1 - gap * per_line)  # how often two neighbouring rows meet in a line
         values = space.values[reader] + span_values(space.columns[reader])
-        if space.appends[reader]:
+        if space.kinds[reader] == APPEND:
             cost = min(rows, 1.0) * alone + max(rows - 1, 0.0) * (alone - shared)
             if space.timed:
-                cost = append_ns(space.prices, rows, alone - shared, values)
+                cost = append_ns(space.prices, rows, alone - shared)
         else:
             scan = alone - shared
             if space.paper:
@@ -139,6 +139,7 @@ def price(space: Space, padding: int) -> float:
                 run, density = space.runs[reader], space.densities[reader]
                 cost = read_ns(
                     space.prices,
+                    space.kinds[reader],
                     rows,
                     run,
                     density,
