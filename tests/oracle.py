@@ -8,7 +8,8 @@ import duckdb
 import numpy as np
 from sqlglot import exp
 
-from hyrise_advisor.catalog import Container, Kind, Layout, Query
+from hyrise_advisor.catalog import Container, Kind, Layout, Query, Storage
+from hyrise_advisor.catalog.storage import EVICTED, FILTER_KINDS, IN_BLOCKS, NARROW, PACKED, Filter
 from hyrise_advisor.engine import execute
 from hyrise_advisor.planner import Planner
 from hyrise_advisor.planner.parsing import parse
@@ -26,6 +27,33 @@ def random_layout(schema, random):
         )
 
     return Layout({name: containers(table) for name, table in schema.tables.items()})
+
+
+def random_design(schema, random):
+    """A random layout, frozen, with every encoding, filter and tier somewhere."""
+
+    def storage(table):
+        names = [column.name for column in table.columns if column.width <= 8]
+        texts = [column.name for column in table.columns if column.type.kind is Kind.TEXT]
+        choices = ["", *NARROW, *IN_BLOCKS, EVICTED]
+        encodings = dict.fromkeys(table.column_names, EVICTED)
+        encodings |= {name: str(random.choice(choices)) for name in names}
+        filters = [
+            Filter(kind, (n,)) for kind in FILTER_KINDS for n in names if random.random() < 0.3
+        ]
+        return Storage(
+            float(random.choice([1, 1, 0.7])),
+            {name: encoding for name, encoding in encodings.items() if encoding},
+            {
+                name: str(random.choice([PACKED, EVICTED]))
+                for name in texts
+                if random.random() < 0.5
+            },
+            (*filters, Filter("histogram", tuple(random.choice(names, 2, replace=False).tolist()))),
+        )
+
+    tables = random_layout(schema, random).tables
+    return Layout(tables, {name: storage(table) for name, table in schema.tables.items()})
 
 
 def copy_to_duckdb(database):

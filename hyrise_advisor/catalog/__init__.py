@@ -9,18 +9,22 @@ from hyrise_advisor.catalog.layout import (
     as_columns,
     as_rows,
     column_layout,
+    frozen_containers,
     row_layout,
 )
 from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine, Work
 from hyrise_advisor.catalog.rules import NO_RULES, Rules
 from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
+from hyrise_advisor.catalog.storage import PLAIN, Budget, Storage
 from hyrise_advisor.catalog.types import DataType, Kind, Value, parse_type, untyped
 from hyrise_advisor.catalog.workload import Access, Query, Skipped, Workload
 
 __all__ = [
     "DEFAULT_MACHINE",
     "NO_RULES",
+    "PLAIN",
     "Access",
+    "Budget",
     "CacheLevel",
     "Column",
     "ColumnName",
@@ -38,6 +42,7 @@ __all__ = [
     "Rules",
     "Schema",
     "Skipped",
+    "Storage",
     "Table",
     "TableLayout",
     "Value",
@@ -48,6 +53,7 @@ __all__ = [
     "as_rows",
     "column_layout",
     "did_you_mean",
+    "frozen_containers",
     "parse_type",
     "row_layout",
     "total",

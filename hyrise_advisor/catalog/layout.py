@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hyrise_advisor.catalog.schema import Schema, Table
+from hyrise_advisor.catalog.storage import PLAIN, Storage
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,20 @@ TableLayout = tuple[Container, ...]
 @dataclass(frozen=True)
 class Layout:
     tables: Mapping[str, TableLayout]
+    storage: Mapping[str, Storage] = field(default_factory=dict)  # of the tables that are not PLAIN
+    budget: int | None = None  # bytes
+
+    @property
+    def is_plain(self) -> bool:
+        return not self.storage and self.budget is None
+
+    def storage_of(self, table: str) -> Storage:
+        return self.storage.get(table, PLAIN)
+
+    def applied_to(self, schema: Schema) -> Schema:
+        """The schema with this layout's indexes."""
+        chosen = {n: each.indexes for n, each in self.storage.items() if each.indexes is not None}
+        return schema.with_indexes(chosen)
 
 
 def as_rows(table: Table) -> TableLayout:
@@ -48,3 +63,10 @@ def row_layout(schema: Schema) -> Layout:
 
 def column_layout(schema: Schema) -> Layout:
     return Layout({name: as_columns(table) for name, table in schema.tables.items()})
+
+
+def frozen_containers(containers: TableLayout, storage: Storage) -> TableLayout:
+    kept = (
+        Container(tuple(filter(storage.stays, each.columns)), each.padding) for each in containers
+    )
+    return tuple(each for each in kept if each.columns)

@@ -42,6 +42,20 @@ class Work:
 
 
 @dataclass(frozen=True)
+class BudgetWork:
+    """What encodings, indexes and the file of evicted columns cost."""
+
+    decoded: float = 0.3  # value, from a code of whole bytes
+    unpacked: float = 0.8  # value, from packed bits or runs
+    located: float = 4.0  # value that is read alone from its chunk
+    file_read: float = 80_000.0  # call that misses the page cache
+    file_byte: float = 1.0
+    probe: float = 30.0  # of an index
+    index_entry: float = 15.0  # for each new row
+    joined_row: float = 4.0  # on either side of a hash join
+
+
+@dataclass(frozen=True)
 class Machine:
     name: str
     line: int  # bytes
@@ -53,6 +67,7 @@ class Machine:
     streams: int = 32  # that can be written at once at full speed
     origin: Literal["measured", "derived"] = "derived"
     processor: str = ""  # as the system names it, where the profile is of one model
+    budget_work: BudgetWork = field(default_factory=BudgetWork)
 
 
 DEFAULT_MACHINE = Machine(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,6 +42,7 @@ class Table:
     sorted_by: tuple[str, ...] = ()
     partitions: tuple[str, ...] = ()  # names under which queries may reach this table too
     rows_assumed: bool = field(default=False, compare=False)
+    declared: Table | None = field(default=None, compare=False)  # before its indexes were changed
 
     @cached_property
     def by_name(self) -> Mapping[str, Column]:
@@ -61,6 +62,25 @@ class Table:
         paths = (self.sorted_by, self.key, *self.indexes)
         return tuple(dict.fromkeys(path for path in paths if path))
 
+    def index_for(self, path: tuple[str, ...]) -> tuple[str, ...]:
+        """The key's index also serves its first columns."""
+        return self.key if self.key[: len(path)] == path else path
+
+    @property
+    def built_indexes(self) -> tuple[tuple[str, ...], ...]:
+        return tuple(dict.fromkeys(map(self.index_for, self.access_paths)))
+
+    @property
+    def declared_paths(self) -> tuple[tuple[str, ...], ...]:
+        """An index that a layout adds or drops says nothing about the data."""
+        return self.declared.access_paths if self.declared else self.access_paths
+
+    def with_widths(self, widths: Mapping[str, int]) -> Table:
+        columns = (
+            replace(c, width=widths[c.name]) if c.name in widths else c for c in self.columns
+        )
+        return replace(self, columns=tuple(columns)) if widths else self
+
 
 @dataclass(frozen=True)
 class View:
@@ -76,6 +96,7 @@ class Schema:
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
+    contents: Any = field(default=None, compare=False)  # a footprint.Contents, where there is data
 
     @cached_property
     def memo(self) -> dict[object, Any]:
@@ -84,3 +105,11 @@ class Schema:
 
     def column(self, name: ColumnName) -> Column:
         return self.tables[name.table].by_name[name.column]
+
+    def with_indexes(self, indexes: Mapping[str, tuple[tuple[str, ...], ...]]) -> Schema:
+        changed = {
+            name: replace(table, indexes=indexes[name], declared=table.declared or table)
+            for name, table in self.tables.items()
+            if indexes.get(name, table.indexes) != table.indexes
+        }
+        return replace(self, tables={**self.tables, **changed}) if changed else self

@@ -11,7 +11,7 @@ import numpy as np
 from hyrise_advisor.engine.native import Array, Ints
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Dictionary:
     """Never empty, so that the code 0 beneath a NULL can always be looked up."""
 
@@ -37,10 +37,15 @@ class Dictionary:
     def nbytes(self) -> int:
         return self.data.nbytes + self.offsets.nbytes
 
+    def spelled(self, codes: Array) -> tuple[Array, Ints, Ints]:
+        """Bytes and offsets in which these strings lie, and their numbers there."""
+        return self.data, self.offsets, np.ascontiguousarray(codes, np.int64)
+
     def strings(self, codes: Array) -> list[str]:
-        data = memoryview(self.data)  # type: ignore[arg-type, unused-ignore]
-        spans = zip(self.offsets[codes].tolist(), self.offsets[codes + 1].tolist(), strict=True)
-        return [str(data[start:stop], "utf-8") for start, stop in spans]
+        data, offsets, numbers = self.spelled(codes)
+        spans = zip(offsets[numbers].tolist(), offsets[numbers + 1].tolist(), strict=True)
+        view = data.data
+        return [str(view[start:stop], "utf-8") for start, stop in spans]
 
     def rank(self, string: str) -> tuple[int, bool]:
         """How many strings are smaller, and whether this one is there."""

@@ -15,7 +15,7 @@ from functools import partial, reduce
 from hyrise_advisor.catalog import Value
 from hyrise_advisor.engine.errors import CannotRun, unsupported
 from hyrise_advisor.engine.native import Ints
-from hyrise_advisor.engine.operators import aggregate, join, lookup, sets, sort, subquery
+from hyrise_advisor.engine.operators import aggregate, join, lookup, pruning, sets, sort, subquery
 from hyrise_advisor.engine.operators.context import Batch
 from hyrise_advisor.engine.operators.frame import RUN, Frame, Position, stacked
 from hyrise_advisor.engine.operators.keys import group
@@ -84,13 +84,15 @@ class _Execution:
         if not pipeline.steps and not parts:
             return self._whole(node, batch)
         source = self.run(pipeline.source, batch)
+        first_stretch, *later_stretches = stretches = self._unpruned(pipeline, source, batch)
+        rows = sum(map(len, stretches))
         steps, fan_out = self._steps(pipeline, batch)
         size = max(1, batch.tuning.morsel_rows // fan_out)
         if self.threads > 1:  # few rows may each lead to many
-            size = min(size, max(_FEWEST_MORSEL_ROWS, source.size // (2 * self.threads)))
+            size = min(size, max(_FEWEST_MORSEL_ROWS, rows // (2 * self.threads)))
         whole = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
-        if whole or self.meter.needs_whole_passes or source.size <= size:
-            frame = reduce(lambda rows, step: step(rows), steps, source)
+        if whole or self.meter.needs_whole_passes or rows <= size:
+            frame = reduce(lambda some, step: step(some), steps, source.within(stretches))
             return self._unary(node, frame, batch) if parts else frame
         keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)
 
@@ -104,14 +106,27 @@ class _Execution:
                 keep
             ), most
 
-        first, most = through(source.part(0, size))
-        starts = self._later_starts(size, source.size, most if fan_out == 1 else size)
-        morsels = (source.part(start, start + starts.step) for start in starts)
+        first, most = through(source.within([first_stretch[:size]]))
+        left = rows - len(first_stretch[:size])
+        step = self._later_size(size, left, most if fan_out == 1 else size)
+        morsels = (
+            source.within([stretch[start : start + step]])
+            for stretch in (first_stretch[size:], *later_stretches)
+            for start in range(0, len(stretch), step)
+        )
         later = (batch.pool.map if batch.pool else map)(through, morsels)
         frame = stacked([first, *(frame for frame, _ in later)], batch.allow)
         for last in parts[1:] if parts else ():
             frame = self._unary(last, frame, batch)
         return frame
+
+    def _unpruned(self, pipeline: Pipeline, source: Frame, batch: Batch) -> list[range]:
+        scan = pipeline.source
+        chain = p.leading_filters(node for node, _ in pipeline.steps)
+        if not isinstance(scan, p.Scan) or not chain:
+            return [range(source.size)]
+        (rows, _), table = source.rows_of(scan.source), self._begin(chain[0], source)
+        return pruning.stretches([node.predicate for node in chain], rows, table, batch, self.meter)
 
     def _size(self, source: p.Node) -> int:
         return self._table(source.source).rows if isinstance(source, p.Scan) else 0
@@ -131,14 +146,14 @@ class _Execution:
             steps.append(partial(self._unary, node, batch=batch))
         return steps, fan_out
 
-    def _later_starts(self, size: int, rows: int, most: int) -> range:
+    def _later_size(self, size: int, left: int, most: int) -> int:
         """Where few rows of the first morsel went far, the others are larger.
 
         So they are with threads, since each call of a kernel hands the interpreter's lock over.
         """
         factor = min(_WIDEST_MORSEL, max(1, size // max(most, 1)) * (4 if self.threads > 1 else 1))
-        rounds = -(-(rows - size) // (size * factor * self.threads))
-        return range(size, rows, -(-(rows - size) // (rounds * self.threads)))
+        rounds = -(-left // (size * factor * self.threads))
+        return -(-left // (rounds * self.threads))
 
     def _whole(self, node: p.Node, batch: Batch) -> Frame:
         match node:

@@ -26,7 +26,10 @@ Flags = NDArray[np.bool_]
 LANES = 64  # values that `match_lanes` tests at once
 
 # The files whose functions are compiled into the kernels of other files.
-_SHARED = (__file__, str(Path(__file__).parent / "operators" / "keys.py"))
+_SHARED = tuple(
+    str(Path(__file__).parent / name)
+    for name in ("native.py", "operators/keys.py", "storage/kernels.py")
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -58,6 +61,17 @@ def load(typing: Any, address: Any, width: Any) -> Any:
         return builder.sext(value, ir.IntType(64))
 
     return types.int64(types.int64, width), build
+
+
+@_intrinsic
+def store(typing: Any, address: Any, value: Any, width: Any) -> Any:
+    """The low `width` bytes of an integer. `width` is a literal."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        kind = ir.IntType(8 * width.literal_value)
+        builder.store(builder.trunc(args[1], kind), _pointer(builder, args[0], kind), align=1)
+
+    return types.void(types.int64, types.int64, width), build
 
 
 @_intrinsic

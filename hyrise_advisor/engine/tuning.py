@@ -13,6 +13,7 @@ class Tuning:
     prefetch_probe: bool = False
     index_directory: bool = True  # dense integer keys are found by address, not by search
     streaming_stores: bool = True  # non-temporal, for bulk appends
+    pruning: bool = True  # of frozen chunks, before a scan
     radix_rows: int = 2_000_000  # a hash join with this many build rows is partitioned
     morsel_rows: int = 2**17  # of a scan, taken through its pipeline at a time
 

@@ -16,6 +16,7 @@ from hyrise_advisor.catalog import (
     Work,
     did_you_mean,
 )
+from hyrise_advisor.catalog.machine import BudgetWork
 from hyrise_advisor.formats.document import FORMAT_VERSION, Node, read_document
 from hyrise_advisor.formats.layout_file import dump_sections
 from hyrise_advisor.formats.text import FilePath
@@ -23,7 +24,7 @@ from hyrise_advisor.formats.text import FilePath
 SHIPPED = Path(__file__).parent.parent / "machines"
 
 _LEAST_NS = 0.001  # a free line would make every layout equal
-_OPTIONAL = ("origin", "processor", "page", "reach", "streams", "ns_of_work")
+_OPTIONAL = ("origin", "processor", "page", "reach", "streams", "ns_of_work", "ns_under_budget")
 
 
 def load_machine(path: FilePath) -> Machine:
@@ -48,17 +49,13 @@ def load_machine(path: FilePath) -> Machine:
             cause = f"cache '{cache.name}' is no larger than '{caches[-1].name}' before it"
             raise node.error(cause, "List the caches from the nearest to the farthest.")
         caches.append(cache)
-    work = (
-        found["ns_of_work"].fields((), [each.name for each in fields(Work)])
-        if "ns_of_work" in found
-        else {}
-    )
     return Machine(
         name=found["name"].text(),
         line=line,
         caches=tuple(caches),
         memory=_read_prices(found["memory"].fields(["ns_per_line"])["ns_per_line"]),
-        work=Work(**{name: node.number() for name, node in work.items()}),
+        work=Work(**_read_work(found.get("ns_of_work"), Work)),
+        budget_work=BudgetWork(**_read_work(found.get("ns_under_budget"), BudgetWork)),
         page=found["page"].size(line) if "page" in found else DEFAULT_MACHINE.page,
         reach=found["reach"].size() if "reach" in found else DEFAULT_MACHINE.reach,
         streams=found["streams"].integer(1) if "streams" in found else DEFAULT_MACHINE.streams,
@@ -85,6 +82,7 @@ def dump_machine(machine: Machine) -> str:
             "caches": caches,
             "memory": {"ns_per_line": asdict(machine.memory)},
             "ns_of_work": asdict(machine.work),
+            "ns_under_budget": asdict(machine.budget_work),
         }
     )
 
@@ -101,6 +99,11 @@ def _read_cache(node: Node, line: int) -> CacheLevel:
         expected = f"at least {ways} lines of {line} bytes"
         raise found["size"].mismatch(expected, "Give its unit, as in 32 KiB.")
     return CacheLevel(found["name"].text(), size, ways, _read_prices(found["ns_per_line"]))
+
+
+def _read_work(node: Node | None, kind: type[Work | BudgetWork]) -> dict[str, float]:
+    found = node.fields((), [each.name for each in fields(kind)]) if node else {}
+    return {name: price.number() for name, price in found.items()}
 
 
 def _read_prices(node: Node) -> LinePrices:

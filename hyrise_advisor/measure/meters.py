@@ -39,7 +39,7 @@ class RecordingMeter(Meter):
 
     def run(self, work: Pass) -> None:
         self.figures[self._access] += self._measure(work) / self._runs
-        self.rows[self._access] += work.rows / self._runs
+        self.rows[self._access] += work.counted * work.rows / self._runs
 
     def _measure(self, work: Pass) -> float:
         raise NotImplementedError

@@ -53,7 +53,7 @@ class Sampler:
             for meters in zip(*samples, strict=True)
         ]
         self.rows = [
-            float(np.mean([self._full({label: sample[0].rows[label]}) for sample in samples]))
+            float(np.mean([self._full({label: sample[-1].rows[label]}) for sample in samples]))
             for label in self.trial.labels
         ]
 
@@ -70,7 +70,9 @@ class Sampler:
         def settle(database: Database) -> None:
             cool()
             for name in tables:
-                database.tables[name].containers.touch(0 if name in cached else PAGE_TABLE_STEP)
+                database.tables[name].forget_file()
+            for name in tables:
+                database.tables[name].touch(0 if name in cached else PAGE_TABLE_STEP)
 
         runs = self.trial.runs
         timed = self._round(runs, lambda: Stopwatch(cool), settle, compare=not self.storage_ns)

@@ -184,14 +184,14 @@ def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> Non
     table = database.tables[access.table]
     for some in _slices(database, access.table, access.columns, rows):
         if access.tested:
-            table.containers.select(access.columns[0], 0, 0, some, meter)
+            table.select(access.columns[0], 0, 0, some, meter)
         elif access.write is None:
             table.fetch(access.columns, some, meter)
         elif access.write == "append":
             values = table.fetch(access.columns, range(1)) if table.rows else {}
             table.append(values, len(some), database.time + 1, meter)
         else:
-            table.rewrite(access.columns, some, meter)
+            table.rewrite(access.columns, some, database.time + 1, meter)
 
 
 def _read_back(

@@ -6,7 +6,7 @@ table storage, and each of them is one access.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal as OneOf
 
@@ -211,6 +211,16 @@ def nodes(root: Node) -> Iterator[Node]:
 
 def storage_nodes(root: Node) -> list[TableFilter | Fetch | Insert | Update]:
     return [node for node in nodes(root) if isinstance(node, TableFilter | Fetch | Insert | Update)]
+
+
+def leading_filters(steps: Iterable[Node]) -> list[TableFilter]:
+    """Of the steps after a scan, the chain of predicates that can prune it."""
+    chain = []
+    for node in steps:
+        if not isinstance(node, TableFilter):
+            break
+        chain.append(node)
+    return chain
 
 
 def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:

@@ -19,7 +19,9 @@ def databases(schema):
     source = Generator(schema, schema, []).columns
     plain = build_databases(schema, [row_layout(schema), column_layout(schema), None], source)
     # Morsels and partitions so small that the sample has many, and every switch the other way.
-    tiny = Tuning(False, False, False, True, False, False, radix_rows=200, morsel_rows=128)
+    tiny = Tuning(False, False, False, True, False, False, False, radix_rows=200, morsel_rows=128)
+    frozen = [oracle.random_design(schema, np.random.default_rng(seed)) for seed in range(3)]
+    plain += build_databases(schema, frozen, source)
     return plain + build_databases(schema, [hybrid], source, tuning=tiny)
 
 

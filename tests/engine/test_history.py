@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from hyrise_advisor.catalog import row_layout
 from hyrise_advisor.engine import CannotRun, build_databases, from_python
 from tests import sample
-from tests.oracle import assert_same_rows, random_layout, run
+from tests.oracle import assert_same_rows, random_design, random_layout, run
 
 SCHEMA = sample.load("""
 tables:
@@ -25,12 +25,13 @@ smalls = st.sampled_from([0, -128, 100, 5000])
 
 
 class History(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
+    @initialize(seed=st.integers(0, 9))
+    def load(self, seed):
+        layout = random_design(SCHEMA, np.random.default_rng(seed)) if seed else row_layout(SCHEMA)
         columns = zip(
             ("id", "word", "small"), map(from_python, zip(*FIRST, strict=True)), strict=True
         )
-        (self.database,) = build_databases(SCHEMA, [row_layout(SCHEMA)], lambda _: columns)
+        (self.database,) = build_databases(SCHEMA, [layout], lambda _: columns)
         self.snapshots, self.horizon = [FIRST], 0
 
     def write(self, sql, rows):
@@ -94,6 +95,7 @@ TestHistory.settings = settings(
 
 def test_a_new_word_leaves_the_main_partitions_codes_alone():
     machine = History()
+    machine.load(0)
     table = machine.database.tables["t"]
     before = table.containers.place("word").buffer[:27].copy()
     machine.insert(4, "a", 0)

@@ -13,7 +13,7 @@ from hyrise_advisor.catalog import column_layout, row_layout
 from hyrise_advisor.engine import build_databases
 from hyrise_advisor.engine.tuning import Tuning
 from hyrise_advisor.sources import load
-from tests.oracle import assert_same_rows, random_layout, run
+from tests.oracle import assert_same_rows, random_design, random_layout, run
 
 CORPUS = Path(__file__).parents[3] / "shared" / "corpus" / "tpch"
 
@@ -32,6 +32,8 @@ def test_every_query_gives_duckdbs_rows_on_every_layout(tmp_path):
         row_layout(schema),
         column_layout(schema),
         random_layout(schema, np.random.default_rng(0)),
+        random_design(schema, np.random.default_rng(0)),
+        random_design(schema, np.random.default_rng(1)),
     ]
     databases = build_databases(
         schema, layouts, sources.data.columns, tuning=Tuning(morsel_rows=2**15)
@@ -41,5 +43,5 @@ def test_every_query_gives_duckdbs_rows_on_every_layout(tmp_path):
         sql = re.sub(r"SUBSTR\((\w+date), 1, 4\)", r"extract(year from \1)", query.sql)
         expected = duck.execute(sql).fetchall()
         assert expected, query.name
-        for threads, database in zip((1, 2, 2), databases, strict=True):
+        for threads, database in zip((1, 2, 2, 1, 2), databases, strict=True):
             assert_same_rows(run(schema, database, sql, threads=threads), expected, ordered=True)

@@ -9,8 +9,7 @@ import numpy as np
 
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.scalars.coercion import concatenate
-from hyrise_advisor.engine.storage.containers import Rows
-from hyrise_advisor.engine.storage.table import as_positions
+from hyrise_advisor.engine.storage.containers import Rows, as_positions
 from hyrise_advisor.engine.vector import Vector, integers
 
 RUN = "run"  # the column that says which run of a batch a row belongs to
@@ -107,6 +106,12 @@ class Frame:
                 whole[start:stop] if isinstance(whole, range) else whole.take(slice(start, stop))
             )
         return Frame(stop - start).adding(entries)
+
+    def within(self, stretches: Sequence[range]) -> Frame:
+        if len(stretches) > 1:
+            return self.take(np.concatenate([as_positions(each) for each in stretches]))
+        (only,) = stretches
+        return self if len(only) == self.size else self.part(only.start, only.stop)
 
     def settled(self, wanted: Container[Hashable]) -> Frame:
         """The wanted columns, and the runs and marks, each worked out."""

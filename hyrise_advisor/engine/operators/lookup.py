@@ -47,7 +47,9 @@ def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Fr
         owners.append(probed[ranges[alive]])
         positions.append(rows[alive])
         if node.order:
-            keys.append(directed(run.keys[len(node.equal), slots[alive]], node.order))
+            keys.append(
+                directed(run.keys[len(node.equal), slots[alive]].astype(np.int64), node.order)
+            )
     inputs, found = (
         some[0] if len(some) == 1 else np.concatenate(some) for some in (owners, positions)
     )

@@ -9,14 +9,13 @@ import numpy as np
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.operators.context import Batch
 from hyrise_advisor.engine.operators.frame import Frame
-from hyrise_advisor.engine.scalars.logic import interval
-from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.operators.pruning import all_pass, stored_range
 from hyrise_advisor.engine.storage.containers import Rows
 from hyrise_advisor.engine.storage.meter import Meter
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.vector import Vector
 from hyrise_advisor.planner import plan as p
-from hyrise_advisor.planner.expressions import Expr, Ref, column_test, refs, terms
+from hyrise_advisor.planner.expressions import Ref, refs
 
 
 def fetch(
@@ -40,6 +39,8 @@ def table_filter(
         frame = batch.prepared(fetch(node.source, names, frame, table, meter), [node.predicate])
         return frame.take(batch.passing(node.predicate, frame))
     rows, _ = frame.rows_of(node.source)
+    if all_pass(node.predicate, rows, table, batch):
+        return frame
     return frame.take(_passing(node, names, rows, table, batch, meter))
 
 
@@ -62,22 +63,8 @@ def _passing(
             )
             return np.append(first, second + main)
         codec = table.main_codecs[names[0]] if main > 0 else codec
-    if len(names) == 1 and (bounds := _stored_range(node.predicate, codec, batch)):
-        return table.containers.select(names[0], *bounds, rows, meter)
+    bounds = stored_range(node.predicate, codec, batch) if len(names) == 1 else None
+    if bounds and bounds[0] <= bounds[1]:
+        return table.select(names[0], *bounds, rows, meter)
     read = fetch(node.source, names, Frame(len(rows)).with_rows(node.source, rows), table, meter)
     return batch.passing(node.predicate, read)
-
-
-def _stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
-    if not codec.is_plain_integer:
-        return None
-    low, high = codec.null + 1, -codec.null - 1
-    for conjunct in terms(predicate, "and"):
-        test = column_test(conjunct)
-        if test is None or len(test[2]) != 1:
-            return None
-        bounds = interval(test[1], codec.empty, batch.evaluate(test[2][0], Frame(1)))
-        if bounds is None:
-            return None
-        low, high = max(low, bounds[0]), min(high, bounds[1])
-    return (low, high) if low <= high else None

@@ -29,9 +29,8 @@ def like(vector: Vector, pattern: str, escape: str = "") -> Vector:
     vector = cast(vector, Kind.TEXT)
     text, tokens = vector.text, _tokens(pattern, escape)
     if len(vector) < len(text):
-        codes = np.ascontiguousarray(vector.values, np.int64)
-        return booleans(_matches(text.data, text.offsets, codes, tokens), vector.nulls)
-    by_code = _matches(text.data, text.offsets, np.arange(len(text)), tokens)
+        return booleans(_matches(*text.spelled(vector.values), tokens), vector.nulls)
+    by_code = _matches(*text.spelled(np.arange(len(text))), tokens)
     return booleans(by_code[vector.values], vector.nulls)
 
 
@@ -52,7 +51,7 @@ def substring_of(vector: Vector, *numbers: int) -> Vector:
     match numbers:
         case (int(start), int(count)) if vector.kind is Kind.TEXT and start > 0 and 0 <= count < 8:
             codes = np.ascontiguousarray(vector.values, np.int64)
-            pieces = _packed_pieces(vector.text.data, vector.text.offsets, codes, start - 1, count)
+            pieces = _packed_pieces(*vector.text.spelled(codes), start - 1, count)
             if len(pieces) and pieces.min() >= 0:
                 _, firsts, places = np.unique(pieces, return_index=True, return_inverse=True)
                 cut = transformed(substring, vector.holding(codes[firsts], None), start, count)

@@ -107,7 +107,8 @@ class Codec:
         has_nulls = self.has_nulls or bool(vector.null_flags().any())
         return Codec(self.column, dictionary, table, bounds, has_nulls, self.base), vector
 
-    def write(self, vector: Vector, buffer: Array, offset: int, stride: int) -> None:
+    def stored(self, vector: Vector) -> Array:
+        """The integers that stand for the values."""
         if self.table is not None:
             ranks = np.searchsorted(self.table, vector.values, sorter=self._table_order)
             stored = self._table_order[np.minimum(ranks, len(self.table) - 1)] + self.base
@@ -118,6 +119,10 @@ class Codec:
             stored = vector.values
         if vector.nulls is not None:
             stored = np.where(vector.nulls, self._dtype.type(self.null), stored)
+        return np.asarray(stored)
+
+    def write(self, vector: Vector, buffer: Array, offset: int, stride: int) -> None:
+        stored = self.stored(vector)
         if self._value_bytes in MACHINE_WIDTHS:
             _view(buffer, offset, stride, len(vector), self._dtype)[:] = stored
         else:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,9 @@ class Place:
     buffer: Array
     offset: int
     stride: int
+
+    def values(self, rows: int, dtype: Any) -> Array:
+        return np.ndarray((rows,), dtype, self.buffer, self.offset if rows else 0, (self.stride,))
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,10 @@ class Containers:
     def is_pax(self) -> bool:
         return self._page_shift > 0
 
+    @property
+    def row_bytes(self) -> int:
+        return int(self._strides.sum())
+
     def reserve(self, capacity: int) -> None:
         shift = self._page_shift
         sizes = (
@@ -137,7 +145,13 @@ class Containers:
         # An odd number of lines apart, the pieces do not meet in one cache set.
         sizes = (-(-route.lengths * rows // self.line) | 1) * self.line
         ends = np.cumsum(sizes)
-        return Staging(route, np.empty(int(sizes.sum()), np.uint8), ends - sizes)
+        # A load of eight bytes may start at the last value.
+        return Staging(route, np.empty(int(sizes.sum()) + 8, np.uint8), ends - sizes)
+
+    def fetch(self, columns: Iterable[str], rows: Rows, meter: Meter) -> dict[str, Place]:
+        staging = self.stage(columns, len(rows))
+        self.read(staging, rows, meter)
+        return staging.places()
 
     def read(self, staging: Staging, rows: Rows, meter: Meter) -> None:
         pieces, where = self._pieces(staging, rows), self._where(rows)
@@ -160,17 +174,18 @@ class Containers:
         stride = int(self._strides[number])
         base = int(self._addresses[number]) + offset + self._skipped(rows) * stride
         width = self.table.by_name[column].width
-        return select_range(
-            (base, stride, width), low, high, len(rows), self._where(rows), self.tuning, meter
+        reach = (high - low + 2**63) % 2**64 - 2**63  # as an unsigned number
+        tuned = self.tuning.simd, self.tuning.prefetch_filter
+        test = partial(
+            kernels.select_range, (base, stride, low, reach), width, *self._where(rows), tuned
         )
+        return matches_of(test, len(rows), meter)
 
     def _skipped(self, rows: Rows) -> int:
         return rows.start if isinstance(rows, range) and not self.is_pax else 0
 
     def _where(self, rows: Rows) -> tuple[Ints | None, kernels.Pages]:
-        first, positions = (
-            (rows.start, None) if isinstance(rows, range) else (0, np.ascontiguousarray(rows))
-        )
+        first, positions = first_or_positions(rows)
         shift = self._page_shift
         return positions, (shift, self.table.width << shift, first) if shift else None
 
@@ -198,27 +213,21 @@ class Containers:
         return _Route(containers, offsets, lengths, np.array(groups, np.int64), columns)
 
 
-def select_range(
-    column: tuple[int, int, int],
-    low: int,
-    high: int,
-    count: int,
-    where: tuple[Ints | None, kernels.Pages],
-    tuning: Tuning,
-    meter: Meter,
-) -> Ints:
-    """`column` is an address, a stride and a width."""
+def first_or_positions(rows: Rows) -> tuple[int, Ints | None]:
+    return (rows.start, None) if isinstance(rows, range) else (0, np.ascontiguousarray(rows))
+
+
+def as_positions(rows: Rows) -> Ints:
+    return np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
+
+
+def matches_of(test: Callable[..., None], count: int, meter: Meter) -> Ints:
+    """Runs a kernel that takes an array for its matches and one for their number."""
     # Kept for each thread: a new array would bring its page faults into every scan.
     if len(getattr(_scratch, "matches", ())) <= count:
         _scratch.matches = np.empty(count + 1, np.int64)
     matches, found = _scratch.matches, np.zeros(1, np.int64)
-    base, stride, width = column
-    reach = (high - low + 2**63) % 2**64 - 2**63  # as an unsigned number
-    tuned = tuning.simd, tuning.prefetch_filter
-    run = partial(
-        kernels.select_range, (base, stride, low, reach), width, *where, tuned, matches, found
-    )
-    meter.run(Pass(run, count, 1))
+    meter.run(Pass(partial(test, matches, found), count, 1))
     return np.array(matches[: found[0]])
 
 

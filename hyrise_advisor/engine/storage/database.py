@@ -61,15 +61,21 @@ def build_databases(
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]
     for name, table in schema.tables.items():
         copies = [
-            StoredTable(table, layout.tables[name] if layout else None, table.rows, line, tuning)
+            StoredTable(
+                table, layout.tables[name], table.rows, line, tuning, layout.storage_of(name)
+            )
+            if layout
+            else StoredTable(table, None, table.rows, line, tuning)
             for layout in layouts
         ]
         for column, vector in source(table):
             codec = Codec.fit(table.by_name[column], vector)
             for copy in copies:
                 copy.load(vector, codec)
+        for copy in copies:
+            copy.seal()
         # A lone database builds each index at its first use.
-        indexes = {path: copies[-1].index(path) for path in table.access_paths if copies[1:]}
+        indexes = {path: copies[-1].index(path) for path in table.built_indexes if copies[1:]}
         for store, copy in zip(stores, copies, strict=True):
             copy.indexes = dict(indexes)
             store[name] = copy

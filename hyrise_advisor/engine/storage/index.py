@@ -31,8 +31,8 @@ class SortedRun:
     """The keys of a stretch of rows, in order. It never changes, so tables can share it."""
 
     rows: range
-    keys: Ints  # a row of this array for each column
-    positions: Ints | None  # None where the rows are in order already
+    keys: Array  # a row of this array for each column
+    positions: Array | None  # None where the rows are in order already
     directory: Array | None  # the first slot of each value of the first column, if those are dense
 
     @staticmethod
@@ -50,7 +50,10 @@ class SortedRun:
             positions += rows.start
         first = keys[0]
         dense = len(first) and int(first[-1]) - int(first[0]) <= _SPARSEST * len(first)
-        return SortedRun(rows, keys, positions, _first_slots(first) if dense else None)
+        directory = _first_slots(first) if dense else None
+        return SortedRun(
+            rows, _halved(keys), None if positions is None else _halved(positions), directory
+        )
 
     @property
     def nbytes(self) -> int:
@@ -65,7 +68,14 @@ class SortedRun:
         return _ranges(self.keys, lows, highs)
 
     def rows_at(self, slots: Ints) -> Ints:
-        return slots + self.rows.start if self.positions is None else self.positions[slots]
+        if self.positions is None:
+            return slots + self.rows.start
+        return self.positions[slots].astype(np.int64)
+
+
+def _halved(numbers: Ints) -> Array:
+    fits = numbers.min(initial=0) >= -(2**31) and numbers.max(initial=0) < 2**31
+    return numbers.astype(np.int32) if fits else numbers
 
 
 def _stably_sorted(column: Ints, order: Ints) -> Ints:

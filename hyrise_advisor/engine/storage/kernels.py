@@ -37,7 +37,7 @@ _SCAN_AHEAD = 4096  # bytes; the hardware prefetcher stops at the end of a page
 
 
 @kernel
-def _note(trace: Ints | None, address: int, length: int) -> None:
+def note(trace: Ints | None, address: int, length: int) -> None:
     if trace is not None:
         trace[trace[0] + 1] = address
         trace[trace[0] + 2] = length
@@ -84,11 +84,11 @@ def _move(
     for index in range(start, prefetched):
         _prefetch_span(base + _offset(positions, pages, index + ahead, stride), length)
         address = base + _offset(positions, pages, index, stride)
-        _note(trace, address, length)
+        note(trace, address, length)
         copy(buffer + index * length, address, length)
     for index in range(prefetched, stop):
         address = base + _offset(positions, pages, index, stride)
-        _note(trace, address, length)
+        note(trace, address, length)
         copy(buffer + index * length, address, length)
 
 
@@ -134,7 +134,7 @@ def gather(
                 piece = base, stride, pieces[at, BUFFER]
                 if positions is None and length == stride:
                     address = base + _offset(positions, pages, first, stride)
-                    _note(trace, address, (last - first) * length)
+                    note(trace, address, (last - first) * length)
                     copy(piece[2] + first * length, address, (last - first) * length)
                 elif length == 4:
                     _move(piece, 4, positions, pages, span, trace)
@@ -161,7 +161,7 @@ def write_rows(
             length = pieces[at, LENGTH]
             address = pieces[at, ADDRESS] + _offset(positions, pages, index, pieces[at, STRIDE])
             source = pieces[at, BUFFER] + index * length
-            _note(trace, address, length)
+            note(trace, address, length)
             if length == 4:
                 copy(address, source, 4)
             elif length == 8:
@@ -181,7 +181,7 @@ def write_bulk(pieces: Ints, streaming: bool, start: int, stop: int, trace: Ints
         length = pieces[at, LENGTH]
         address, source = pieces[at, ADDRESS] + start * length, pieces[at, BUFFER] + start * length
         size = (stop - start) * length
-        _note(trace, address, size)
+        note(trace, address, size)
         head = min(size, -address % _LINE)
         tail = head + (size - head) // _LINE * _LINE
         copy(address, source, head)
@@ -213,7 +213,7 @@ def _select(
         whole = first + LANES <= stop and _unbroken(pages, first) >= LANES
         if positions is None and stride == width and whole and simd:
             address = base + _offset(positions, pages, first, stride)
-            _note(trace, address, LANES * width)
+            note(trace, address, LANES * width)
             for line in range(width * prefetching):
                 prefetch(address + _SCAN_AHEAD + line * _LINE)
             bits = match_lanes(address, width, low, span)
@@ -224,7 +224,7 @@ def _select(
             for index in range(first, last):
                 _prefetch_span(base + _offset(positions, pages, index + ahead, stride), width)
                 address = base + _offset(positions, pages, index, stride)
-                _note(trace, address, width)
+                note(trace, address, width)
                 passes = np.uint64(load(address, width) - low) <= np.uint64(span)
                 bits |= int(passes) << (index - first)
         if bits == -1:

@@ -16,6 +16,7 @@ class Pass:
     rows: int
     pieces: int  # the most trace entries that one row makes
     output: Array | None = None
+    counted: bool = True  # else an earlier pass of the access has had the same rows
 
 
 class Meter:

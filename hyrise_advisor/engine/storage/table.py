@@ -1,20 +1,25 @@
 """A stored table: values in, values out.
 
 The rows up to `main_rows` are the main partition, whose dictionaries are sorted. Later rows are the
-delta: its new values get the next free codes, until a merge sorts them in.
+delta: its new values get the next free codes, until a merge sorts them in. The first rows of the
+main partition may be frozen; `containers` holds the hot rows after them.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
-from hyrise_advisor.catalog import Table, TableLayout
+from hyrise_advisor.catalog import PLAIN, Storage, Table, TableLayout
+from hyrise_advisor.catalog.storage import EVICTED
+from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
+from hyrise_advisor.engine.frozen.rows import FrozenRows
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.scalars.coercion import as_column, compacted, concatenate
 from hyrise_advisor.engine.storage.codec import Codec
-from hyrise_advisor.engine.storage.containers import Containers, Rows, Staging
+from hyrise_advisor.engine.storage.containers import Containers, Rows, Staging, as_positions
 from hyrise_advisor.engine.storage.index import SortedRun
 from hyrise_advisor.engine.storage.meter import UNMETERED, Meter
 from hyrise_advisor.engine.storage.versions import Versions
@@ -34,9 +39,18 @@ class StoredTable:
         rows: int,
         line: int,
         tuning: Tuning = DEFAULT_TUNING,
+        storage: Storage = PLAIN,
     ) -> None:
         self.table = table
-        self.containers = Containers(table, layout, rows + SPARE_ROWS, line, tuning)
+        self.storage = storage
+        self.first_hot = storage.frozen_rows(rows)
+        self.containers = Containers(
+            table, layout, rows - self.first_hot + SPARE_ROWS, line, tuning
+        )
+        self.frozen: FrozenRows | None = None
+        if self.first_hot:
+            layout = self.containers.layout
+            self.frozen = FrozenRows(table, layout, storage, self.first_hot, line, tuning)
         self.versions = Versions(((0, rows),))
         self.main_rows = rows
         self.main_codecs: dict[str, Codec] = {}
@@ -49,10 +63,42 @@ class StoredTable:
         """With the invalid ones."""
         return self.versions.rows
 
+    @property
+    def nbytes(self) -> int:
+        """In memory, with the dictionaries and the indexes built so far, but no spare room."""
+        lookups = (each for c in self.codecs.values() for each in (c.dictionary, c.table))
+        return (
+            (self.rows - self.first_hot) * self.containers.row_bytes
+            + (self.frozen.nbytes if self.frozen else 0)
+            + sum(each.nbytes for each in lookups if each is not None)
+            + sum(run.nbytes for runs in self.indexes.values() for run in runs)
+        )
+
     def load(self, vector: Vector, codec: Codec) -> None:
-        """Set one column in every row."""
-        self.containers.fill(codec, vector)
-        self.codecs[codec.column.name] = self.main_codecs[codec.column.name] = codec
+        """Set one column in every row. `seal` follows the last."""
+        name = codec.column.name
+        self._fill(codec, vector)
+        if codec.dictionary is not None and (form := self.storage.dictionaries.get(name)):
+            codec = replace(codec, dictionary=PackedDictionary(codec.dictionary, form == EVICTED))
+        self.codecs[name] = self.main_codecs[name] = codec
+
+    def seal(self) -> None:
+        if self.frozen:
+            self.frozen.seal()
+
+    def touch(self, step: int = 0) -> None:
+        self.containers.touch(step)
+        if self.frozen:
+            self.frozen.touch(step)
+
+    def forget_file(self) -> bool | None:
+        """Whether the evicted columns could be dropped from the page cache, if there are any."""
+        return self.frozen.evicted.file.forget() if self.frozen and self.frozen.evicted else None
+
+    def _fill(self, codec: Codec, vector: Vector) -> None:
+        if self.frozen:
+            self.frozen.fill(codec, vector.take(slice(self.first_hot)))
+        self.containers.fill(codec, vector.take(slice(self.first_hot, None)))
 
     def live_rows(self, time: int | None = None) -> Rows:
         return self.versions.valid_rows(time)
@@ -60,18 +106,54 @@ class StoredTable:
     def fetch(
         self, columns: Iterable[str], rows: Rows, meter: Meter = UNMETERED
     ) -> dict[str, Vector]:
-        staging = self.containers.stage(columns, len(rows))
-        self.containers.read(staging, rows, meter)
-        return {
-            name: self.codecs[name].read(place.buffer, place.offset, place.stride, len(rows))
-            for name, place in staging.places().items()
-        }
+        names, parts = list(columns), self._parts(rows)
+        found = [
+            {
+                name: self.codecs[name].read(place.buffer, place.offset, place.stride, len(own))
+                for name, place in store.fetch(names, own, meter).items()
+            }
+            for store, own, _ in parts
+        ]
+        if len(parts) == 1:
+            return found[0]
+        order = np.argsort(np.concatenate([as_positions(each) for _, _, each in parts]))
+        return {name: concatenate([each[name] for each in found]).take(order) for name in found[0]}
+
+    def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
+        """The indexes into `rows` whose stored value is in [low, high]."""
+        parts = self._parts(rows)
+        found = [store.select(column, low, high, own, meter) for store, own, _ in parts]
+        if len(parts) == 1:
+            return found[0]
+        places = [as_positions(part[2])[each] for part, each in zip(parts, found, strict=True)]
+        return np.sort(np.concatenate(places), kind="stable")
+
+    def _parts(self, rows: Rows) -> list[tuple[FrozenRows | Containers, Rows, Rows]]:
+        """Each store that holds some of the rows, their positions there, and their indexes."""
+        everything, cut = range(len(rows)), self.first_hot
+        if not self.frozen or not len(rows):
+            return [(self.containers, rows if len(rows) else everything, everything)]
+        if cut == self.rows:
+            return [(self.frozen, rows, everything)]
+        parts: list[tuple[FrozenRows | Containers, Rows, Rows]]
+        if isinstance(rows, range):
+            count = max(0, cut - rows.start)
+            hot = range(max(0, rows.start - cut), rows.stop - cut)
+            parts = [
+                (self.frozen, rows[:count], everything[:count]),
+                (self.containers, hot, everything[count:]),
+            ]
+        else:
+            early, late = np.flatnonzero(rows < cut), np.flatnonzero(rows >= cut)
+            parts = [(self.frozen, rows[early], early), (self.containers, rows[late] - cut, late)]
+        return [part for part in parts if len(part[1])]
 
     def type_of(self, column: str) -> Vector:
         return self.codecs[column].empty
 
     def index(self, path: tuple[str, ...]) -> tuple[SortedRun, ...]:
         """A run over the rows that were there at its first use, and one over those added since."""
+        path = self.table.index_for(path)
         runs = self.indexes.get(path, ())
         if not runs or runs[-1].rows.stop < self.rows:
             rows = range(runs[0].rows.stop if runs else 0, self.rows)
@@ -93,9 +175,10 @@ class StoredTable:
         self._remember()
         vectors = {n: self._admit(n, values.get(n, null)) for n in self.table.column_names}
         rows = range(self.rows, self.rows + count)
-        if rows.stop > self.containers.capacity:
-            self.containers.reserve(rows.stop + max(SPARE_ROWS, rows.stop // 4))
-        self.containers.write(self._staged(vectors, count, span=1), rows, meter, bulk)
+        hot = range(rows.start - self.first_hot, rows.stop - self.first_hot)
+        if hot.stop > self.containers.capacity:
+            self.containers.reserve(hot.stop + max(SPARE_ROWS, hot.stop // 4))
+        self.containers.write(self._staged(vectors, count, span=1), hot, meter, bulk)
         self.versions = self.versions.appended(count, time)
         return rows
 
@@ -103,24 +186,37 @@ class StoredTable:
         self._remember()
         self.versions = self.versions.ended(as_positions(rows), time)
 
-    def rewrite(self, columns: Iterable[str], rows: Rows, meter: Meter) -> None:
-        """Write the rows' own bytes back: the cost of an update in place, without its effect."""
+    def rewrite(self, columns: Iterable[str], rows: Rows, time: int, meter: Meter) -> None:
+        """Write the rows' own bytes back: the cost of an update in place, without its effect.
+
+        A frozen row cannot change, so it is read whole and appended.
+        """
+        for store, own, _ in self._parts(rows):
+            if isinstance(store, FrozenRows):
+                self.append(self.fetch(self.table.column_names, own, meter), len(own), time, meter)
+            else:
+                self._rewrite_hot(columns, own, meter)
+
+    def _rewrite_hot(self, columns: Iterable[str], rows: Rows, meter: Meter) -> None:
         staging = self.containers.stage(columns, len(rows))
         self.containers.read(staging, rows, UNMETERED)
         meter.cool()
         self.containers.write(staging, as_positions(rows), meter)
 
     def merged(self, layout: TableLayout | None, drop_dead: bool, time: int) -> StoredTable:
-        """All rows as a main partition in `layout`, with dictionaries sorted anew."""
+        """All rows as a main partition in `layout`, encoded and frozen anew."""
         rows = self.live_rows() if drop_dead else range(self.rows)
         containers = self.containers
-        result = StoredTable(self.table, layout, len(rows), containers.line, containers.tuning)
+        result = StoredTable(
+            self.table, layout, len(rows), containers.line, containers.tuning, self.storage
+        )
         result.versions = (
             Versions(((time, len(rows)),), horizon=time) if drop_dead else self.versions
         )
         for name, codec in self.codecs.items():
             vector = compacted(self.fetch([name], rows)[name])
             result.load(vector, Codec.fit(codec.column, vector))
+        result.seal()
         return result
 
     def _staged(self, vectors: Mapping[str, Vector], count: int, span: int) -> Staging:
@@ -141,10 +237,11 @@ class StoredTable:
             old, main = self.fetch([name], range(self.rows))[name], self.main_codecs[name]
             both = concatenate([old, vector])
             if self.undo is not None:
-                self.undo.append(lambda: self.containers.fill(codec, old))
+                self.undo += (self.seal, lambda: self._fill(codec, old))  # undone last first
             self.load(both.take(slice(self.rows)), Codec.fit(main.column, both))
+            self.seal()
             vector = both.take(slice(self.rows, None))
-        if self.codecs[name].dictionary is not codec.dictionary:  # an index holds ranks of text
+        if self.codecs[name].dictionary is not codec.dictionary:  # indexes hold ranks
             self.indexes = {path: runs for path, runs in self.indexes.items() if name not in path}
         return vector
 
@@ -156,7 +253,3 @@ class StoredTable:
                 self.versions, self.codecs, self.main_codecs, self.indexes = state
 
             self.undo.append(restore)
-
-
-def as_positions(rows: Rows) -> Ints:
-    return np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows

@@ -65,7 +65,7 @@ def _undeclared_distinct(
         )
         share = 1 / max(1, len(others) - len(known))
         return math.ceil((table.rows / told_apart) ** share), True
-    if any(path[0] == column.name for path in table.access_paths):
+    if any(path[0] == column.name for path in table.declared_paths):
         return max(table.rows // GUESSED_ROWS_PER_INDEX_ENTRY, GUESSED_DISTINCT), True
     return GUESSED_DISTINCT, True
 

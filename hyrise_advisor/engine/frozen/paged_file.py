@@ -1,0 +1,118 @@
+"""A file that is read by position, with a checksum in memory for each page."""
+
+from __future__ import annotations
+
+import contextlib
+import mmap
+import os
+import tempfile
+import weakref
+from collections.abc import Iterator
+
+import numpy as np
+
+from hyrise_advisor.catalog import InputError, Location
+from hyrise_advisor.catalog.chunks import FILE_PAGE
+from hyrise_advisor.engine.native import Array, Ints, kernel
+from hyrise_advisor.engine.storage.index import expand
+
+_MEND = "Free some space there, or set TMPDIR to a folder on another disk."
+_SHORT_READS = 2**30  # bytes; the system cuts a longer read short
+
+
+class PagedFile:
+    """It lies in the temporary folder without a name, so it is gone however the program ends."""
+
+    def __init__(self, size: int) -> None:
+        self._size = max(1, -(-size // FILE_PAGE)) * FILE_PAGE
+        self._checksums: Array = np.zeros(0, np.uint32)
+        with _reported(f"cannot make a file of {self._size:,} bytes for evicted columns"):
+            self._file = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+            self.close = weakref.finalize(self, self._file.close)
+            try:
+                self._reserve()
+            except OSError:
+                self.close()
+                raise
+
+    @property
+    def descriptor(self) -> int:
+        return self._file.fileno()
+
+    @property
+    def nbytes(self) -> int:
+        """In memory."""
+        return self._checksums.nbytes
+
+    def _reserve(self) -> None:
+        """A write to a mapping cannot report a full disk, so the space is taken first."""
+        if hasattr(os, "posix_fallocate"):
+            os.posix_fallocate(self.descriptor, 0, self._size)
+        else:
+            for start in range(0, self._size, 2**20):
+                self._file.write(bytes(min(2**20, self._size - start)))
+
+    def mapped(self) -> Array:
+        """For writing. `seal` must follow."""
+        return np.frombuffer(mmap.mmap(self.descriptor, self._size), np.uint8)
+
+    def seal(self) -> None:
+        self._checksums = _checksums(self.mapped().view(np.uint64))
+        with _reported("cannot write the file of evicted columns"):
+            os.fsync(self.descriptor)
+
+    def forget(self) -> bool:
+        """Drop the file from the page cache. False where it stays, as on a RAM disk."""
+        if not hasattr(os, "posix_fadvise"):
+            return False
+        os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_RANDOM)
+        os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+        try:
+            os.preadv(self.descriptor, [bytearray(1)], self._size - 1, os.RWF_NOWAIT)
+        except OSError as error:
+            return isinstance(error, BlockingIOError)
+        return False
+
+    def read(self, starts: Ints, stops: Ints) -> tuple[Array, Ints, Ints]:
+        """The pages that hold some spans of bytes, each span's place in them, and their numbers."""
+        firsts = starts // FILE_PAGE
+        pages = np.unique(expand(firsts, (stops - 1) // FILE_PAGE + 1)[1])
+        buffer = np.empty(len(pages) * FILE_PAGE, np.uint8)
+        breaks = (np.diff(pages, prepend=-2) != 1) | (pages % (_SHORT_READS // FILE_PAGE) == 0)
+        begins = np.flatnonzero(breaks)
+        places = [*(begins * FILE_PAGE).tolist(), len(buffer)]
+        view, descriptor, read = buffer.data, self.descriptor, 0
+        with _reported("cannot read the file of evicted columns", "Check that disk."):
+            for number, offset in enumerate((pages[begins] * FILE_PAGE).tolist()):
+                read += os.preadv(descriptor, [view[places[number] : places[number + 1]]], offset)
+        if (
+            read < len(buffer)
+            or (_checksums(buffer.view(np.uint64)) != self._checksums[pages]).any()
+        ):
+            raise InputError(
+                "the file of evicted columns is damaged",
+                "Check that disk, and run again; the data files are untouched.",
+                Location(tempfile.gettempdir()),
+            )
+        return buffer, np.searchsorted(pages, firsts) * FILE_PAGE + starts % FILE_PAGE, pages
+
+
+@contextlib.contextmanager
+def _reported(what: str, mend: str = _MEND) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        where = Location(tempfile.tempdir or "TMPDIR")
+        raise InputError(f"{what}: {error.strerror}", mend, where) from None
+
+
+@kernel
+def _checksums(words: Array) -> Array:
+    sums = np.empty(len(words) * 8 // FILE_PAGE, np.uint32)
+    for page in range(len(sums)):
+        own, total = words[page * (FILE_PAGE // 8) : (page + 1) * (FILE_PAGE // 8)], np.uint64(1)
+        for at in range(len(own)):
+            mixed = own[at] * (np.uint64(2 * at + 1) * np.uint64(0x9E3779B97F4A7C15))
+            total += mixed ^ mixed >> np.uint64(32)
+        sums[page] = total & np.uint64(0xFFFFFFFF)
+    return sums

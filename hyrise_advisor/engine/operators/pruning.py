@@ -1,0 +1,83 @@
+"""Holds predicates against the summaries of frozen chunks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from hyrise_advisor.catalog.chunks import CHUNK_SHIFT
+from hyrise_advisor.engine.native import Ints
+from hyrise_advisor.engine.operators.context import Batch
+from hyrise_advisor.engine.operators.frame import Frame
+from hyrise_advisor.engine.scalars.logic import interval
+from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.storage.containers import Rows
+from hyrise_advisor.engine.storage.meter import Meter, Pass
+from hyrise_advisor.engine.storage.table import StoredTable
+from hyrise_advisor.planner.expressions import Expr, column_test, refs, terms
+
+_NARROWEST_GAP = 8192  # rows; skipping fewer costs more in calls than it saves
+
+
+def stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
+    """The stored integers that pass, if they are a range. An empty one ends before it starts."""
+    if not codec.is_plain_integer:
+        return None
+    low, high = codec.null + 1, -codec.null - 1
+    for conjunct in terms(predicate, "and"):
+        test = column_test(conjunct)
+        if test is None or len(test[2]) != 1:
+            return None
+        bounds = interval(test[1], codec.empty, batch.evaluate(test[2][0], Frame(1)))
+        if bounds is None:
+            return None
+        low, high = max(low, bounds[0]), min(high, bounds[1])
+    return (low, high) if low <= high else (1, 0)
+
+
+def range_tests(
+    predicates: Iterable[Expr], codecs: Mapping[str, Codec], batch: Batch
+) -> dict[str, tuple[int, int]]:
+    """What the predicates' conjuncts on single columns ask of the stored integers."""
+    tests: dict[str, tuple[int, int]] = {}
+    for term in (term for predicate in predicates for term in terms(predicate, "and")):
+        if (test := column_test(term)) and not batch.varies([term]):
+            name = test[0].name
+            if bounds := stored_range(term, codecs[name], batch):
+                low, high = tests.get(name, bounds)
+                tests[name] = max(low, bounds[0]), min(high, bounds[1])
+    return tests
+
+
+def all_pass(predicate: Expr, rows: Rows, table: StoredTable, batch: Batch) -> bool:
+    if not (table.frozen and batch.tuning.pruning and isinstance(rows, range) and len(rows)):
+        return False
+    first, *others = (ref.name for ref in refs(predicate))
+    if others or rows.stop > table.first_hot:
+        return False
+    bounds = stored_range(predicate, table.main_codecs[first], batch)
+    chunks = slice(rows.start >> CHUNK_SHIFT, (rows.stop - 1 >> CHUNK_SHIFT) + 1)
+    return bounds is not None and table.frozen.summaries.bounds[first].covers(*bounds, chunks)
+
+
+def stretches(
+    predicates: Iterable[Expr], rows: Rows, table: StoredTable, batch: Batch, meter: Meter
+) -> list[range]:
+    """The indexes into a scan's rows that a chain of predicates leaves. Never an empty list."""
+    frozen = table.frozen if batch.tuning.pruning else None
+    if not frozen or not (tests := range_tests(predicates, table.main_codecs, batch)):
+        return [range(len(rows))]
+    found: list[Ints] = []
+
+    def prune(start: int, stop: int, trace: Ints | None) -> None:
+        found.extend(frozen.summaries.candidates(tests) if stop else ())
+
+    meter.run(Pass(prune, 1, 0, counted=False))
+    starts, stops = np.append(found[0], table.first_hot), np.append(found[1], table.rows)
+    if table.first_hot == table.rows and len(starts) > 1:
+        starts, stops = starts[:-1], stops[:-1]
+    apart = starts[1:] - stops[:-1] >= _NARROWEST_GAP
+    ends = np.stack([starts[np.append(True, apart)], stops[np.append(apart, True)]], axis=1)
+    ends = np.minimum(ends, len(rows)) if isinstance(rows, range) else np.searchsorted(rows, ends)
+    return [range(start, stop) for start, stop in ends.tolist()]
