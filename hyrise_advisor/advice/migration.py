@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import ceil
 
-from hyrise_advisor.catalog import NO_RULES, Access, ColumnName, Cost, Layout, Rules, TableLayout
+from hyrise_advisor.catalog import (
+    NO_RULES,
+    Access,
+    ColumnName,
+    Cost,
+    Layout,
+    Rules,
+    Schema,
+    TableLayout,
+    total,
+)
+from hyrise_advisor.footprint.design import DesignPricer
+from hyrise_advisor.footprint.uses import Replanner, Use
 from hyrise_advisor.model import CostModel
 from hyrise_advisor.results.advice import Advice, Migration
 from hyrise_advisor.search.incremental import carried_over
@@ -22,22 +34,33 @@ class Start:
     touched: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
 
+def fitted_to(schema: Schema, old: Layout) -> Layout:
+    tables = {
+        name: carried_over(table, old.tables.get(name, ())) for name, table in schema.tables.items()
+    }
+    return replace(old, tables=tables)
+
+
 def migration(old: Layout, advice: Advice, model: CostModel) -> Migration:
+    """A table whose storage changes is written anew."""
+    schema = advice.schema
+    old = replace(old, tables={**advice.layout.tables, **old.tables})
+    before = DesignPricer(
+        Replanner(schema, advice.workload, model.machine), model, fitted_to(schema, old)
+    )
     moved: list[ColumnName] = []
-    copied, copying, priced = 0, Cost(), {}
-    for name, table in advice.schema.tables.items():
-        new = advice.tables[name].containers
-        stored = old.tables.get(name, new)
-        before = carried_over(table, stored)
-        priced[name] = model.on(table, before)
-        rebuilt = tuple(container for container in new if container not in stored)
+    copied, copying = 0, Cost()
+    for name, table in schema.tables.items():
+        new, stored = advice.tables[name].containers, old.tables[name]
+        same_storage = old.storage_of(name) == advice.tables[name].storage
+        rebuilt = tuple(each for each in new if each not in stored or not same_storage)
         columns = {column for container in rebuilt for column in container.columns}
         whole = Access(name, tuple(c for c in table.column_names if c in columns), table.rows)
         copied += table.rows * sum(container.stride(table) for container in rebuilt)
-        copying += priced[name](whole) + model.access_cost(table, rebuilt, whole)
+        copying += before.table(name)(Use(whole)) + model.access_cost(table, rebuilt, whole)
         moved += (ColumnName(name, column) for column in _moved(stored, new))
     queries = advice.queries.values()
-    cost = sum((priced[a.table](a) * q.weight for q in queries for a in q.accesses), Cost())
+    cost = total(before.query(name) * query.weight for name, query in advice.queries.items())
     saved = cost.of(advice.objective) - advice.cost.recommended.of(advice.objective)
     runs = sum(query.weight for query in queries)
     pays = saved > 1e-9 * cost.of(advice.objective)

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 CHUNK_SHIFT = 16
-CHUNK_ROWS = 2**CHUNK_SHIFT
+CHUNK_ROWS = 1 << CHUNK_SHIFT
 FILE_PAGE = 4096  # bytes that are read and checked together
+FEW_OF_A_CHUNK = 16  # rows that are not worth a loop of their own
 HISTOGRAM_RANGES = 32
+SPARSEST_KEYS = 4  # values of an index's range for each row, up to which it gets a directory
 STRINGS_A_BUCKET = 16  # of a packed dictionary
 
 _WIDEST_PACKED = 56  # bits that one load holds at any offset

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import ceil
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,17 @@ class InputError(Exception):
     def __str__(self) -> str:
         where = f"{self.location}: " if self.location else ""
         return f"{where}{self.cause}" + (f". {self.mend}" if self.mend else "")
+
+
+class BudgetTooSmall(InputError):
+    def __init__(self, budget: int, smallest: int, unconstrained: int) -> None:
+        unit, name = (2**20, "MiB") if smallest >= 100 * 2**20 else (2**10, "KiB")
+        self.smallest = f"{ceil(smallest / unit)}{name}"
+        share = ceil(1000 * smallest / max(unconstrained, 1)) / 10
+        super().__init__(
+            f"no design fits a memory budget of {budget:,} bytes; the smallest takes {smallest:,}",
+            f"Give --memory-budget {self.smallest} ({share:g}%) or more.",
+        )
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

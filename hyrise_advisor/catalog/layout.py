@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from hyrise_advisor.catalog.schema import Schema, Table
-from hyrise_advisor.catalog.storage import PLAIN, Storage
+from hyrise_advisor.catalog.storage import PLAIN, Indexes, Storage
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Layout:
     def storage_of(self, table: str) -> Storage:
         return self.storage.get(table, PLAIN)
 
-    def applied_to(self, schema: Schema) -> Schema:
-        """The schema with this layout's indexes."""
-        chosen = {n: each.indexes for n, each in self.storage.items() if each.indexes is not None}
-        return schema.with_indexes(chosen)
+    @property
+    def indexes(self) -> dict[str, Indexes]:
+        """Of the tables that do not have the schema's."""
+        return {n: each.indexes for n, each in self.storage.items() if each.indexes is not None}
 
 
 def as_rows(table: Table) -> TableLayout:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -96,7 +96,8 @@ class Schema:
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
-    contents: Any = field(default=None, compare=False)  # a footprint.Contents, where there is data
+    # Gives a table's footprint.Contents, if there is data for all its rows.
+    contents: Callable[[Table], Any] | None = field(default=None, compare=False)
 
     @cached_property
     def memo(self) -> dict[object, Any]:

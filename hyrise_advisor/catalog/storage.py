@@ -42,6 +42,20 @@ class Storage:
         """Whether its frozen values are in its container."""
         return column not in self.encodings or self.encodings[column] in NARROW
 
+    def spelled_out(self) -> dict[str, object]:
+        """As files and JSON give it, without what is as in PLAIN."""
+        encodings = by_value(self.encodings)
+        evicted = encodings.pop(EVICTED, None)
+        keys = {
+            "frozen": 1 if self.frozen == 1 else self.frozen,
+            "encodings": encodings,
+            "evicted": evicted,
+            "dictionaries": by_value(self.dictionaries),
+            "filters": [{"kind": kind, "columns": list(names)} for kind, names in self.filters],
+        }
+        indexes = {} if self.indexes is None else {"indexes": list(map(list, self.indexes))}
+        return {**{key: value for key, value in keys.items() if value}, **indexes}
+
 
 PLAIN = Storage()
 
@@ -52,3 +66,14 @@ class Budget(NamedTuple):
 
     def in_bytes(self, unconstrained: int) -> int:
         return int(self.amount * unconstrained if self.is_share else self.amount)
+
+
+def by_value(forms: Mapping[str, str]) -> dict[str, list[str]]:
+    """
+    >>> by_value({"a": "fast", "b": "small", "c": "fast"})
+    {'fast': ['a', 'c'], 'small': ['b']}
+    """
+    columns: dict[str, list[str]] = {}
+    for name, form in forms.items():
+        columns.setdefault(form, []).append(name)
+    return dict(sorted(columns.items()))

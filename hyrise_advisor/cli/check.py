@@ -63,8 +63,8 @@ def check(
     """Fail if a committed layout no longer fits.
 
     Compares modelled costs with the baseline that 'recommend -o' recorded, and with the best
-    layout found now. Exits with 1 on a regression, regret, drift or an unusable baseline. SCHEMA
-    and WORKLOAD default to schema.yml and workload.yml.
+    layout found now. Exits with 1 on a regression, regret, drift, an exceeded budget or an
+    unusable baseline. SCHEMA and WORKLOAD default to schema.yml and workload.yml.
 
     \b
     Example:
@@ -102,6 +102,7 @@ def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
     if result.mend == "recommend":
         words += ["--objective", result.objective] if result.objective != "time" else []
         words += ["--model", result.model] if result.model != "exact" else []
+        words += ["--memory-budget", result.memory_budget] if result.memory_budget else []
         return shlex.join([*words, *rule_options(result.rules), "-o", result.layout_file])
     words += ["--layout", result.layout_file] if result.layout_file != DEFAULT_LAYOUT else []
     return shlex.join([*words, "--update-baseline"])

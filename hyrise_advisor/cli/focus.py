@@ -35,6 +35,8 @@ def focused_advice(advice: Advice, workload: Workload, tables: Collection[str]) 
     return replace(
         priced,
         migration=advice.migration,
+        memory=advice.memory,
+        warnings=advice.warnings if advice.memory else priced.warnings,
         tables={name: table for name, table in advice.tables.items() if name in tables},
     )
 

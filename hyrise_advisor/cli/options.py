@@ -12,6 +12,7 @@ import click
 
 from hyrise_advisor.catalog import (
     DEFAULT_MACHINE,
+    Budget,
     InputError,
     Layout,
     Location,
@@ -86,13 +87,39 @@ table_option = click.option(
 def read_percentage(
     context: click.Context, option: click.Parameter, text: str | None
 ) -> float | None:
-    from hyrise_advisor.formats.quantities import parse_limit
+    from hyrise_advisor.catalog.quantities import parse_limit
 
     if text is None:
         return None
     if (limit := parse_limit(text)) is None:
         raise click.BadParameter(f"{text!r} is not a percentage of 0 or more. Write it like 5%.")
     return limit
+
+
+def _read_budget(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> Budget | None:
+    from hyrise_advisor.catalog.quantities import as_budget
+
+    try:
+        return None if text is None else as_budget(text)
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+budget_option = click.option(
+    "--memory-budget",
+    metavar="SIZE|N%",
+    callback=_read_budget,
+    help="Also choose encodings, indexes, filters and tiers, to fit this much memory.",
+)
+
+
+def refuse_both(layout: Path | None, budget: Budget | None) -> None:
+    if layout and budget:
+        raise InputError(
+            "--layout leaves nothing to choose for --memory-budget", "Give one of them."
+        )
 
 
 def format_option(*others: str) -> Callable[[Command], Command]:

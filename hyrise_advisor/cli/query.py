@@ -65,29 +65,30 @@ def query(
     from hyrise_advisor.planner.plan_json import dump_plans, read_plans
     from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
     from hyrise_advisor.sources import load_tables
-    from hyrise_advisor.sources.querying import answer, loaded_for
+    from hyrise_advisor.sources.querying import answer, counted_shares, loaded_for
 
     schema, stored = load_tables(schema_file, dialect=dialect, data=data, exact=False)
     assert stored is not None
     layout = options.named_layout(layout_name or Path("column"), schema)
     is_file = sql.lower().endswith((".sql", ".json")) and not sql.lower().startswith("select ")
     text = read_text(sql) if is_file else sql
+    schema, is_saved = (
+        schema.with_indexes(layout.indexes),
+        is_file and sql.lower().endswith(".json"),
+    )
+    where = Location(sql if is_file else "SQL", 1)
+    asked = Query("", sql=text, dialect=dialect and dialect_named(dialect), location=where)
     start = time.perf_counter()
-    if is_file and sql.lower().endswith(".json"):
-        plans = read_plans(text, schema, sql)
-    else:
-        where = Location(sql if is_file else "SQL", 1)
-        plans = (
-            Planner(schema)
-            .plan(Query("", sql=text, dialect=dialect and dialect_named(dialect), location=where))
-            .plans
-        )
+    plans = read_plans(text, schema, sql) if is_saved else Planner(schema).plan(asked).plans
     planning = time.perf_counter() - start
+    database = loaded_for(plans, schema, layout, stored)
+    if not is_saved and layout.storage and (shares := counted_shares(plans, schema, database)):
+        plans = Planner(schema).plan(replace(asked, selectivity=shares)).plans
     if materialize == "early":
         plans = tuple(map(materialized_early, plans))
     if write_plan:
         write_text(write_plan, dump_plans(plans))
-    result = answer(plans, loaded_for(plans, schema, layout, stored), threads, as_of)
+    result = answer(plans, database, threads, as_of)
     render = {"text": answer_text, "csv": answer_csv, "json": answer_json}[output_format]
     output.show(render(replace(result, seconds=planning + result.seconds)))
     output.warn(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from hyrise_advisor.catalog import NO_RULES, InputError, Location, Objective, Rules
+from hyrise_advisor.catalog import NO_RULES, Budget, InputError, Location, Objective, Rules
 from hyrise_advisor.cli import options, output
 
 
@@ -20,6 +20,7 @@ from hyrise_advisor.cli import options, output
     metavar="FILE",
     help="Also write the layout of all tables to this file, with a baseline for check.",
 )
+@options.budget_option
 @options.objective_option
 @options.model_option
 @click.option(
@@ -60,6 +61,7 @@ from hyrise_advisor.cli import options, output
 def recommend(
     inputs: options.Inputs,
     layout_file: Path | None,
+    memory_budget: Budget | None,
     objective: Objective,
     model: str,
     algorithm: str,
@@ -111,6 +113,7 @@ def recommend(
         rules=start.rules if start and rules == NO_RULES else rules,
         effort=effort,
         start=start,
+        memory_budget=memory_budget or (start.layout.budget if start else None),
     )
     shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
     if layout_file:

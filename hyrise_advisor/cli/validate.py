@@ -8,12 +8,13 @@ from typing import Literal
 
 import click
 
+from hyrise_advisor.catalog import Budget
 from hyrise_advisor.cli import options, output
 from hyrise_advisor.cli.exits import Exit
 
 
 def _read_scale(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
-    from hyrise_advisor.formats.quantities import parse_share
+    from hyrise_advisor.catalog.quantities import parse_share
 
     if text is None:
         return None
@@ -23,7 +24,7 @@ def _read_scale(context: click.Context, option: click.Parameter, text: str | Non
 
 
 def _read_size(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
-    from hyrise_advisor.formats.quantities import parse_size
+    from hyrise_advisor.catalog.quantities import parse_size
 
     if text is None:
         return None
@@ -35,6 +36,7 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
 @click.command()
 @options.with_inputs
 @options.layout_option("The layout to measure.  [default: recommend one first]")
+@options.budget_option
 @click.option(
     "--scale",
     metavar="F",
@@ -67,6 +69,7 @@ def _read_size(context: click.Context, option: click.Parameter, text: str | None
 def validate(
     inputs: options.Inputs,
     layout_name: Path | None,
+    memory_budget: Budget | None,
     scale: float | None,
     max_memory: int | None,
     counters: Literal["auto", "hardware", "simulated"],
@@ -88,11 +91,12 @@ def validate(
     from hyrise_advisor.report.render import render_validation
     from hyrise_advisor.report.wording import unused_input
 
+    options.refuse_both(layout_name, memory_budget)
     schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
     if layout_name:
         advice = price(schema, workload, options.named_layout(layout_name, schema), machine=machine)
     else:
-        advice = recommend(schema, workload, machine=machine)
+        advice = recommend(schema, workload, machine=machine, memory_budget=memory_budget)
     if inputs.tables:
         workload = focused_workload(advice, workload, inputs.tables)
         advice = price(schema, workload, advice.layout, machine=machine)

@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from hyrise_advisor.catalog import InputError, Location
+from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.document import LARGEST_NUMBER
-from hyrise_advisor.formats.quantities import parse_number
 from hyrise_advisor.formats.text import FilePath, read_text
 
 DELIMITERS = ",;\t|"

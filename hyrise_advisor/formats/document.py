@@ -14,8 +14,8 @@ from typing import NamedTuple, TypeVar
 import yaml
 
 from hyrise_advisor.catalog import InputError, Location, did_you_mean
+from hyrise_advisor.catalog.quantities import parse_number, parse_share, parse_size
 from hyrise_advisor.formats.limits import YAML_BYTES, YAML_DEPTH, YAML_VALUES
-from hyrise_advisor.formats.quantities import parse_number, parse_share, parse_size
 from hyrise_advisor.formats.text import FilePath, read_text
 
 FORMAT_VERSION = 1

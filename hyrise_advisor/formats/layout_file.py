@@ -1,4 +1,4 @@
-"""layout.yml: the containers of each table."""
+"""layout.yml: how each table is stored."""
 
 from __future__ import annotations
 
@@ -6,13 +6,27 @@ from collections.abc import Mapping
 
 import yaml
 
-from hyrise_advisor.catalog import Column, Container, Layout, Schema, Table, TableLayout, untyped
+from hyrise_advisor.catalog import (
+    PLAIN,
+    Column,
+    Container,
+    DataType,
+    Kind,
+    Layout,
+    Schema,
+    Storage,
+    Table,
+    TableLayout,
+)
 from hyrise_advisor.formats.document import Entry, Node, read_document
 from hyrise_advisor.formats.names import find_name, read_columns, read_table
+from hyrise_advisor.formats.rules import read_budget
+from hyrise_advisor.formats.storage_section import STORAGE_KEYS, read_storage, without_lost_columns
 from hyrise_advisor.formats.text import FilePath
 
 MAX_PADDING = 2**20  # bytes
 
+_ANY_TYPE = DataType("", Kind.TEXT, 1)  # of a lost column, which may have had a dictionary
 _REWRITE = "or write the layout anew with 'recommend -o'"
 
 
@@ -22,36 +36,43 @@ def layout_sections(path: FilePath) -> dict[str, Node]:
 
 def load_layout(path: FilePath, schema: Schema) -> Layout:
     """A layout that holds every column of `schema` once. A baseline is no part of a layout."""
-    return read_layout(layout_sections(path)["tables"], schema)
+    return read_layout(layout_sections(path), schema)
 
 
-def read_layout(listed: Node, schema: Schema) -> Layout:
-    tables: dict[str, TableLayout] = {}
+def read_layout(sections: Mapping[str, Node], schema: Schema) -> Layout:
+    listed, tables, storage = sections["tables"], dict[str, TableLayout](), {}
     for entry in listed.entries().values():
         table = read_table(entry.key, schema.tables)
         if table.name in tables:
             raise entry.key.error(f"table '{table.name}' is given twice", "Remove one of them.")
         tables[table.name] = _read_containers(entry, table)
+        storage[table.name] = read_storage(table_fields(entry, table.name), table)
     if missing := [name for name in schema.tables if name not in tables]:
         raise listed.error(f"the layout lacks {_some('table', missing)}", f"Add it, {_REWRITE}.")
-    return Layout({name: tables[name] for name in schema.tables})
+    return _layout({name: tables[name] for name in schema.tables}, storage, sections)
 
 
-def read_layout_as_written(listed: Node, schema: Schema) -> Layout:
+def read_layout_as_written(sections: Mapping[str, Node], schema: Schema) -> Layout:
     """A layout of an earlier schema: it may name columns that are gone, and lack new ones."""
-    tables = {}
+    listed, tables, storage = sections["tables"], {}, {}
     for written, entry in listed.entries().items():
         if name := find_name(written, schema.tables):
-            columns = {column.name: column for column in schema.tables[name].columns}
-            for node in entry.value.fields(["containers"])["containers"].items("a container"):
+            columns, fields = dict(schema.tables[name].by_name), table_fields(entry, name)
+            for node in fields["containers"].items("a container"):
                 listing = node.fields(["columns"], ["padding"])["columns"]
                 for item in [listing] if listing.is_text else listing.items("a column"):
                     if find_name(item.text(), columns) is None:
-                        columns[item.text()] = Column(item.text(), untyped(1), 1)
-            tables[name] = _read_containers(entry, Table(name, 0, tuple(columns.values())), False)
+                        columns[item.text()] = Column(item.text(), _ANY_TYPE, 1)
+            then = Table(name, 0, tuple(columns.values()))
+            tables[name] = _read_containers(entry, then, False)
+            storage[name] = without_lost_columns(read_storage(fields, then), schema.tables[name])
     if not tables:
         raise listed.error("the layout has no table of this schema", "Name another file.")
-    return Layout(tables)
+    return _layout(tables, storage, sections)
+
+
+def table_fields(entry: Entry, name: str) -> dict[str, Node]:
+    return entry.value.called(f"table '{name}'").fields(["containers"], STORAGE_KEYS)
 
 
 def tables_section(layout: Layout) -> dict[str, object]:
@@ -60,7 +81,8 @@ def tables_section(layout: Layout) -> dict[str, object]:
             "containers": [
                 {"columns": list(container.columns), "padding": container.padding}
                 for container in containers
-            ]
+            ],
+            **layout.storage_of(name).spelled_out(),
         }
         for name, containers in layout.tables.items()
     }
@@ -89,8 +111,15 @@ class _LayoutDumper(yaml.SafeDumper):
 _LayoutDumper.add_representer(str, _LayoutDumper.represent_name)
 
 
+def _layout(
+    tables: Mapping[str, TableLayout], storage: Mapping[str, Storage], sections: Mapping[str, Node]
+) -> Layout:
+    changed = {name: storage[name] for name in tables if storage[name] != PLAIN}
+    return Layout(tables, changed, read_budget(sections.get("rules")))
+
+
 def _read_containers(entry: Entry, table: Table, whole: bool = True) -> TableLayout:
-    listed = entry.value.called(f"table '{table.name}'").fields(["containers"])["containers"]
+    listed = table_fields(entry, table.name)["containers"]
     containers: list[Container] = []
     lines: dict[str, int] = {}
     for node in listed.items("a container"):

@@ -10,11 +10,18 @@ from hyrise_advisor.catalog import NO_RULES, ColumnName, InputError, Rules, Sche
 from hyrise_advisor.formats.document import Node
 from hyrise_advisor.formats.names import read_qualified_column
 
+_KEYS = ("max_padding", "max_containers", "together", "apart", "memory_budget")
+
+
+def read_budget(node: Node | None) -> int | None:
+    budget = node.fields((), _KEYS).get("memory_budget") if node else None
+    return budget.size(0) if budget else None
+
 
 def read_rules(node: Node | None, schema: Schema) -> Rules:
     if node is None:
         return NO_RULES
-    fields = node.fields((), ["max_padding", "max_containers", "together", "apart"])
+    fields = node.fields((), _KEYS)
     together, apart = (
         tuple(
             _group(group.items("a column"), schema)
@@ -32,12 +39,13 @@ def read_rules(node: Node | None, schema: Schema) -> Rules:
     )
 
 
-def rules_section(rules: Rules) -> dict[str, object]:
+def rules_section(rules: Rules, budget: int | None) -> dict[str, object]:
     section = {
         "max_padding": rules.max_padding,
         "max_containers": rules.max_containers,
         "together": [list(map(str, group)) for group in rules.together] or None,
         "apart": [list(map(str, group)) for group in rules.apart] or None,
+        "memory_budget": budget,
     }
     return {key: value for key, value in section.items() if value is not None}
 

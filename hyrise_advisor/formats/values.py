@@ -7,8 +7,8 @@ import math
 from collections.abc import Callable
 
 from hyrise_advisor.catalog import Kind, Value
+from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.document import Node
-from hyrise_advisor.formats.quantities import parse_number
 
 _BOOLEANS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 

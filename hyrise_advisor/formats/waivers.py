@@ -6,11 +6,11 @@ import datetime
 from dataclasses import dataclass
 
 from hyrise_advisor.catalog import Location
+from hyrise_advisor.catalog.quantities import parse_limit
 from hyrise_advisor.formats.document import Node
-from hyrise_advisor.formats.quantities import parse_limit
 
 # Drift and a missing baseline leave nothing to compare, so waiving them would switch the gate off.
-WAIVABLE = ("regression", "query-regression", "regret")
+WAIVABLE = ("regression", "query-regression", "regret", "budget")
 
 
 @dataclass(frozen=True)

@@ -22,9 +22,9 @@ from hyrise_advisor.catalog import (
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.formats.baseline import Baseline, read_baseline
 from hyrise_advisor.formats.document import Entry, Node
-from hyrise_advisor.formats.layout_file import layout_sections, read_layout
+from hyrise_advisor.formats.layout_file import layout_sections, read_layout, table_fields
 from hyrise_advisor.formats.names import find_name
-from hyrise_advisor.formats.rules import read_rules
+from hyrise_advisor.formats.rules import read_budget, read_rules
 from hyrise_advisor.formats.waivers import Waiver, read_waivers
 from hyrise_advisor.model import MODEL_VERSION, MODELS
 from hyrise_advisor.results.advice import Advice
@@ -40,6 +40,7 @@ class Committed:
     waivers: tuple[Waiver, ...]
     sections: Mapping[str, Node]
     rules: Rules
+    budget: int | None
 
     @property
     def objective(self) -> Objective:
@@ -73,12 +74,13 @@ def read_committed(path: FilePath, schema: Schema) -> Committed:
     recorded = sections.get("baseline")
     return Committed(
         file,
-        None if drift else read_layout(sections["tables"], schema),
+        None if drift else read_layout(sections, schema),
         drift,
         read_baseline(recorded, MODEL_VERSION, MODELS) if recorded and recorded.raw.value else None,
         read_waivers(sections.get("waivers")),
         sections,
         NO_RULES if drift else read_rules(sections.get("rules"), schema),
+        read_budget(sections.get("rules")),
     )
 
 
@@ -97,7 +99,7 @@ def _drift(listed: Node, schema: Schema) -> Iterator[Finding]:
 
 def _column_drift(entry: Entry, table: Table) -> Iterator[Finding]:
     stored = set()
-    containers = entry.value.called(f"table '{table.name}'").fields(["containers"])["containers"]
+    containers = table_fields(entry, table.name)["containers"]
     for container in containers.items("a container"):
         columns = container.fields(["columns"], ["padding"])["columns"]
         for node in [columns] if columns.is_text else columns.items("a column"):

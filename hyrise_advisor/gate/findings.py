@@ -9,6 +9,7 @@ from hyrise_advisor.gate.committed import Committed
 from hyrise_advisor.gate.recording import machine_hash
 from hyrise_advisor.model import MODEL_VERSION
 from hyrise_advisor.report.check_wording import amount, percent, signed
+from hyrise_advisor.report.wording import size
 from hyrise_advisor.results.advice import Advice
 from hyrise_advisor.results.check import CauseKind, Finding, QueryChange, growth
 
@@ -111,6 +112,15 @@ def regret(change: float, limit: float, ours: Advice, best: Advice, location: Lo
         f"A better layout exists: this one costs {percent(change)} more (limit {percent(limit)})."
     )
     return Finding("regret", message, location, change=change, details=_first(details))
+
+
+def over_budget(used: int, budget: int, smallest: str | None, location: Location) -> Finding:
+    change = growth(budget, used)
+    message = (
+        f"The layout takes {size(used)}, {percent(change)} more than its budget of {size(budget)}."
+    )
+    details = (f"No design fits that budget; the smallest needs {smallest}.",) if smallest else ()
+    return Finding("budget", message, location, change=change, details=details)
 
 
 def _why(query: QueryChange) -> str:

@@ -6,10 +6,10 @@ import hashlib
 import json
 from dataclasses import astuple
 
-from hyrise_advisor.catalog import Machine, Query, Schema, Table
+from hyrise_advisor.catalog import DEFAULT_MACHINE, Machine, Query, Schema, Table
 from hyrise_advisor.formats.baseline import Baseline, QueryRecord, TableRecord
 from hyrise_advisor.model import MODEL_VERSION
-from hyrise_advisor.results.advice import Advice
+from hyrise_advisor.results.advice import Advice, TableAdvice
 
 
 def record(advice: Advice) -> Baseline:
@@ -17,7 +17,7 @@ def record(advice: Advice) -> Baseline:
         name: TableRecord(
             table.rows,
             _table_hash(table),
-            _hash(sorted((each.columns, each.padding) for each in advice.tables[name].containers)),
+            _layout_hash(advice.tables[name]),
         )
         for name, table in advice.schema.tables.items()
     }
@@ -62,7 +62,14 @@ def machine_hash(machine: Machine) -> str:
     ]
     for cache in machine.caches:
         figures += [cache.size, cache.ways, *astuple(cache.prices)]
+    if machine.budget_work != DEFAULT_MACHINE.budget_work:
+        figures += astuple(machine.budget_work)
     return _hash([float(figure) for figure in figures])
+
+
+def _layout_hash(table: TableAdvice) -> str:
+    containers = sorted((each.columns, each.padding) for each in table.containers)
+    return _hash([*containers, *table.storage.spelled_out().items()])
 
 
 def _table_hash(table: Table) -> str:

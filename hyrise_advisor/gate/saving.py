@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 
-from hyrise_advisor.catalog import DEFAULT_MACHINE, NO_RULES, InputError, Machine, Schema, Workload
+from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError, Machine, Schema, Workload
 from hyrise_advisor.formats import FilePath, read_text, write_text
 from hyrise_advisor.formats.baseline import baseline_section
 from hyrise_advisor.formats.document import FORMAT_VERSION
@@ -26,8 +26,9 @@ def save_layout(path: FilePath, advice: Advice) -> None:
         "baseline": baseline_section(record(advice)),
     }
     keeps_waivers = _has_waivers(path)
-    if advice.rules != NO_RULES or (keeps_waivers and "rules" in layout_sections(path)):
-        sections = {"rules": rules_section(advice.rules), **sections}
+    rules = rules_section(advice.rules, advice.layout.budget)
+    if rules or (keeps_waivers and "rules" in layout_sections(path)):
+        sections = {"rules": rules, **sections}
     if keeps_waivers:
         rewrite_sections(path, sections)
     else:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hyrise_advisor.advice import price
-from hyrise_advisor.advice.migration import Start
-from hyrise_advisor.catalog import DEFAULT_MACHINE, Layout, Machine, Objective, Schema, Workload
+from hyrise_advisor.advice.migration import Start, fitted_to
+from hyrise_advisor.catalog import DEFAULT_MACHINE, Machine, Objective, Schema, Workload
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.formats.baseline import Baseline, read_baseline
 from hyrise_advisor.formats.layout_file import layout_sections, read_layout_as_written
@@ -15,7 +15,6 @@ from hyrise_advisor.gate.changes import compare
 from hyrise_advisor.gate.recording import machine_hash, record
 from hyrise_advisor.model import MODEL_VERSION, MODELS
 from hyrise_advisor.results.advice import Advice
-from hyrise_advisor.search.incremental import carried_over
 
 
 def load_start(
@@ -29,7 +28,7 @@ def load_start(
 ) -> Start:
     sections = layout_sections(path)
     old, rules = (
-        read_layout_as_written(sections["tables"], schema),
+        read_layout_as_written(sections, schema),
         read_rules(sections.get("rules"), schema),
     )
     recorded = sections.get("baseline")
@@ -39,13 +38,13 @@ def load_start(
     pricing = (MODEL_VERSION, objective, model, machine_hash(machine))
     if (
         before is None
+        or not old.is_plain
         or (before.model_version, before.objective, before.model, before.machine_hash) != pricing
     ):
         return Start(old, rules)
-    fitted = {
-        name: carried_over(table, old.tables.get(name, ())) for name, table in schema.tables.items()
-    }
-    now = price(schema, workload, Layout(fitted), machine=machine, objective=objective, model=model)
+    now = price(
+        schema, workload, fitted_to(schema, old), machine=machine, objective=objective, model=model
+    )
     return Start(old, rules, dict(_touched(before, now)))
 
 

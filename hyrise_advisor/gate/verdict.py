@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from hyrise_advisor.advice import recommend
 from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError, Machine, Schema, Workload
+from hyrise_advisor.catalog.errors import BudgetTooSmall
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.gate import findings
 from hyrise_advisor.gate.changes import compare
@@ -52,8 +53,13 @@ def check(
         found += findings.query_regressions(
             max_query_regression, queries, locations, ours.objective
         )
+    budget = None if committed.budget is None else str(committed.budget)
     if ours:
-        best = _best(ours)
+        best, smallest = _best(ours)
+        budget = smallest or budget
+        if ours.memory and committed.budget is not None and ours.memory.used > committed.budget:
+            where = committed.location("rules")
+            found.append(findings.over_budget(ours.memory.used, committed.budget, smallest, where))
         least, cost = (each.cost.recommended.of(ours.objective) for each in (best, ours))
         regret = max(0.0, round(growth(least, cost), 6))
         if exceeds(regret, max_regret):
@@ -80,25 +86,32 @@ def check(
         regret=regret,
         queries=queries,
         notes=notes,
+        memory_budget=budget,
         warnings=ours.warnings if ours else (*schema.warnings, *workload.warnings),
     )
 
 
-def _best(ours: Advice) -> Advice:
-    """What `recommend` would advise in the committed layout's place."""
-    return recommend(
-        ours.schema,
-        ours.workload,
-        machine=ours.machine,
-        objective=ours.objective,
-        model=ours.model,
-        rules=ours.rules,
-    )
+def _best(ours: Advice) -> tuple[Advice, str | None]:
+    """What `recommend` would advise in its place; and the least budget, if its own is too small."""
+    try:
+        return recommend(
+            ours.schema,
+            ours.workload,
+            machine=ours.machine,
+            objective=ours.objective,
+            model=ours.model,
+            rules=ours.rules,
+            memory_budget=ours.layout.budget,
+        ), None
+    except BudgetTooSmall as error:
+        return ours, error.smallest
 
 
 def _mend(found: Sequence[Finding], regret: float | None) -> Mend:
     """Moving data is advised only if it gains something that the team has not declined."""
     for finding in found:
+        if finding.kind == "budget" and not finding.waived_because:
+            return "recommend"
         if finding.kind == "regret":
             return "update-baseline" if finding.waived_because else "recommend"
     return "recommend" if regret is None or 1 + regret >= MATERIAL_GAIN else "update-baseline"

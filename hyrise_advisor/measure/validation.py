@@ -22,15 +22,18 @@ from hyrise_advisor.catalog import (
     total,
 )
 from hyrise_advisor.engine import CannotRun
+from hyrise_advisor.footprint.design import DesignPricer
+from hyrise_advisor.footprint.uses import Replanner
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.bench import Bench, Progress, RealRows, set_up, used_tables
+from hyrise_advisor.measure.built_memory import built_memory
 from hyrise_advisor.measure.counters import CounterGroup, CountersUnavailable, hardware_counters
 from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
 from hyrise_advisor.measure.sampling import Sampler
 from hyrise_advisor.measure.simulator import CacheSimulator
 from hyrise_advisor.measure.sizing import default_memory_limit
 from hyrise_advisor.measure.trials import Replayed
-from hyrise_advisor.measure.verdict import is_tight, judge, misestimate, speedups
+from hyrise_advisor.measure.verdict import is_gain, is_tight, judge, misestimate, speedups
 from hyrise_advisor.model import CostModel
 from hyrise_advisor.planner import PlannedQuery, plan_workload
 from hyrise_advisor.results.advice import PerLayout
@@ -55,6 +58,7 @@ def validate(
 ) -> Validation:
     """Timing repeats until the speedups are known closely, or for `seconds`."""
     report = progress or (lambda stage, share: None)
+    schema = schema.with_indexes(layout.indexes)
     planned = plan_workload(schema, workload)
     queries = planned.queries
     if not used_tables(queries):
@@ -73,6 +77,7 @@ def validate(
             line=machine.line,
             progress=report,
         )
+        memory = None if layout.is_plain else built_memory(schema, layout, bench)
         sweep, simulator = host.CacheSweeper(), CacheSimulator(machine)
         cached = {
             name
@@ -90,20 +95,28 @@ def validate(
         measured = _measure(
             schema, queries, bench, prepare, lambda each: each.time(sweep, cached), seconds, report
         )
-    model = CostModel(machine)
+    replanner, model = Replanner(schema, workload, machine), CostModel(machine)
+    pricers = [DesignPricer(replanner, model, each) for each in layouts]
     results = {
-        query.query.name: _result(query, sampler, reason, schema, layouts, model)
+        query.query.name: _result(query, sampler, reason, pricers)
         for query, (sampler, reason) in zip(queries, measured, strict=True)
     }
     samplers = [sampler for sampler, _ in measured]
     _, over_row, over_column, over_pax = _speedups(queries, samplers)
     is_row, is_column = (_same(layout, other, used_tables(queries)) for other in layouts[1:])
-    against = [s for s, same in ((over_row, is_row), (over_column, is_column)) if not same]
+    baselines = {"row": (over_row, is_row), "column": (over_column, is_column)}
+    against = [
+        speedup
+        for name, (speedup, same) in baselines.items()
+        if not same and (memory is None or name in memory.baselines_within)
+    ]
+    sound = all(each.results_match for each in results.values()) and not (
+        memory and memory.over_budget
+    )
+    may_win = not (is_row or is_column) and all(map(is_gain, (over_row, over_column)))
     *totals, pax = _weighted(list(results.values()))
     return Validation(
-        verdict=judge(
-            against, all(result.results_match for result in results.values()), is_row or is_column
-        ),
+        verdict=judge(against, sound, not may_win),
         counters="hardware" if counter else "simulated",
         counters_note=note,
         scale=bench.scale,
@@ -115,6 +128,7 @@ def validate(
         over_column=over_column,
         same_as="column" if is_column else "row" if is_row else None,
         queries=results,
+        memory=memory,
         warnings=(
             *schema.warnings,
             *workload.warnings,
@@ -207,25 +221,20 @@ def _result(
     query: PlannedQuery,
     sampler: Sampler,
     reason: str,
-    schema: Schema,
-    layouts: Sequence[Layout],
-    model: CostModel,
+    pricers: Sequence[DesignPricer],
 ) -> QueryValidation:
     storage, whole = (
         np.median(ns, axis=0).tolist() for ns in (sampler.storage_ns, sampler.whole_ns)
     )
     measurements = [
         Measurement(
-            total(
-                model.access_cost(schema.tables[a.table], layout.tables[a.table], a)
-                for a in query.accesses
-            ),
+            pricer.of_storage(query.query.name),
             Cost(sampler.lines[number], storage[number]),
             whole[number],
             sampler.events[number],
         )
         # To the model, PAX is a column store: its pages keep each column's values together.
-        for number, layout in enumerate([*layouts, layouts[-1]])
+        for number, pricer in enumerate([*pricers, pricers[-1]])
     ]
     return QueryValidation(
         weight=query.query.weight,
@@ -256,4 +265,7 @@ def _weighted(results: Sequence[QueryValidation]) -> Iterator[Measurement]:
 
 
 def _same(layout: Layout, other: Layout, tables: set[str]) -> bool:
-    return all(set(layout.tables[name]) == set(other.tables[name]) for name in tables)
+    return all(
+        set(layout.tables[name]) == set(other.tables[name]) and not layout.storage_of(name).frozen
+        for name in tables
+    )

@@ -59,13 +59,12 @@ def misestimate(query: PlannedQuery, actual: Sequence[float]) -> str | None:
     return None
 
 
-def judge(against: Sequence[Speedup], results_match: bool, is_baseline: bool = False) -> Verdict:
-    """`against` holds the speedups over the baselines that the layout differs from.
+def is_gain(speedup: Speedup) -> bool:
+    return speedup.low > _PLACEMENT_NOISE
 
-    A layout that is one of the baselines cannot beat both.
-    """
-    if not results_match or any(speedup.high < 1 / _PLACEMENT_NOISE for speedup in against):
+
+def judge(against: Sequence[Speedup], sound: bool, cannot_win: bool = False) -> Verdict:
+    """`against` holds the speedups over the baselines that could take the layout's place."""
+    if not sound or any(speedup.high < 1 / _PLACEMENT_NOISE for speedup in against):
         return "refuted"
-    if not is_baseline and all(speedup.low > _PLACEMENT_NOISE for speedup in against):
-        return "confirmed"
-    return "inconclusive"
+    return "confirmed" if not cannot_win and all(map(is_gain, against)) else "inconclusive"

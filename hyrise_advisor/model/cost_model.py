@@ -83,7 +83,7 @@ class CostModel:
                     spans_of({*access.columns, *access.earlier}),
                 )
                 costs += (
-                    self._saved_by_earlier(table, access, strides[n], (own[n], earlier[n], both[n]))
+                    self.saved_by_earlier(table, access, strides[n], (own[n], earlier[n], both[n]))
                     for n in own.keys() & earlier.keys()
                 )
             wanted = sum(end - start for spans in own.values() for start, end, _ in spans)
@@ -93,7 +93,7 @@ class CostModel:
 
         return cost
 
-    def _saved_by_earlier(
+    def saved_by_earlier(
         self, table: Table, access: Access, stride: int, spans: tuple[Spans, Spans, Spans]
     ) -> Cost:
         """Lines that the query has just read come from the last cache, as far as it holds them."""

@@ -91,11 +91,11 @@ def read_ns(
     rows: float,
     run: float,
     density: float,
-    stride: int,
+    stride: float,
     lines: float,
     scan_lines: float,
     values: float,
-    wanted: int,
+    wanted: float,
 ) -> float:
     """One pass over a container that wants `wanted` bytes and `values` values of each row."""
     of_scan = min(1.0, lines / scan_lines)

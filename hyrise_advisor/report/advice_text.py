@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from hyrise_advisor.catalog import Cost, Objective
 from hyrise_advisor.report.containers import draw_containers
+from hyrise_advisor.report.memory_text import budget_verdict, memory_sections, storage_lines
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import (
     LAYOUT_NAMES,
@@ -29,6 +30,8 @@ def advice_text(advice: Advice, page: Page) -> str:
     for line in unused_input(advice.workload):
         page.paragraph(line)
     totals(page, advice)
+    if advice.memory:
+        memory_sections(page, advice, advice.memory)
     for line in migration_lines(advice):
         page.section(line)
     _tables(page, advice)
@@ -51,6 +54,8 @@ def verdict(advice: Advice) -> str:
             return f"run {times(factor)} faster than"
         return f"touch {times(factor)} fewer cache lines than"
 
+    if advice.memory and advice.memory.unconstrained:
+        return budget_verdict(advice, advice.memory, advice.memory.unconstrained)
     gains = _gains(advice.cost, advice.objective)
     best, other = sorted(gains, key=gains.__getitem__)
     if gains[best] >= MATERIAL_GAIN:
@@ -76,14 +81,18 @@ def totals(page: Page, advice: Advice, title: str = "recommended") -> None:
     )
     titles = LAYOUT_NAMES | {"recommended": title}
     costs = [(titles[name], cost) for name, cost in advice.cost.items()]
-    costs.append(("lower bound", advice.lower_bound))
+    costs += [] if advice.memory else [("lower bound", advice.lower_bound)]
     rows = [(name, duration(cost.ns), count(cost.lines)) for name, cost in costs]
     page.table(("layout", "time", "cache lines"), rows)
+    if advice.memory:
+        page.paragraph("  Rows and columns have the same indexes, and no budget.")
 
 
 def standing(advice: Advice, name: str) -> str:
-    """How far a table's layout may be from the best, and what its padding takes."""
+    """How far a table's layout may be from the best, and what memory it takes."""
     result, objective = advice.tables[name], advice.objective
+    if advice.memory:
+        return f"{size(advice.memory.tables[name])} in memory"
     gap = ratio(result.cost.recommended.of(objective), result.lower_bound.of(objective)) - 1
     quality = (
         "optimal"
@@ -118,6 +127,7 @@ def migration_lines(advice: Advice) -> list[str]:
 
 def _tables(page: Page, advice: Advice) -> None:
     used = {access.table for query in advice.queries.values() for access in query.accesses}
+    used |= advice.layout.storage.keys()
     page.section("The layout. Each bar is a container's row: # is data and . is padding.")
     costs = {
         name: table.cost.recommended.of(advice.objective) for name, table in advice.tables.items()
@@ -136,6 +146,8 @@ def _tables(page: Page, advice: Advice) -> None:
         page.paragraph(f"  against rows: {over_rows}; against columns: {over_columns}")
         page.paragraph(f"  {standing(advice, name)}")
         draw_containers(page, table, result.containers)
+        for line in storage_lines(table, result.storage):
+            page.paragraph(f"  {line}")
     if rest := dearest[_MOST_TABLES:]:
         page.section(f"Cheaper tables are in --format json, or shown by --table: {some(rest, 12)}.")
     if unused := [name for name in advice.tables if name not in used]:

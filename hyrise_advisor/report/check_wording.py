@@ -14,6 +14,7 @@ TITLES: dict[FindingKind, str] = {
     "regression": "Regression",
     "query-regression": "Query regression",
     "regret": "Regret",
+    "budget": "Over budget",
 }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 
 from hyrise_advisor.report.advice_text import changes, totals, verdict
 from hyrise_advisor.report.containers import listing
+from hyrise_advisor.report.memory_text import memory_line, storage_lines
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import count, duration, plural, size, some, times, unused_input
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
@@ -21,10 +22,12 @@ def explanation_text(explanation: Explanation, page: Page) -> str:
     for line in unused_input(advice.workload):
         page.paragraph(line)
     totals(page, advice, "this layout" if explanation.given else "recommended")
+    if advice.memory:
+        page.section(memory_line(advice.memory))
     for name, query in explanation.queries.items():
         _query(page, advice, name, query)
     unranged = [name for name, query in explanation.queries.items() if query.stable is None]
-    if unranged and 1 + explanation.regret < MATERIAL_GAIN:
+    if unranged and not advice.memory and 1 + explanation.regret < MATERIAL_GAIN:
         page.section(f"For the weight range of {some(unranged, 3)}, name the query with --query.")
     touched = {
         step.access.table for q in explanation.queries.values() for step in q.steps if step.access
@@ -71,7 +74,8 @@ def _step_row(step: Step) -> tuple[str, ...]:
     text = "> " * step.depth + step.text
     if step.access is None:
         return text, count(step.rows), "", "", ""
-    numbers = [f"#{touch.container}" for touch in step.touches]
+    places = (touch.container for touch in step.touches)
+    numbers = [place if isinstance(place, str) else f"#{place}" for place in places]
     touched = " ".join(numbers) if len(numbers) <= _MOST_CONTAINERS else f"{len(numbers)} in all"
     lines = sum(touch.cost.lines for touch in step.touches)
     wasted = sum(touch.wasted_bytes for touch in step.touches)
@@ -99,6 +103,8 @@ def _containers(
             page.paragraph(f"    at the cost of {paying}")
     if lone:
         page.paragraph(f"  Alone: {some(lone, 24)}")
+    for line in storage_lines(table, advice.tables[name].storage):
+        page.paragraph(f"  {line}")
 
 
 def _ranked(advice: Advice, amounts: Mapping[str, float]) -> str:

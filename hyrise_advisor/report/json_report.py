@@ -11,6 +11,7 @@ from typing import Any
 from hyrise_advisor.catalog import Access, Cost, Table, Workload
 from hyrise_advisor.results.advice import Advice, Migration, PerLayout, TableAdvice
 from hyrise_advisor.results.explanation import Explanation
+from hyrise_advisor.results.memory import Memory
 from hyrise_advisor.results.validation import Measurement, Validation
 
 JSON_VERSION = 1
@@ -62,6 +63,7 @@ def _advice(advice: Advice) -> Json:
             }
             for name, query in advice.queries.items()
         },
+        **({"memory": _memory(advice.memory)} if advice.memory else {}),
         **({"migration": _migration(advice.migration)} if advice.migration else {}),
         **left_out_json(advice.workload),
         "warnings": advice.warnings,
@@ -84,6 +86,7 @@ def validation_json(validation: Validation, workload: Workload) -> str:
                 "pax": asdict(validation.over_pax),
             },
             "layouts": _measurements(validation.measurements),
+            **({"memory": asdict(validation.memory)} if validation.memory else {}),
             "queries": {
                 name: {
                     "weight": query.weight,
@@ -112,6 +115,19 @@ def left_out_json(workload: Workload) -> Json:
     }
 
 
+def _memory(memory: Memory) -> Json:
+    return {
+        "budget": memory.budget,
+        "used": memory.used,
+        "unconstrained": memory.unconstrained and memory.unconstrained.memory,
+        "on_disk": memory.on_disk,
+        "tables": dict(memory.tables),
+        "curve": [point._asdict() for point in memory.curve],
+        "next_gigabyte": memory.next_gigabyte and memory.next_gigabyte._asdict(),
+        "choices": [asdict(choice) for choice in memory.choices],
+    }
+
+
 def _migration(migration: Migration) -> Json:
     return asdict(migration) | {"moved": list(map(str, migration.moved))}
 
@@ -124,6 +140,7 @@ def _table(table: Table, result: TableAdvice) -> Json:
             {"columns": container.columns, "padding": container.padding}
             for container in result.containers
         ],
+        **result.storage.spelled_out(),
         "optimal": result.optimal,
         "algorithm": result.algorithm,
         "cost": {**_costs(result.cost), "lower_bound": asdict(result.lower_bound)},

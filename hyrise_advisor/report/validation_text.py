@@ -12,11 +12,12 @@ from hyrise_advisor.report.wording import (
     duration,
     plural,
     ratio,
+    size,
     some,
     times,
 )
 from hyrise_advisor.results.advice import MATERIAL_GAIN
-from hyrise_advisor.results.validation import Speedup, Validation
+from hyrise_advisor.results.validation import BuiltMemory, Speedup, Validation
 
 _SOURCES = {"hardware": "hardware counters", "simulated": "a cache simulator"}
 
@@ -24,6 +25,8 @@ _SOURCES = {"hardware": "hardware counters", "simulated": "a cache simulator"}
 def validation_text(validation: Validation, page: Page) -> str:
     page.paragraph(verdict(validation))
     _totals(page, validation)
+    if validation.memory:
+        page.section(built_line(validation.memory))
     # Six times a line leave room for the name only without the space before their units.
     _by_query(page, validation, "Time", lambda cost: duration(cost.ns).replace(" ", ""))
     _by_query(page, validation, "Cache lines", lambda cost: count(cost.lines))
@@ -41,15 +44,25 @@ def verdict(validation: Validation) -> str:
     if not validation.results_match:
         differing = [name for name, query in validation.queries.items() if not query.results_match]
         return f"Refuted: the layouts gave different results for {some(differing, 3)}."
-    speedups = _speedups(validation)
+    speedups, memory = _speedups(validation), validation.memory
+    if memory and memory.over_budget:
+        return (
+            f"Refuted: as built, the design does not fit its budget of {size(memory.budget or 0)}."
+        )
+    allowed = [LAYOUT_NAMES[name] for name in (memory.baselines_within if memory else LAYOUT_NAMES)]
     if validation.verdict == "refuted":
-        slower = [name for name, by in speedups.items() if by.high < 1] or list(speedups)
+        rivals = [name for name in speedups if name in allowed]
+        slower = [name for name in rivals if speedups[name].high < 1] or rivals
         best = min(slower, key=lambda name: speedups[name].ratio)
         lead = times(ratio(1, speedups[best].ratio))
         return f"Refuted: use {best}, which ran {lead} faster than this layout."
     word = validation.verdict.capitalize()
     measured = " and ".join(_against(name, by.ratio) for name, by in speedups.items())
     closest = min(speedups, key=lambda name: speedups[name].ratio)
+    if not allowed:
+        return (
+            f"{word}: the design fits its budget, which rows and columns do not; it ran {measured}."
+        )
     if validation.same_as:
         own = LAYOUT_NAMES[validation.same_as]
         return (
@@ -60,6 +73,19 @@ def verdict(validation: Validation) -> str:
     if validation.verdict == "inconclusive":
         return f"{word}: the layout ran {measured}, but the timings were too noisy to be sure."
     return f"{word}: the layout ran {measured}."
+
+
+def built_line(memory: BuiltMemory) -> str:
+    budget = "" if memory.budget is None else f", of a budget of {size(memory.budget)}"
+    file = {
+        None: "",
+        True: " The evicted file stayed in the page cache, so a disk would be slower.",
+        False: " The evicted file was dropped from the page cache before each timing.",
+    }
+    return (
+        f"Memory of the rows that ran: {size(memory.predicted)} predicted, {size(memory.built)} "
+        f"built. All rows would take {size(memory.used)}{budget}.{file[memory.page_cache]}"
+    )
 
 
 def _against(baseline: str, speedup: float) -> str:

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 from hyrise_advisor.catalog import (
     NO_RULES,
+    PLAIN,
     Access,
     ColumnName,
     Cost,
@@ -16,9 +17,11 @@ from hyrise_advisor.catalog import (
     Objective,
     Rules,
     Schema,
+    Storage,
     TableLayout,
     Workload,
 )
+from hyrise_advisor.results.memory import Memory
 
 # A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
 MATERIAL_GAIN = 1.05
@@ -52,6 +55,7 @@ class TableAdvice:
     optimal: bool  # proved, order and padding included
     algorithm: str
     lower_bound: Cost = field(default_factory=Cost)  # no layout of the table costs less
+    storage: Storage = PLAIN
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,12 @@ class Advice:
     warnings: tuple[str, ...] = ()
     rules: Rules = NO_RULES
     migration: Migration | None = None
+    memory: Memory | None = None  # only for a design with a budget, encodings or indexes
 
     @property
     def layout(self) -> Layout:
-        return Layout({name: table.containers for name, table in self.tables.items()})
+        return Layout(
+            {name: table.containers for name, table in self.tables.items()},
+            {name: table.storage for name, table in self.tables.items() if table.storage != PLAIN},
+            self.memory.budget if self.memory else None,
+        )

@@ -9,7 +9,7 @@ from typing import Literal
 
 from hyrise_advisor.catalog import Location, Objective, Rules
 
-FindingKind = Literal["drift", "baseline", "regression", "query-regression", "regret"]
+FindingKind = Literal["drift", "baseline", "regression", "query-regression", "regret", "budget"]
 Mend = Literal["recommend", "update-baseline"]
 CauseKind = Literal[
     "changed-query",
@@ -82,6 +82,7 @@ class Check:
     queries: Mapping[str, QueryChange]
     notes: tuple[str, ...] = ()  # about waivers and the baseline; they fail nothing
     warnings: tuple[str, ...] = ()
+    memory_budget: str | None = None  # for a new recommendation
 
     @property
     def failures(self) -> tuple[Finding, ...]:

@@ -13,7 +13,7 @@ from hyrise_advisor.results.advice import Advice
 class Touch:
     """What one access does to one container."""
 
-    container: int  # its place in the table's layout
+    container: int | str  # its place in the table's layout; or "blocks" or "file"
     cost: Cost
     wanted_bytes: float
     wasted_bytes: float  # in the lines touched, but not wanted

@@ -48,10 +48,24 @@ class QueryValidation:
 
 
 @dataclass(frozen=True)
+class BuiltMemory:
+    """Bytes. `predicted` and `built` are of the tables that ran, at the scale of the run."""
+
+    budget: int | None
+    used: int  # predicted, of all tables at full size
+    predicted: int
+    built: int
+    over_budget: bool
+    baselines_within: tuple[str, ...]  # "row" and "column", if the budget would hold them
+    page_cache: bool | None  # whether the evicted file was read from it; None without a file
+
+
+@dataclass(frozen=True)
 class Validation:
     """`confirmed`: faster than both rows and columns, beyond the noise.
 
-    `refuted`: slower than a baseline beyond the noise, or the results differ.
+    `refuted`: slower beyond the noise than a baseline that fits the budget; or over that budget;
+    or the results differ.
     """
 
     verdict: Verdict
@@ -67,6 +81,7 @@ class Validation:
     pax: Measurement  # a further baseline, which has no part in the verdict
     over_pax: Speedup
     warnings: tuple[str, ...] = ()
+    memory: BuiltMemory | None = None
 
     @property
     def measurements(self) -> tuple[tuple[str, Measurement], ...]:

@@ -18,6 +18,7 @@ from hyrise_advisor.planner.demands import Demand, demands_of
 
 if TYPE_CHECKING:
     from hyrise_advisor.engine import Vector
+    from hyrise_advisor.sources.data_contents import DataContents
 
 _SAMPLE_ROWS = 100_000
 
@@ -28,9 +29,9 @@ class TableData:
     ) -> None:
         self._folder = DataFolder(paths)
         weakref.finalize(self, self._folder.close)
-        self.schema = with_data_statistics(
-            schema or schema_of_data(self._folder), self._folder, exact
-        )
+        counted = with_data_statistics(schema or schema_of_data(self._folder), self._folder, exact)
+        self.schema = replace(counted, contents=self._contents_of)
+        self._contents: DataContents | None = None
         self._samples: dict[ColumnName, Vector] = {}
 
     def rows(self, table: str) -> int | None:
@@ -50,6 +51,12 @@ class TableData:
             demands = [demand for plan in planned.plans for demand in demands_of(plan, schema, {})]
             queries.append(self._measured(planned.query, demands))
         return replace(workload, queries=tuple(queries))
+
+    def _contents_of(self, table: Table) -> DataContents | None:
+        from hyrise_advisor.sources.data_contents import DataContents
+
+        self._contents = self._contents or DataContents(self._vector)
+        return self._contents if 0 < table.rows <= (self.rows(table.name) or 0) else None
 
     def _measured(self, query: Query, demands: list[Demand]) -> Query:
         by_column: dict[ColumnName, set[float | None]] = {}

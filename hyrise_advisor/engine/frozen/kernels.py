@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hyrise_advisor.catalog.chunks import CHUNK_ROWS, CHUNK_SHIFT
+from hyrise_advisor.catalog.chunks import CHUNK_ROWS, CHUNK_SHIFT, FEW_OF_A_CHUNK
 from hyrise_advisor.engine.native import Ints, inlined, kernel, load, prefetch, store
 from hyrise_advisor.engine.storage.kernels import note, select_range
 
@@ -17,7 +17,6 @@ from hyrise_advisor.engine.storage.kernels import note, select_range
 DATA, STEP, BITS, BASE, TABLE, ENTRIES, RUNS, NULL_CODE, NULL, LOW, HIGH, FIELDS = range(12)
 
 _AHEAD = 48
-_FEW = 16  # rows of one segment, which are not worth a loop of their own
 _UNPACKED = 1024  # values that are unpacked at once, for SIMD to test
 
 
@@ -175,7 +174,7 @@ def unpack(
         index = start
         while index < stop:
             end, row = _stretch_end(positions, first, index, stop), _row(positions, first, index)
-            if end - index < _FEW:
+            if end - index < FEW_OF_A_CHUNK:
                 for at in range(index, end):
                     _put(out, wide, at, _lone_value(headers, positions, first, at, stop, trace))
             else:
@@ -239,7 +238,7 @@ def select(
         end, row = _stretch_end(positions, first, index, stop), _row(positions, first, index)
         header, origin = _header(headers, row), row & -CHUNK_ROWS
         bits = _field(header, STEP)
-        if end - index < _FEW:
+        if end - index < FEW_OF_A_CHUNK:
             for at in range(index, end):
                 out[found[0]] = at
                 found[0] += low <= _lone_value(headers, positions, first, at, stop, trace) <= high

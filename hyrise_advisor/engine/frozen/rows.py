@@ -64,7 +64,6 @@ class FrozenRows:
 
     def fill(self, codec: Codec, vector: Vector) -> None:
         name, stored = codec.column.name, codec.stored(vector)
-        stored = stored.astype(np.int8) if stored.dtype == np.bool_ else stored
         encoding = self.storage.encodings.get(name)
         if encoding in IN_BLOCKS:
             chunks, line = chunks_of(stored, codec.null), self.containers.line

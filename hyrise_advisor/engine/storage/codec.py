@@ -116,7 +116,9 @@ class Codec:
             # Adding zero clears the sign of -0.0, whose bits are those of NULL.
             stored = (vector.values.astype(f"<f{self._value_bytes}") + 0).view(self._dtype)
         else:
-            stored = vector.values
+            stored = (
+                vector.values.astype(np.int8) if vector.values.dtype == np.bool_ else vector.values
+            )
         if vector.nulls is not None:
             stored = np.where(vector.nulls, self._dtype.type(self.null), stored)
         return np.asarray(stored)

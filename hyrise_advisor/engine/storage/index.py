@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hyrise_advisor.catalog import Kind
+from hyrise_advisor.catalog.chunks import SPARSEST_KEYS
 from hyrise_advisor.engine.native import Array, Ints, inlined, kernel
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST, Vector
 
 NULL_KEY = SMALLEST
-_SPARSEST = 4  # values of a key's range for each row, up to which it counts as dense
 
 
 def ordered_keys(vector: Vector) -> Ints:
@@ -41,7 +41,7 @@ class SortedRun:
         for key, column in zip(keys, columns, strict=True):
             plain = column.nulls is None and column.kind is not Kind.FLOAT
             key[:] = column.values if plain else ordered_keys(column)
-        if not _is_sorted(keys):
+        if not is_sorted(keys):
             positions = np.arange(len(rows))
             for key in keys[::-1]:
                 positions = _stably_sorted(key, positions)
@@ -49,7 +49,7 @@ class SortedRun:
                 key[:] = key.take(positions)
             positions += rows.start
         first = keys[0]
-        dense = len(first) and int(first[-1]) - int(first[0]) <= _SPARSEST * len(first)
+        dense = len(first) and int(first[-1]) - int(first[0]) <= SPARSEST_KEYS * len(first)
         directory = _first_slots(first) if dense else None
         return SortedRun(
             rows, _halved(keys), None if positions is None else _halved(positions), directory
@@ -80,7 +80,7 @@ def _halved(numbers: Ints) -> Array:
 
 def _stably_sorted(column: Ints, order: Ints) -> Ints:
     low, high = int(column.min()), int(column.max())
-    if high - low > _SPARSEST * len(column):
+    if high - low > SPARSEST_KEYS * len(column):
         return order[np.argsort(column[order], kind="stable")]
     return _counting_sort(column, order, low, high)
 
@@ -118,7 +118,7 @@ def _compare(keys: Ints, slot: int, probes: Ints, probe: int) -> int:
 
 
 @kernel
-def _is_sorted(keys: Ints) -> bool:
+def is_sorted(keys: Ints) -> bool:
     slot = 1
     while slot < keys.shape[1] and _compare(keys, slot, keys, slot - 1) >= 0:
         slot += 1
@@ -146,7 +146,7 @@ def _first_from(keys: Ints, start: int, probes: Ints, probe: int, beyond: int) -
 def _ranges(keys: Ints, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
     starts = np.empty(lows.shape[1], np.int64)
     stops = np.empty(lows.shape[1], np.int64)
-    ascending = _is_sorted(lows)
+    ascending = is_sorted(lows)
     for probe in range(lows.shape[1]):
         hint = starts[probe - 1] if ascending and probe else 0
         starts[probe] = _first_from(keys, hint, lows, probe, 0)

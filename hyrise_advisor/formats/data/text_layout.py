@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from hyrise_advisor.catalog import InputError, Location, Table, did_you_mean
+from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.delimited import DELIMITERS, HEADER_LINES, heading, rows_of
-from hyrise_advisor.formats.quantities import parse_number
 from hyrise_advisor.formats.text import read_text
 
 _HEAD_BYTES = 4 * 2**20

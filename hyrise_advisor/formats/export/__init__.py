@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from hyrise_advisor.catalog import InputError, Layout, Schema, did_you_mean
 from hyrise_advisor.formats.export.c_header import c_header
 from hyrise_advisor.formats.export.fields import Export
@@ -15,4 +17,11 @@ def export(schema: Schema, layout: Layout, to: str) -> Export:
     """The tables of `layout` for `to`: "hyrise", "c" or "numpy"."""
     if to not in _TARGETS:
         raise InputError(f"unknown export target '{to}'", did_you_mean(to, _TARGETS))
-    return _TARGETS[to](schema, layout)
+    exported = _TARGETS[to](schema, layout)
+    lost = (
+        f"the {to} export holds only the containers of '{name}', for rows that are not frozen; it "
+        f"cannot express: {', '.join(layout.storage[name].spelled_out())}"
+        for name in layout.tables
+        if name in layout.storage
+    )
+    return replace(exported, warnings=(*exported.warnings, *lost))

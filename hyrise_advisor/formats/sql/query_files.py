@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 
 from hyrise_advisor.catalog import InputError, Location, Query, Workload
+from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.document import LARGEST_NUMBER
 from hyrise_advisor.formats.limits import QUERIES
-from hyrise_advisor.formats.quantities import parse_number
 from hyrise_advisor.formats.sql.script import Statement, detect_dialect, split_script
 from hyrise_advisor.formats.text import FilePath, read_text
 

@@ -13,6 +13,7 @@ import numpy as np
 from hyrise_advisor.catalog import DEFAULT_MACHINE, CacheLevel, InputError, Machine
 from hyrise_advisor.engine.storage.memory import keep_freed_memory
 from hyrise_advisor.measure import host
+from hyrise_advisor.measure.calibration.budget_probes import BudgetProbes
 from hyrise_advisor.measure.calibration.fitting import errors, fitted
 from hyrise_advisor.measure.calibration.levels import level_prices
 from hyrise_advisor.measure.calibration.probes import (
@@ -52,6 +53,7 @@ def calibrate(
     progress("Calibrating", 0.0)
     keep_freed_memory()
     sweep = host.CacheSweeper()
+    under_budget = BudgetProbes(sweep, line, random)
     reads = list(read_probes(_COLD_BYTES, 16, line, random))
     updates, appends = list(update_probes(reads)), list(append_probes(line))
     # Well beyond the level before, but so small that neighbours on a shared cache leave it there.
@@ -85,6 +87,7 @@ def calibrate(
         _with_fitted(replace(bare, streams=n), (), _APPEND_WORK, appends) for n in (8, 16, 32, 64)
     )
     bare = _best(options, appends)
+    bare = replace(bare, budget_work=under_budget.prices(bare))
     machine = replace(bare, caches=caches, origin="measured", processor=host.processor())
     noise = np.median([np.abs(np.diff(np.log(probe.times))) for probe in reads])
     return Calibration(

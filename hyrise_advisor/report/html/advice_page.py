@@ -19,6 +19,7 @@ from hyrise_advisor.report.html.markup import (
     section,
     tag,
 )
+from hyrise_advisor.report.html.memory_section import memory_section
 from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, ratio, unused_input
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 
@@ -32,6 +33,7 @@ def advice_html(advice: Advice) -> str:
         tag("p", verdict(advice), class_="verdict"),
         *(tag("p", line) for line in migration_lines(advice)),
         _totals(advice),
+        *([memory_section(advice, advice.memory)] if advice.memory else []),
         *warnings_section((*advice.warnings, *unused_input(advice.workload))),
         layout_section(advice),
         _queries(advice),
@@ -48,7 +50,7 @@ def warnings_section(warnings: Sequence[str]) -> list[Element]:
 
 def _totals(advice: Advice) -> Element:
     costs = [(name, LAYOUT_NAMES[name], cost) for name, cost in advice.cost.items()]
-    costs.append(("bound", "lower bound", advice.lower_bound))
+    costs += [] if advice.memory else [("bound", "lower bound", advice.lower_bound)]
     longest = max(cost.of(advice.objective) for _, _, cost in costs)
     rows: list[Sequence[Content]] = [
         (

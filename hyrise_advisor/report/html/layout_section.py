@@ -9,6 +9,7 @@ from hyrise_advisor.report.containers import listing
 from hyrise_advisor.report.html.access_map import access_map
 from hyrise_advisor.report.html.container_bars import container_bars
 from hyrise_advisor.report.html.markup import folded, left_out, long_grid, note, section, tag
+from hyrise_advisor.report.memory_text import storage_lines
 from hyrise_advisor.report.wording import plural, some
 from hyrise_advisor.results.advice import Advice
 
@@ -19,6 +20,7 @@ _MOST_LISTED = 500
 
 def layout_section(advice: Advice) -> Element:
     touched = {access.table for query in advice.queries.values() for access in query.accesses}
+    touched |= advice.layout.storage.keys()
     used = sorted(
         (name for name in advice.tables if name in touched),
         key=lambda name: -advice.tables[name].cost.recommended.of(advice.objective),
@@ -55,7 +57,8 @@ def _table(advice: Advice, name: str) -> list[Element]:
         f"Against rows: {over_rows}; against columns: {over_columns}."
     )
     bars = container_bars(table, result.containers, advice.machine.line)
-    return [facts, *access_map(advice, name), *bars]
+    stored = (tag("p", line) for line in storage_lines(table, result.storage))
+    return [facts, *access_map(advice, name), *bars, *stored]
 
 
 def _summary(advice: Advice, name: str) -> tuple[Element | str, ...]:

@@ -21,7 +21,7 @@ from hyrise_advisor.report.html.markup import (
     tag,
 )
 from hyrise_advisor.report.html.scatter import Point, scatter
-from hyrise_advisor.report.validation_text import verdict
+from hyrise_advisor.report.validation_text import built_line, verdict
 from hyrise_advisor.report.wording import LAYOUT_NAMES, count, duration, plural, unused_input
 from hyrise_advisor.results.advice import Advice
 from hyrise_advisor.results.validation import QueryValidation, Validation
@@ -47,6 +47,7 @@ def validation_html(validation: Validation, advice: Advice) -> str:
         "Layout validation",
         tag("p", verdict(validation), class_=f"verdict {validation.verdict}"),
         _totals(validation, lines),
+        *([tag("p", built_line(validation.memory))] if validation.memory else []),
         *warnings_section((*validation.warnings, *advice.warnings, *unused_input(advice.workload))),
         section("Predicted against measured", *_plots(queries, lines), *omitted),
         section("Costs by query", *_costs(queries, lines), *omitted),

@@ -1,10 +1,13 @@
-"""Numbers, shares and sizes as people write them. Each parser gives None for anything else."""
+"""Numbers, shares and sizes as people write them. A parser gives None for anything else."""
 
 from __future__ import annotations
 
 import math
 import re
 from decimal import Decimal
+
+from hyrise_advisor.catalog.errors import InputError
+from hyrise_advisor.catalog.storage import Budget
 
 _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?(\d+(_\d+)*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
@@ -65,3 +68,17 @@ def parse_size(text: str) -> int | None:
         return int(number)
     base = 1000 if match[3].lower() == "b" else 1024
     return int(number * base ** ("kmgt".index(match[2].lower()) + 1))
+
+
+def as_budget(given: int | str | Budget) -> Budget:
+    """
+    >>> as_budget("40%"), as_budget("1 KiB").amount
+    (Budget(amount=0.4, is_share=True), 1024)
+    """
+    if isinstance(given, Budget):
+        return given
+    text = str(given).strip()
+    amount = parse_share(text) if text.endswith("%") else parse_size(text)
+    if amount is None or not 0 < amount < (1e3 if text.endswith("%") else 1e15):
+        raise InputError(f"{text!r} is not a memory budget", "Write it like 8GiB or 40%.")
+    return Budget(amount, text.endswith("%"))

@@ -1,0 +1,45 @@
+"""What a design takes in memory, and what each of its choices is worth."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+GIGABYTE = 2**30
+
+ChoiceKind = Literal["index", "dropped-index", "encoding", "evicted", "dictionary", "filter"]
+
+
+class CurvePoint(NamedTuple):
+    memory: int  # bytes
+    cost: float  # weighted, in the objective's unit
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Its figures are against the same design without it."""
+
+    table: str
+    kind: ChoiceKind
+    name: str  # of the encoding, the dictionary's form or the filter
+    columns: tuple[str, ...]
+    memory: int  # bytes that it adds; below zero if it saves them
+    cost: float  # that it adds
+    query: str | None  # whose cost it changes most
+
+
+@dataclass(frozen=True)
+class Memory:
+    budget: int | None
+    tables: Mapping[str, int]  # bytes
+    on_disk: int
+    # The rest comes from a search.
+    unconstrained: CurvePoint | None = None
+    curve: tuple[CurvePoint, ...] = ()  # the best design for some budgets, from the smallest
+    next_gigabyte: CurvePoint | None = None
+    choices: tuple[Choice, ...] = ()
+
+    @property
+    def used(self) -> int:
+        return sum(self.tables.values())
