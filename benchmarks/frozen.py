@@ -79,7 +79,7 @@ for table in (
     for runs in (1, LOOKUPS):
 
         def batch(runs=runs, keys=keys, parameter=parameter):
-            return Batch(runs, {parameter.name: integers(random.choice(keys, runs))})
+            return Batch(runs, {parameter: integers(random.choice(keys, runs))})
 
         before, after = in_turns(plan, databases, batch, repeats=50)
         print(f"lookups in {table.name}, {runs} at once: {before / after:.2f} of the throughput")

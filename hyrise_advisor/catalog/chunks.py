@@ -7,7 +7,7 @@ from typing import NamedTuple
 CHUNK_SHIFT = 16
 CHUNK_ROWS = 1 << CHUNK_SHIFT
 FILE_PAGE = 4096  # bytes that are read and checked together
-FEW_OF_A_CHUNK = 16  # rows that are not worth a loop of their own
+DENSE_STEP = 8  # rows from one position to the next, up to which a chunk gets a loop of its own
 HISTOGRAM_RANGES = 32
 SPARSEST_KEYS = 4  # values of an index's range for each row, up to which it gets a directory
 STRINGS_A_BUCKET = 16  # of a packed dictionary

@@ -45,14 +45,14 @@ class Work:
 class BudgetWork:
     """What encodings, indexes and the file of evicted columns cost."""
 
-    decoded: float = 0.3  # value, from a code of whole bytes
-    unpacked: float = 0.8  # value, from packed bits or runs
+    decoded: float = 0.4  # value, from a code of whole bytes
+    unpacked: float = 0.5  # more for packed bits, runs, or codes among other columns
     located: float = 4.0  # value that is read alone from its chunk
-    file_read: float = 80_000.0  # call that misses the page cache
-    file_byte: float = 1.0
-    probe: float = 30.0  # of an index
-    index_entry: float = 15.0  # for each new row
-    joined_row: float = 4.0  # on either side of a hash join
+    file_read: float = 60_000.0  # call that misses the page cache
+    file_byte: float = 0.9
+    probe: float = 35.0  # of an index
+    index_entry: float = 90.0  # for each new row
+    joined_row: float = 6.0  # on either side of a hash join
 
 
 @dataclass(frozen=True)

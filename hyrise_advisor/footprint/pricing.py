@@ -16,6 +16,7 @@ from hyrise_advisor.footprint.sizes import TableSizes
 from hyrise_advisor.footprint.uses import Chain, Use
 from hyrise_advisor.model import CostModel, Spans, join_adjacent
 from hyrise_advisor.model.frozen import Blocks, blocks_cost, file_cost
+from hyrise_advisor.model.timing import SPAN_COLUMNS
 
 _FALSE_POSITIVES = 0.9 / 256  # of a quotient filter
 
@@ -101,8 +102,10 @@ class FrozenUse:
         cost = self._rows.cost(stride, own)
         if earlier:
             cost += model.saved_by_earlier(self._sizes.table, access, stride, (own, earlier, both))
+        work = model.machine.budget_work
+        in_spans = any(columns >= SPAN_COLUMNS for _, _, columns in own)
         widened = 0.0 if access.tested else access.rows * narrow
-        return cost + Cost(0.0, widened * model.machine.budget_work.decoded)
+        return cost + Cost(0.0, widened * (work.decoded + in_spans * work.unpacked))
 
     def _blocks_cost(self, blocks: Blocks) -> Cost:
         return blocks_cost(self._model.machine, self._sizes.table, self.access, blocks)

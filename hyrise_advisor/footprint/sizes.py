@@ -32,7 +32,7 @@ from hyrise_advisor.catalog.storage import EVICTED, NARROW, PACKED, Filter
 from hyrise_advisor.footprint.contents import ColumnContents, Contents, estimated_contents
 from hyrise_advisor.model.frozen import Blocks
 
-_SEGMENT_HEADER = 88
+_SEGMENT_HEADER = 96
 _MIN_MAX = 17
 _HISTOGRAM = 24 * HISTOGRAM_RANGES
 _QUOTIENT_BLOCK = 96

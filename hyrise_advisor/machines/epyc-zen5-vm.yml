@@ -24,3 +24,5 @@ memory:
   ns_per_line: {sequential: 1.52, strided: 1.71, scattered: 2.18, dependent: 160.0}
 ns_of_work: {value: 0.716, dense_value: 0.149, test: 1.57, match: 0.239, branch: 12.2, byte: 0.0101, page_walk: 4.0,
   written_line: 2.34, appended_line: 3.14, appended_container: 0.901, extra_stream: 0.935}
+ns_under_budget: {decoded: 0.393, unpacked: 0.487, located: 4.55, file_read: 48200, file_byte: 0.942,
+  probe: 46, index_entry: 115, joined_row: 11.1}

@@ -6,7 +6,7 @@ from math import exp, expm1
 from typing import NamedTuple
 
 from hyrise_advisor.catalog import Access, Cost, Machine, Table
-from hyrise_advisor.catalog.chunks import CHUNK_ROWS, FEW_OF_A_CHUNK, FILE_PAGE
+from hyrise_advisor.catalog.chunks import DENSE_STEP, FILE_PAGE
 from hyrise_advisor.model import timing
 from hyrise_advisor.model.selection import Selection, touch_chance
 
@@ -31,10 +31,7 @@ def blocks_cost(machine: Machine, table: Table, access: Access, blocks: Blocks) 
     scan_lines = table.rows * stride / machine.line
     lines = scan_lines * touch_chance(selection, max(1, round(machine.line / stride)))
     # Few rows of a chunk are read one by one, and many in a loop of their own.
-    together = max(
-        rows * CHUNK_ROWS / max(table.rows, CHUNK_ROWS), selection.run * selection.density
-    )
-    alone = 1 / (1 + (together / FEW_OF_A_CHUNK) ** 2)
+    alone = 1 / (1 + (selection.share * DENSE_STEP) ** 4)
     on_codes = access.tested * (1 - alone) * (1 - blocks.packed)
     entries = table.rows * blocks.dictionaries / machine.line
     entry_lines = -entries * expm1(-rows * (1 - on_codes) / entries) if entries else 0.0

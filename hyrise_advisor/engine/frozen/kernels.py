@@ -9,12 +9,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from hyrise_advisor.catalog.chunks import CHUNK_ROWS, CHUNK_SHIFT, FEW_OF_A_CHUNK
+from hyrise_advisor.catalog.chunks import CHUNK_ROWS, CHUNK_SHIFT, DENSE_STEP
 from hyrise_advisor.engine.native import Ints, inlined, kernel, load, prefetch, store
 from hyrise_advisor.engine.storage.kernels import note, select_range
 
-# STEP is the bits from one code to the next, and NULL_CODE stands for the value NULL.
-DATA, STEP, BITS, BASE, TABLE, ENTRIES, RUNS, NULL_CODE, NULL, LOW, HIGH, FIELDS = range(12)
+# STEP is the bits from one code to the next, and NULL_CODE stands for the value NULL. UNIFORM is a
+# code's bytes if all the column's segments are truncated to that many, without NULLs; else 0.
+DATA, STEP, BITS, BASE, TABLE, ENTRIES, RUNS, NULL_CODE, NULL, LOW, HIGH, UNIFORM = range(12)
+FIELDS = 12
+_GAP = 64  # bytes between the codes of two whole segments
 
 _AHEAD = 48
 _UNPACKED = 1024  # values that are unpacked at once, for SIMD to test
@@ -78,24 +81,76 @@ def _stretch_end(positions: Ints | None, first: int, index: int, stop: int) -> i
 
 
 @inlined
-def _lone_value(
-    headers: int, positions: Ints | None, first: int, index: int, stop: int, trace: Ints | None
-) -> int:
-    coming = _row(positions, first, min(index + _AHEAD, stop - 1))
-    header = _header(headers, coming)
-    address = _field(header, DATA) + ((coming & CHUNK_ROWS - 1) * _field(header, STEP) >> 3)
-    prefetch(address)
-    prefetch(address + 7)
-    row = _row(positions, first, index)
-    return _value(_header(headers, row), row & CHUNK_ROWS - 1, trace)
-
-
-@inlined
 def _put(out: int, wide: bool, index: int, value: int) -> None:
     if wide:
         store(out + 8 * index, value, 8)
     else:
         store(out + 4 * index, value, 4)
+
+
+@inlined
+def _announce(headers: int, row: int) -> None:
+    header = _header(headers, row)
+    address = _field(header, DATA) + ((row & CHUNK_ROWS - 1) * _field(header, STEP) >> 3)
+    prefetch(address)
+    prefetch(address + 7)
+
+
+@inlined
+def _gather_uniform(
+    headers: int,
+    width: int,
+    positions: int,
+    span: tuple[int, int, int],
+    target: tuple[int, bool],
+    trace: Ints | None,
+) -> None:
+    (start, stop, end), (out, wide), data = span, target, _field(headers, DATA)
+    for index in range(start, stop):
+        row = load(positions + 8 * min(index + _AHEAD, end - 1), 8)
+        prefetch(data + row * width + (row >> CHUNK_SHIFT) * _GAP)
+        row = load(positions + 8 * index, 8)
+        address = data + row * width + (row >> CHUNK_SHIFT) * _GAP
+        note(trace, address, width)
+        _put(out, wide, index, _field(_header(headers, row), BASE) + load(address, width))
+
+
+@kernel
+def _gather(
+    headers: int,
+    positions: int,
+    span: tuple[int, int, int],
+    target: tuple[int, bool],
+    trace: Ints | None,
+) -> None:
+    """Rows of any chunks. `positions` is an address, and `span` ends with how far to look ahead."""
+    (start, stop, end), (out, wide) = span, target
+    if _field(headers, UNIFORM) == 1:
+        _gather_uniform(headers, 1, positions, span, target, trace)
+    elif _field(headers, UNIFORM) == 2:
+        _gather_uniform(headers, 2, positions, span, target, trace)
+    elif _field(headers, UNIFORM) == 4:
+        _gather_uniform(headers, 4, positions, span, target, trace)
+    else:
+        for index in range(start, stop):
+            _announce(headers, load(positions + 8 * min(index + _AHEAD, end - 1), 8))
+            row = load(positions + 8 * index, 8)
+            _put(out, wide, index, _value(_header(headers, row), row & CHUNK_ROWS - 1, trace))
+
+
+@kernel
+def _scattered(positions: Ints | None, start: int, stop: int) -> int:
+    """The address of the positions, unless they seem to ascend in small steps."""
+    if positions is None or start == stop:
+        return 0
+    first, middle, last = positions[start], positions[(start + stop) >> 1], positions[stop - 1]
+    near = positions[min(start + _AHEAD, stop - 1)] - first
+    if (
+        first < middle < last < first + DENSE_STEP * (stop - start)
+        and 0 < near < 2 * DENSE_STEP * _AHEAD
+    ):
+        return 0
+    return int(np.int64(positions.ctypes.data))
 
 
 @inlined
@@ -169,17 +224,19 @@ def unpack(
     columns: Ints, positions: Ints | None, first: int, start: int, stop: int, trace: Ints | None
 ) -> None:
     """A row of `columns` has the address of its headers, its output, and that output's width."""
+    scattered = _scattered(positions, start, stop)
     for column in range(len(columns)):
-        headers, out, wide = columns[column, 0], columns[column, 1], columns[column, 2] == 8
+        headers, target = columns[column, 0], (columns[column, 1], columns[column, 2] == 8)
+        if positions is not None and start < stop and (scattered or _field(headers, UNIFORM)):
+            _gather(
+                headers, int(np.int64(positions.ctypes.data)), (start, stop, stop), target, trace
+            )
+            continue
         index = start
         while index < stop:
             end, row = _stretch_end(positions, first, index, stop), _row(positions, first, index)
-            if end - index < FEW_OF_A_CHUNK:
-                for at in range(index, end):
-                    _put(out, wide, at, _lone_value(headers, positions, first, at, stop, trace))
-            else:
-                span = first, row & -CHUNK_ROWS, index, end
-                _decode_stretch(_header(headers, row), positions, span, (out, wide), trace)
+            span = first, row & -CHUNK_ROWS, index, end
+            _decode_stretch(_header(headers, row), positions, span, target, trace)
             index = end
 
 
@@ -234,17 +291,13 @@ def select(
     """Add to `out` the indexes whose value is within `bounds`; `found[0]` counts them."""
     low, high = bounds
     index, unpacked = start, np.empty(_UNPACKED, np.int64)
+    scattered, buffer = _scattered(positions, start, stop), int(np.int64(unpacked.ctypes.data))
     while index < stop:
-        end, row = _stretch_end(positions, first, index, stop), _row(positions, first, index)
+        end = stop if scattered else _stretch_end(positions, first, index, stop)
+        row = _row(positions, first, index)
         header, origin = _header(headers, row), row & -CHUNK_ROWS
-        bits = _field(header, STEP)
-        if end - index < FEW_OF_A_CHUNK:
-            for at in range(index, end):
-                out[found[0]] = at
-                found[0] += low <= _lone_value(headers, positions, first, at, stop, trace) <= high
-        elif high < _field(header, LOW) or low > _field(header, HIGH):
-            pass
-        elif bits == 8 or bits == 16 or bits == 32:
+        bits = 0 if scattered else _field(header, STEP)
+        if bits == 8 or bits == 16 or bits == 32:
             least, most = code_range(header, low, high)
             width = bits >> 3
             test = _field(header, DATA) + (first - origin) * width, width, least, most - least
@@ -252,14 +305,12 @@ def select(
                 select_range(test, width, positions, None, tuned, out, found, index, end, trace)
         else:
             for at in range(index, end, _UNPACKED):
-                last, address = (
-                    min(at + _UNPACKED, end),
-                    int(np.int64(unpacked.ctypes.data)) - 8 * at,
-                )
-                _decode_stretch(
-                    header, positions, (first, origin, at, last), (address, True), trace
-                )
-                test = address, 8, low, high - low
+                last, target = min(at + _UNPACKED, end), (buffer - 8 * at, True)
+                if scattered:
+                    _gather(headers, scattered, (at, last, stop), target, trace)
+                else:
+                    _decode_stretch(header, positions, (first, origin, at, last), target, trace)
+                test = target[0], 8, low, high - low
                 select_range(test, 8, None, None, tuned, out, found, at, last, None)
         index = end
     unpacked[0] = found[0]  # the kernels hold only its address, so it must be in use until here

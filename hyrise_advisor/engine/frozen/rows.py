@@ -49,6 +49,7 @@ class FrozenRows:
         self.evicted = EvictedGroup(table, evicted, rows) if evicted else None
         self.blocks: dict[str, BlockColumn] = {}
         self.summaries = Summaries(rows)
+        self._output_widths = {c.name: 4 if c.width <= 4 else 8 for c in table.columns}
         self._narrow: dict[str, tuple[Ints, Ints]] = {}  # a header and its table
         self._filtered: dict[str, tuple[Array, int]] = {}  # stored integers and their NULL
 
@@ -143,13 +144,16 @@ class FrozenRows:
         self, names: Sequence[str], sources: Sequence[int], rows: int
     ) -> tuple[Ints, Array, dict[str, Place]]:
         """What the kernels take as `columns`, the buffer that they write, and the places in it."""
-        widths = [4 if self.table.by_name[name].width <= 4 else 8 for name in names]
-        offsets = np.cumsum([0, *((width * rows // 64 + 1 | 1) * 64 for width in widths)]).tolist()
-        buffer = np.empty(offsets.pop(), np.uint8)
-        start = address_of(buffer)
-        outputs = list(zip(names, sources, offsets, widths, strict=True))
-        targets = np.array([(source, start + at, width) for _, source, at, width in outputs])
-        return targets, buffer, {name: Place(buffer, at, width) for name, _, at, width in outputs}
+        offsets, size = [], 0
+        for name in names:
+            offsets.append(size)
+            size += (self._output_widths[name] * rows // 64 + 1 | 1) * 64
+        buffer = np.empty(size, np.uint8)
+        start, targets, places = address_of(buffer), [], {}
+        for name, source, at in zip(names, sources, offsets, strict=True):
+            targets.append((source, start + at, self._output_widths[name]))
+            places[name] = Place(buffer, at, self._output_widths[name])
+        return np.array(targets), buffer, places
 
     def _fill_narrow(self, name: str, column: Chunk) -> None:
         old = self.containers

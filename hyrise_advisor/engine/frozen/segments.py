@@ -100,6 +100,15 @@ class BlockColumn:
         self.headers = np.stack(headers)
         self.headers[:, [k.DATA, k.TABLE]] += address_of(self.buffer)
         self.headers[self.headers[:, k.ENTRIES] == 0, k.TABLE] = 0
+        name, bits, _ = self.schemes[0]
+        alike = all(scheme[:2] == (name, bits) for scheme in self.schemes)
+        if (
+            alike
+            and name == "truncation"
+            and bits < 64
+            and (self.headers[:, k.NULL_CODE] == SMALLEST).all()
+        ):
+            self.headers[:, k.UNIFORM] = bits // 8
         self.address = address_of(self.headers)
 
     @property

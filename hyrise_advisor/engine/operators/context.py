@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +39,7 @@ class Batch:
     tuning: Tuning = DEFAULT_TUNING
     as_of: int | None = None
     pool: Executor | None = None  # for use outside of its own threads
+    memo: dict[object, Any] = field(default_factory=dict, init=False)  # holds for every morsel
 
     def varies(self, exprs: Iterable[Expr]) -> bool:
         if self.runs == 1:

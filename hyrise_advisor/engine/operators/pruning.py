@@ -22,6 +22,13 @@ _NARROWEST_GAP = 8192  # rows; skipping fewer costs more in calls than it saves
 
 def stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
     """The stored integers that pass, if they are a range. An empty one ends before it starts."""
+    if (predicate, codec) not in batch.memo:
+        batch.memo[predicate, codec] = _range_of(predicate, codec, batch)
+    bounds: tuple[int, int] | None = batch.memo[predicate, codec]
+    return bounds
+
+
+def _range_of(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
     if not codec.is_plain_integer:
         return None
     low, high = codec.null + 1, -codec.null - 1

@@ -19,6 +19,7 @@ from hyrise_advisor.engine.native import Ints, address_of
 from hyrise_advisor.engine.operators.hash_table import HashTable
 from hyrise_advisor.engine.storage.index import SortedRun, expand
 from hyrise_advisor.engine.vector import SMALLEST, integers
+from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.model.frozen import Blocks, blocks_cost
 
 _ROWS, _MORSEL = 2**22, 2**16
@@ -41,7 +42,7 @@ class BudgetProbes:
         )
         lone = random.integers(_ROWS, size=_LONE_ROWS)
         self._unpacking = [
-            self._unpack(*each) for each in ((aligned, None), (packed, None), (aligned, lone))
+            self._unpack(*each) for each in ((aligned, None), (packed, None), (packed, lone))
         ]
         self._direct = {**self._file(), **self._indexes()}
 
@@ -54,7 +55,7 @@ class BudgetProbes:
         probes = (
             (scan, Blocks(2, 0, 0)),
             (scan, Blocks(_PACKED_BITS / 8, 0, 1)),
-            (lone, Blocks(2, 0, 0)),
+            (lone, Blocks(_PACKED_BITS / 8, 0, 1)),
         )
         for name, probe, ns in zip(list(found), probes, self._unpacking, strict=True):
             free, at_one = (
@@ -91,6 +92,7 @@ class BudgetProbes:
 
         def cold() -> None:
             self._sweep()
+            column.buffer[::PAGE_TABLE_STEP].sum()
             kernels.unpack(target, positions, 0, 0, 1, None)
 
         return self._time(read, cold)
