@@ -120,7 +120,7 @@ def gaps(schema, workload):
             for table in indexes:
                 own = [
                     (program.addBinary(), *each)
-                    for each in designs(table, optimizer.uses(table, indexes))
+                    for each in designs(table, replanner.of_table(table, indexes))
                 ]
                 program.addConstr(program.qsum(chosen for chosen, _, _ in own) == taken[-1])
                 terms += own

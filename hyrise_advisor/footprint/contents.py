@@ -66,7 +66,7 @@ def estimated_contents(schema: Schema, name: ColumnName) -> ColumnContents:
     def chunk(size: int) -> ChunkFacts:
         if is_sorted:
             count = min(size, values, ceil(values * size / rows) + 1)
-            return ChunkFacts(size, min(span, ceil(span * count / values)), count, count)
+            return ChunkFacts(size, ceil(span * (count - 1) / max(values - 1, 1)), count, count)
         count = size if values >= rows else ceil(-values * expm1(-size / values))
         return ChunkFacts(size, span, count, size)
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import combinations, islice
 
 from hyrise_advisor.catalog import Schema
 from hyrise_advisor.footprint.sizes import sizes_of
@@ -15,8 +15,9 @@ from hyrise_advisor.planner.expressions import Expr, Ref, column_test, terms
 Index = tuple[str, tuple[str, ...]]  # a table and its columns
 
 _WIDEST = 3  # columns
-_ALL_SUBSETS = 3  # of up to this many candidates
-_MOST_SETS = 10
+_ALL_SUBSETS = 8  # of up to this many candidates
+_LONGEST_CHAIN = 10
+_MOST_SETS, _MOST_LOOKS, _MORE_SEARCHES, _MORE_PLANS = 64, 256, 12, 400
 _MOST_PLANS = 1200  # that the first look at the candidates may take
 _LEAST_GAIN = 0.001
 
@@ -59,21 +60,31 @@ class IndexSets:
         self._declared = [index for index in declared if index[0] not in explicit]
 
     def worth_trying(self) -> list[IndexChoice]:
+        """The schema's, a greedy chain, and sets near that chain while they add little work."""
         candidates = self.candidates()
-        if len(candidates) <= _ALL_SUBSETS:
-            sets = [
-                list(s) for n in range(len(candidates) + 1) for s in combinations(candidates, n)
-            ]
-        else:
-            chain = list(self._chain(candidates))
-            last, count = len(chain) - 1, min(len(chain), _MOST_SETS)
-            sets = [chain[last * number // max(count - 1, 1)] for number in range(count)]
-        distinct = dict.fromkeys(
-            tuple(sorted(self._used(each))) for each in (*sets, self._declared)
+        chain = list(self._chain(candidates))
+        last, count = len(chain) - 1, min(len(chain), _LONGEST_CHAIN)
+        chain = [chain[last * number // max(count - 1, 1)] for number in range(count)]
+        found = dict.fromkeys(frozenset(self._used(each)) for each in (*chain, self._declared))
+        tables = {table for each in found for table in self._as_planned(each)}
+        most_tables, most_plans = (
+            len(tables) + _MORE_SEARCHES,
+            self._replanner.plans_made + _MORE_PLANS,
         )
-        return [self.choice(each) for each in distinct]
+        for other in islice(_near(chain, candidates), _MOST_LOOKS):
+            if len(found) >= _MOST_SETS or self._replanner.plans_made > most_plans:
+                break
+            used = frozenset(self._used(other))
+            if len(more := tables | self._as_planned(used)) <= most_tables:
+                found[used], tables = None, more
+        return [self.choice(each) for each in found]
 
-    def choice(self, indexes: Sequence[Index]) -> IndexChoice:
+    def _as_planned(self, indexes: Collection[Index]) -> set[object]:
+        """Each table with its uses. A new one takes a search of its own."""
+        choice = self.choice(indexes)
+        return {(table, self._replanner.of_table(table, choice)) for table in self._tables}
+
+    def choice(self, indexes: Collection[Index]) -> IndexChoice:
         """The schema's come first, in its order."""
         wanted = {*self._fixed, *indexes}
         ordered = dict.fromkeys((*self._fixed, *self._declared, *sorted(indexes)))
@@ -125,6 +136,13 @@ class IndexSets:
                 heapq.heappush(queue, (-found, index))
             else:
                 yield (chosen := self._used([*chosen, index]))
+
+
+def _near(chain: Sequence[list[Index]], candidates: Sequence[Index]) -> Iterator[list[Index]]:
+    yield from ([index for index in each if index != out] for each in chain for out in each)
+    yield from ([*each, new] for new in candidates for each in chain if new not in each)
+    for count in range(2, len(candidates) if len(candidates) <= _ALL_SUBSETS else 0):
+        yield from map(list, combinations(candidates, count))
 
 
 def _is_served(index: Index, schema: Schema) -> bool:

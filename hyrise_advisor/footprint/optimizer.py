@@ -13,15 +13,13 @@ from hyrise_advisor.footprint.frontier import Frontier, Point, choices, combined
 from hyrise_advisor.footprint.indexes import IndexSets, components
 from hyrise_advisor.footprint.sizes import bytes_by_table, sizes_of
 from hyrise_advisor.footprint.table_search import TableChoice, TableSearch
-from hyrise_advisor.footprint.uses import IndexChoice, Replanner, Use
+from hyrise_advisor.footprint.uses import IndexChoice, Replanner, Uses
 from hyrise_advisor.search import Problem
 
 _MOST_POINTS = 800
 _MOST_UPGRADES = 100
 _STEPS = 40_000  # of all tables' searches together
 _MOST_STEPS = 12_000  # of one
-
-Uses = tuple[tuple[Use, float], ...]
 
 
 class _Picked(NamedTuple):
@@ -64,7 +62,12 @@ class Optimizer:
 
     def frontier(self) -> Frontier:
         tried = [(sets.queries, sets.worth_trying()) for sets in self.index_sets]
-        searches = {(t, self.uses(t, each)) for _, some in tried for each in some for t in each}
+        searches = {
+            (t, self._replanner.of_table(t, each))
+            for _, some in tried
+            for each in some
+            for t in each
+        }
         steps = int(
             self._effort * min(_MOST_STEPS, _STEPS / max(1, sum(bool(u) for _, u in searches)))
         )
@@ -76,7 +79,9 @@ class Optimizer:
 
         def points(queries: Sequence[str], indexes: IndexChoice) -> Iterator[Point]:
             own = [Point(*self.of_indexes(queries, indexes), indexes)]
-            tables = [of_table(table, self.uses(table, indexes)) for table in indexes]
+            tables = [
+                of_table(table, self._replanner.of_table(table, indexes)) for table in indexes
+            ]
             yield from combined([own, *tables], _MOST_POINTS)
 
         parts = [
@@ -117,14 +122,6 @@ class Optimizer:
         """Their size, and what they cost beside table storage."""
         size = sum(sizes_of(self._schema, table).indexes(paths) for table, paths in indexes.items())
         return size, fsum(self._surcharge(name, indexes) for name in queries)
-
-    def uses(self, table: str, indexes: IndexChoice) -> Uses:
-        weights: dict[Use, float] = {}
-        for name in self._replanner.queries_on[table]:
-            for use in self._replanner.uses(name, indexes).uses:
-                if use.access.table == table:
-                    weights[use] = weights.get(use, 0.0) + self._replanner.queries[name].weight
-        return tuple(weights.items())
 
     def _search(self, table: str, uses: Uses) -> TableSearch:
         sizes = sizes_of(self._schema, table)

@@ -32,6 +32,9 @@ class Use(NamedTuple):
     inserts: bool = False
 
 
+Uses = tuple[tuple[Use, float], ...]  # each with its weight
+
+
 @dataclass(frozen=True)
 class QueryUses:
     planned: PlannedQuery
@@ -67,6 +70,18 @@ class Replanner:
                 self._planners[key] = Planner(self.schema.with_indexes(chosen))
             self._known[name, own] = self._planned(self.queries[name], self._planners[key])
         return self._known[name, own]
+
+    def of_table(self, table: str, indexes: IndexChoice) -> Uses:
+        weights: dict[Use, float] = {}
+        for name in self.queries_on[table]:
+            for use in self.uses(name, indexes).uses:
+                if use.access.table == table:
+                    weights[use] = weights.get(use, 0.0) + self.queries[name].weight
+        return tuple(weights.items())
+
+    @property
+    def plans_made(self) -> int:
+        return len(self._known)
 
     def surcharge(self, name: str, indexes: IndexChoice) -> Cost:
         """The model leaves out the work beside table storage, so only a rise in it is charged."""

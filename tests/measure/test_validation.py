@@ -101,7 +101,7 @@ def test_a_scale_past_the_memory_limit_is_refused_beforehand():
 )
 def test_only_a_difference_beyond_the_noise_decides(others, noise, verdict):
     samples = np.array([1.0, *others]) * np.random.default_rng(0).lognormal(0, noise, (2, 9, 3))
-    assert judge(speedups(samples, np.ones(2))[1:], results_match=True) == verdict
+    assert judge(speedups(samples, np.ones(2))[1:], sound=True) == verdict
 
 
 def test_a_foreign_profile_is_named_in_a_warning():
