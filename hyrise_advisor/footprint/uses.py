@@ -28,7 +28,7 @@ class Chain(NamedTuple):
 class Use(NamedTuple):
     access: Access
     chain: Chain | None = None  # on the first access of a scan
-    searches: bool = False  # it tests the values, or reads every row
+    searches: bool = False  # it tests the values, or is an explicit scan, which may
     inserts: bool = False
 
 
@@ -106,9 +106,8 @@ class Replanner:
         for access, chain in zip(planned.accesses, chains, strict=True):
             table, appends = schema.tables[access.table], access.write == "append"
             ns += appends * access.rows * len(table.built_indexes) * work.index_entry
-            searches = not access.write and (
-                access.purpose == "filter" or access.rows >= table.rows
-            )
+            scans = not planned.plans and not access.write and access.rows >= table.rows
+            searches = access.purpose == "filter" or scans
             uses.append(Use(access, chain, searches, appends and access.purpose != "new version"))
         return QueryUses(planned, tuple(uses), frozenset(paths), ns)
 
