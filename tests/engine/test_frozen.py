@@ -23,6 +23,7 @@ from hyrise_advisor.catalog.storage import EVICTED, IN_BLOCKS, NARROW, Filter
 from hyrise_advisor.engine import build_databases
 from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
+from hyrise_advisor.engine.frozen.paged_file import PagedFile
 from hyrise_advisor.engine.frozen.quotient import QuotientFilters
 from hyrise_advisor.engine.frozen.segments import chunks_of
 from hyrise_advisor.engine.storage.meter import UNMETERED
@@ -217,3 +218,14 @@ def test_updating_a_frozen_row_appends_and_a_merge_freezes_it():
     assert run(schema, database, sql, as_of=0) == [(0, None)]
     database.merge("t")
     assert (run(schema, database, sql), database.tables["t"].first_hot) == (expected, 1004)
+
+
+@pytest.mark.skipif(not hasattr(os, "posix_fadvise"), reason="the page cache cannot be dropped")
+def test_forget_tells_whether_the_file_left_the_page_cache():
+    file = PagedFile(2**22)
+    file.mapped()[:] = 1
+    file.seal()
+    assert file.cached_share() == 1
+    dropped = file.forget()
+    assert {file.forget() for _ in range(300)} == {dropped}
+    assert file.cached_share() == (0 if dropped else 1)

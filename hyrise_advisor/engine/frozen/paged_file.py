@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import mmap
 import os
 import tempfile
@@ -13,10 +14,11 @@ import numpy as np
 
 from hyrise_advisor.catalog import InputError, Location
 from hyrise_advisor.catalog.chunks import FILE_PAGE
-from hyrise_advisor.engine.native import Array, Ints, kernel
+from hyrise_advisor.engine.native import Array, Ints, address_of, kernel
 from hyrise_advisor.engine.storage.index import expand
 
 _MEND = "Free some space there, or set TMPDIR to a folder on another disk."
+_NEARLY_NONE = 0.01
 _SHORT_READS = 2**30  # bytes; the system cuts a longer read short
 
 
@@ -67,11 +69,14 @@ class PagedFile:
             return False
         os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_RANDOM)
         os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
-        try:
-            os.preadv(self.descriptor, [bytearray(1)], self._size - 1, os.RWF_NOWAIT)
-        except OSError as error:
-            return isinstance(error, BlockingIOError)
-        return False
+        return self.cached_share() < _NEARLY_NONE
+
+    def cached_share(self) -> float:
+        """Asking by a read that must not wait would itself load the page."""
+        mapped, flags = self.mapped(), np.ones(-(-self._size // mmap.PAGESIZE), np.uint8)
+        start, out = (ctypes.c_void_p(address_of(each)) for each in (mapped, flags))
+        ctypes.CDLL(None).mincore(start, ctypes.c_size_t(self._size), out)
+        return float((flags & 1).mean())
 
     def read(self, starts: Ints, stops: Ints) -> tuple[Array, Ints, Ints]:
         """The pages that hold some spans of bytes, each span's place in them, and their numbers."""
