@@ -18,7 +18,7 @@ from hyrise_advisor.search import Problem
 
 _MOST_POINTS = 800
 _MOST_UPGRADES = 100
-_STEPS = 40_000  # of all tables' searches together
+_STEPS = 16_000  # of all tables' searches together
 _MOST_STEPS = 12_000  # of one
 
 

@@ -48,7 +48,7 @@ class FrozenUse:
         self.access, self.columns = access, frozenset(access.columns)
         self._earlier, self._rows = frozenset(access.earlier), model.for_access(table, access)
         self._in_container = cache(self._container_cost)
-        self.in_blocks = cache(self._blocks_cost)
+        self.in_blocks, self.in_file = cache(self._blocks_cost), cache(self._file_cost)
         self._unpruned = cache(self._unpruned_share)
 
     def in_container(self, pieces: Sequence[Piece], padding: int) -> Cost:
@@ -62,10 +62,12 @@ class FrozenUse:
             offset += width
         if not own:
             return Cost()
-        spans = map(join_adjacent, (own, earlier, sorted({*own, *earlier})))
-        return self._in_container(offset + padding, narrow, *spans)
+        both = join_adjacent(sorted({*own, *earlier})) if earlier else ()
+        return self._in_container(
+            offset + padding, narrow, join_adjacent(own), join_adjacent(earlier), both
+        )
 
-    def in_file(self, stride: int, wanted: int) -> Cost:
+    def _file_cost(self, stride: int, wanted: int) -> Cost:
         machine, table = self._model.machine, self._sizes.table
         return file_cost(machine, table, self.access, stride, wanted) if wanted else Cost()
 

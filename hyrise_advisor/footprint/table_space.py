@@ -128,6 +128,14 @@ class TableSpace:
         self.readers = [frozenset(readers[unit[0]]) for unit in self.units]
         self.filters = list(dict.fromkeys(self._useful_filters(list(uses))))
         self._unit_of = {name: number for number, unit in enumerate(self.units) for name in unit}
+        self._evicted_widths = [
+            sum(
+                self._table.by_name[n].width
+                for n in unit
+                if columns.of(n)[ON_DISK].encoding == EVICTED
+            )
+            for unit in self.units
+        ]
         self.groups = [self._grouped(base) for base in bases]
         hot = (model.on(self._table, base) for base in bases)
         self._writes = [
@@ -242,7 +250,6 @@ class TableSpace:
         self, base: int, units: tuple[int, ...], forms: tuple[int, ...]
     ) -> tuple[int, np.ndarray | None]:
         form_of, padding, costs = dict(zip(units, forms, strict=True)), 0, dict[int, Cost]()
-        readers = frozenset[int]().union(*(self.readers[unit] for unit in units))
         for container in self.groups[base][units]:
             pieces = [
                 p
@@ -250,7 +257,8 @@ class TableSpace:
                 for p in self._piece(names, form_of[unit])
             ]
             padding += container.padding if pieces else 0
-            for number in readers if pieces else ():
+            present = (self.readers[self._unit_of[piece.column]] for piece in pieces)
+            for number in frozenset[int]().union(*present):
                 cost = self._uses[number].in_container(pieces, container.padding)
                 costs[number] = costs[number] + cost if number in costs else cost
         return padding * self._table.rows, self._vector(costs)
@@ -258,8 +266,7 @@ class TableSpace:
     def _file_parts(self, units: tuple[int, ...]) -> tuple[int, np.ndarray | None]:
         stride, wanted = 0, dict[int, int]()
         for unit in units:
-            names = (n for n in self.units[unit] if self.columns.of(n)[ON_DISK].encoding == EVICTED)
-            stride += (width := sum(self._table.by_name[name].width for name in names))
+            stride += (width := self._evicted_widths[unit])
             for number in self.readers[unit]:
                 wanted[number] = wanted.get(number, 0) + width
         costs = {
