@@ -20,7 +20,7 @@ from hyrise_advisor.formats.text import FilePath
 
 SUFFIXES = (".parquet", ".csv", ".tsv", ".tbl")
 _INFERRED = ("bigint", "decimal(18, 2)", "double", "date", "timestamp", "time", "boolean")
-_SETTINGS = {
+_SETTINGS: dict[str, str | bool] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "disabled_optimizers": "in_clause",  # it makes a join of IN, which loses the order of rows
