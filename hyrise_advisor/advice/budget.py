@@ -54,9 +54,12 @@ def within_budget(
 
 def _with_curve(memory: Memory, frontier: Frontier, unconstrained: CurvePoint) -> Memory:
     assert memory.budget is not None
-    budgets = [frontier[0].size, memory.budget, frontier[-1].size]
-    budgets += (int(share * unconstrained.memory) for share in _CURVE_SHARES)
-    points = {CurvePoint(*point[:2]) for size in budgets if (point := within(frontier, size))}
+    budgets = [frontier[-1].size, *(int(share * unconstrained.memory) for share in _CURVE_SHARES)]
+    chosen = within(frontier, memory.budget) or frontier[0]
+    others = (within(frontier, size) for size in budgets)
+    points = {CurvePoint(*each[:2]) for each in others if each and each is not chosen}
+    # The advice also takes room that buys no time.
+    points |= {CurvePoint(*frontier[0][:2]), CurvePoint(max(memory.used, chosen.size), chosen.cost)}
     more = within(frontier, memory.budget + GIGABYTE) or frontier[0]
     return replace(
         memory,

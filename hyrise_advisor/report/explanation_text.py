@@ -40,8 +40,13 @@ def explanation_text(explanation: Explanation, page: Page) -> str:
 
 def _standing(explanation: Explanation) -> str:
     over_rows, over_columns = changes(explanation.advice.cost, explanation.advice.objective)
-    best = "No layout that was found is materially better."
-    if 1 + explanation.regret >= MATERIAL_GAIN:
+    memory = explanation.advice.memory
+    budget = memory.budget if memory else None
+    within = "" if budget is None else " within its budget"
+    best = f"No layout that was found{within} is materially better."
+    if memory and budget is not None and memory.used > budget:
+        best = "It does not fit its budget."
+    elif 1 + explanation.regret >= MATERIAL_GAIN:
         best = f"It costs {times(1 + explanation.regret)} as much as the one that recommend finds."
     return f"This layout against rows: {over_rows}; against columns: {over_columns}. {best}"
 

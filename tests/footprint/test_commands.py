@@ -95,6 +95,13 @@ def test_an_edited_encoding_is_a_cause_of_regression(project):
     assert "edited layout of 'events'" in run("check").stdout
 
 
+def test_explain_does_not_praise_a_design_that_is_over_its_budget(project):
+    edit(project / "layout.yml", lambda layout: layout["rules"].update(memory_budget=1000))
+    report = " ".join(run("explain --layout layout.yml").stdout.split())
+    assert "does not fit its budget" in report
+    assert "materially better" not in report
+
+
 def test_explain_prices_the_design_and_names_its_places(project, saved):
     report = json.loads(run("explain --layout layout.yml --format json").stdout)
     assert report["cost"]["recommended"]["ns"] == pytest.approx(saved[0].cost.recommended.ns)

@@ -50,6 +50,7 @@ def test_a_larger_budget_is_never_slower_and_the_curve_holds_the_advice(without_
         assert memory.used <= memory.budget == int(share / 100 * memory.unconstrained.memory)
         promised = [point for point in memory.curve if point.memory <= memory.budget][-1]
         assert cost == pytest.approx(promised.cost, rel=1e-9)
+        assert promised.memory == memory.used
         costs.append(round(cost, 3))
     assert costs == sorted(costs, reverse=True)
     assert (
