@@ -17,7 +17,8 @@ _STRIDE = 5  # lines
 
 
 def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrices:
-    words, starts = allocate(size, line, 0).view(np.int64), np.arange(size // line) * (line // 8)
+    lines = size // line
+    words, starts = allocate(lines * line, line, 0).view(np.int64), np.arange(lines) * (line // 8)
     shuffled = random.permutation(starts)
     words[shuffled] = np.roll(shuffled, 1)
     strided = np.concatenate([starts[first::_STRIDE] for first in range(_STRIDE)])
