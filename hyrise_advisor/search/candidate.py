@@ -6,6 +6,8 @@ from those of its subsets, where the paper lists every layout.
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from hyrise_advisor.catalog import InputError
 from hyrise_advisor.search.layouter import Found
 from hyrise_advisor.search.local_search import improved
@@ -39,10 +41,20 @@ def affordable(bench: Workbench) -> bool:
 
 def proved(bench: Workbench, effort: float) -> Found:
     """The bench's layout or a better one, and whether every other has been ruled out."""
-    problem = bench.problem
-    work = effort * (_SMALL_WORK if problem.is_small else _WORK)
-    work *= 1 if len(bench.units) <= _PROVABLE_UNITS else 0.1
-    found = Found(bench.layout)
+    problem, within_reach = bench.problem, len(bench.units) <= _PROVABLE_UNITS
+    start, work = bench.arrangements, effort * (1 if within_reach else 0.1)
+    found = _searched(bench, work * (_SMALL_WORK if problem.is_small else _WORK))
+    if problem.is_small and not found.proved and problem.provable and within_reach and effort >= 1:
+        # Only the steps are missing for a proof, which is worth loading the compiled kernels.
+        again = Workbench(replace(problem, prefer_compiled=True), bench.units)
+        again.arrange(start)
+        more = _searched(again, work * _WORK)
+        return more if more.proved else found
+    return found
+
+
+def _searched(bench: Workbench, work: float) -> Found:
+    problem, found = bench.problem, Found(bench.layout)
     benches = [bench]
     if len(bench.units) < len(problem.table.columns) <= _FEW_COLUMNS:
         columns = units_of(problem, ([name] for name in problem.table.column_names))

@@ -23,6 +23,7 @@ from hyrise_advisor.search.kernels.pricing import TIE
 
 _SMALL_PARTITIONS = 10
 _SMALL_WORK = 100  # partitions times accesses
+_ROUND_ROWS = 10_000  # from here on, a table's last, partly filled lines no longer matter
 
 
 def cheaper(cost: float, other: float) -> bool:
@@ -84,13 +85,22 @@ class Problem:
         few = count <= _SMALL_PARTITIONS and count * len(self.distinct_demands) <= _SMALL_WORK
         return few or count == 1
 
+    @property
+    def provable(self) -> bool:
+        """Whether a complete search can show that a layout is the best."""
+        rows = self.table.rows
+        is_round = rows >= _ROUND_ROWS or rows % self.model.machine.line == 0
+        repeated = any(access.earlier for access, _ in self.distinct_demands)
+        return (
+            is_round and self.model.kind == "exact" and (self.objective == "lines" or not repeated)
+        )
+
     def adds_up(self, containers: TableLayout) -> bool:
-        """Whether the search, which sums cold accesses over containers, has seen the whole cost."""
+        """Whether the search, which sums accesses over containers, has seen the whole cost."""
         if self.objective == "lines":
             return True
         parts = total(self.cost((container,)) for container in containers).ns
-        repeated = any(access.earlier for access, _ in self.distinct_demands)
-        return not repeated and not cheaper(parts, self.cost(containers).ns)
+        return not cheaper(parts, self.cost(containers).ns)
 
     def cost(self, containers: TableLayout) -> Cost:
         if containers not in self._costs:

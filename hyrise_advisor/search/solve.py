@@ -20,7 +20,6 @@ PLAIN_MARGIN = 0.001  # `auto` leaves plain rows or columns only for a larger ga
 _FULL_EFFORT_TABLES = 3
 _LEAST_EFFORT = 0.1
 _MANY_TABLES = 6  # of some size, which together are worth loading the compiled kernels
-_ROUND_ROWS = 10_000  # from here on, a table's last, partly filled lines no longer matter
 
 
 def _auto(problem: Problem) -> Found:
@@ -91,9 +90,7 @@ def best_layout(problem: Problem, algorithm: str) -> tuple[TableLayout, str, boo
         )
         raise InputError(cause, "Raise --max-containers, or pin fewer columns apart.")
     least = problem.cost(found.containers).of(objective)
-    is_round = table.rows >= _ROUND_ROWS or table.rows % problem.model.machine.line == 0
-    proved = found.proved and is_round and problem.model.kind == "exact"
-    proved = proved and problem.adds_up(found.containers)
+    proved = found.proved and problem.provable and problem.adds_up(found.containers)
     margin = {"auto": PLAIN_MARGIN, "incremental": -incremental.NEGLIGIBLE}.get(algorithm, TIE)
     costs = {name: problem.cost(each).of(objective) for name, each in plain.items()}
     name = min(costs, key=costs.__getitem__, default=None)

@@ -42,3 +42,9 @@ def test_lines_equal_the_reference_figures(name):
 def test_the_search_comes_close_to_the_best_known(name, excess):
     lines = recommend(*load(name), objective="lines").cost.recommended.lines
     assert lines <= float(REFERENCE[name]["best_known"]) * (1 + excess) + 0.06
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "candidate"])
+@pytest.mark.parametrize("name", ["mixed-6", "mixed-8"])
+def test_the_small_problems_are_proved(name, algorithm):
+    assert recommend(*load(name), objective="lines", algorithm=algorithm).tables["t"].optimal
