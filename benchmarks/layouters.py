@@ -12,7 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from plots import figure, save
-from process import advise
+from process import advise, least_seconds
 
 import hyrise_advisor as advisor
 from hyrise_advisor.catalog import Access, Query
@@ -73,8 +73,7 @@ def reference_problems():
 
 
 def timed(function):
-    start = time.perf_counter()
-    return function(), time.perf_counter() - start
+    return function(), least_seconds(function)
 
 
 def incremental(folder):
