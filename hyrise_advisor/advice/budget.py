@@ -11,7 +11,7 @@ from hyrise_advisor.catalog import Budget, Objective, Schema, Storage
 from hyrise_advisor.catalog.errors import BudgetTooSmall
 from hyrise_advisor.catalog.storage import EVICTED, by_value
 from hyrise_advisor.footprint.design import DesignPricer
-from hyrise_advisor.footprint.frontier import Frontier, within
+from hyrise_advisor.footprint.frontier import Frontier, Point, within
 from hyrise_advisor.footprint.optimizer import Optimizer
 from hyrise_advisor.footprint.sizes import sizes_of
 from hyrise_advisor.footprint.uses import Replanner
@@ -44,7 +44,7 @@ def within_budget(
         if allowed and as_good and kept.memory and kept.memory.used <= size:
             advice, pricer = kept, old_pricer
     assert advice.memory is not None
-    memory = _with_curve(advice.memory, frontier, CurvePoint(whole, cost))
+    memory = _with_curve(advice.memory, frontier, point, CurvePoint(whole, cost))
     return replace(
         advice,
         memory=replace(memory, choices=tuple(_choices(pricer, objective))),
@@ -52,15 +52,16 @@ def within_budget(
     )
 
 
-def _with_curve(memory: Memory, frontier: Frontier, unconstrained: CurvePoint) -> Memory:
+def _with_curve(
+    memory: Memory, frontier: Frontier, chosen: Point, unconstrained: CurvePoint
+) -> Memory:
     assert memory.budget is not None
     budgets = [frontier[-1].size, *(int(share * unconstrained.memory) for share in _CURVE_SHARES)]
-    chosen = within(frontier, memory.budget) or frontier[0]
     others = (within(frontier, size) for size in budgets)
     points = {CurvePoint(*each[:2]) for each in others if each and each is not chosen}
     # The advice also takes room that buys no time.
     points |= {CurvePoint(*frontier[0][:2]), CurvePoint(max(memory.used, chosen.size), chosen.cost)}
-    more = within(frontier, memory.budget + GIGABYTE) or frontier[0]
+    more = within(frontier, memory.budget + GIGABYTE) or chosen
     return replace(
         memory,
         unconstrained=unconstrained,

@@ -66,7 +66,6 @@ class TableSearch:
             self.space = TableSpace(
                 problem.model, problem.objective, sizes, uses, columns, self.bases
             )
-        self._hot_costs = [self._problem.cost(base).of(problem.objective) for base in self.bases]
         self._seen: dict[Design, tuple[int, float]] = {}
 
     def frontier(self, steps: int) -> Frontier:
@@ -90,7 +89,7 @@ class TableSearch:
         if frozen == 1:
             return Point(*self._measure(design), choice)
         share = Storage(frozen).frozen_rows(sizes.table.rows) / max(sizes.table.rows, 1)
-        costs = [(1 - share) * self._hot_costs[design.base]]
+        costs = [(1 - share) * self._problem.cost(choice.containers).of(self._problem.objective)]
         costs += [share * self._measure(design)[1]] if frozen else []
         size = sizes.total(choice.containers, choice.storage) - sizes.indexes(None)
         return Point(size, fsum(costs), choice)

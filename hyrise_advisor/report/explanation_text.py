@@ -41,10 +41,9 @@ def explanation_text(explanation: Explanation, page: Page) -> str:
 def _standing(explanation: Explanation) -> str:
     over_rows, over_columns = changes(explanation.advice.cost, explanation.advice.objective)
     memory = explanation.advice.memory
-    budget = memory.budget if memory else None
-    within = "" if budget is None else " within its budget"
+    within = " within its budget" if memory and memory.budget is not None else ""
     best = f"No layout that was found{within} is materially better."
-    if memory and budget is not None and memory.used > budget:
+    if memory and memory.over_budget:
         best = "It does not fit its budget."
     elif 1 + explanation.regret >= MATERIAL_GAIN:
         best = f"It costs {times(1 + explanation.regret)} as much as the one that recommend finds."

@@ -35,7 +35,7 @@ def budget_verdict(advice: Advice, memory: Memory, whole: CurvePoint) -> str:
 def memory_line(memory: Memory) -> str:
     line = f"The tables, dictionaries and indexes take {size(memory.used)} of memory"
     if memory.budget is not None:
-        side = "over" if memory.used > memory.budget else "within"
+        side = "over" if memory.over_budget else "within"
         line += f", {side} the budget of {size(memory.budget)}"
     return line + (f", and {size(memory.on_disk)} on disk." if memory.on_disk else ".")
 

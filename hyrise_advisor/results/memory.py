@@ -43,3 +43,7 @@ class Memory:
     @property
     def used(self) -> int:
         return sum(self.tables.values())
+
+    @property
+    def over_budget(self) -> bool:
+        return self.budget is not None and self.used > self.budget
