@@ -5,8 +5,8 @@ EXAMPLE ?= shop
 
 BIN := $(VENV)/bin
 DEMO := build/demo/$(EXAMPLE)
-BUNDLED := $(patsubst hyrise_advisor/examples/%/schema.yml,%,$(wildcard hyrise_advisor/examples/*/schema.yml))
-inputs = hyrise_advisor/examples/$(1)/schema.yml hyrise_advisor/examples/$(1)/workload.yml
+BUNDLED := $(patsubst schemas/%.yml,%,$(wildcard schemas/*.yml))
+inputs = schemas/$(1).yml workloads/$(1).yml
 
 .PHONY: demo test gate layouts lint format clean
 

@@ -6,8 +6,8 @@ python benchmarks/accuracy.py [PROFILE]; without a profile, it calibrates first.
 import sys
 
 import numpy as np
-import workloads
 
+import workloads
 from hyrise_advisor import load_machine
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.bench import set_up

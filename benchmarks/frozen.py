@@ -11,11 +11,12 @@ import tpch_data
 from process import least_seconds
 
 from hyrise_advisor.catalog import Kind, Query, Schema, Storage, column_layout
+from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.catalog.storage import PACKED
 from hyrise_advisor.engine import Batch, build_databases, execute
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING
 from hyrise_advisor.engine.vector import integers
-from hyrise_advisor.footprint.sizes import bytes_by_table
+from hyrise_advisor.model.sizes import bytes_by_table
 from hyrise_advisor.planner import Planner
 from hyrise_advisor.planner.expressions import Param, walk
 from hyrise_advisor.planner.plan import expressions, nodes
@@ -25,7 +26,7 @@ LOOKUPS = 4096
 PATTERN_SEARCHED = {"o_comment", "p_name", "s_comment", "c_phone"}
 
 queries = tpch_data.queries()
-schema, data = load_tables(tpch_data.CORPUS / "schema.sql", data=tpch_data.generated(1))
+schema, data = load_tables(tpch_data.CORPUS / "schema.sql", Reading(data=tpch_data.generated(1)))
 
 
 def frozen(table):

@@ -14,15 +14,13 @@ from pathlib import Path
 import highspy
 
 from hyrise_advisor import load, recommend
-from hyrise_advisor.advice.pricing import problems_of
-from hyrise_advisor.catalog import DEFAULT_MACHINE, PLAIN, Storage
-from hyrise_advisor.footprint.frontier import within
-from hyrise_advisor.footprint.optimizer import Optimizer
-from hyrise_advisor.footprint.pricing import TablePricer
-from hyrise_advisor.footprint.table_search import FROZEN_SHARES
-from hyrise_advisor.footprint.uses import Replanner
-from hyrise_advisor.model import CostModel
-from hyrise_advisor.planner import plan_workload
+from hyrise_advisor.advice.memory.pricing import problems_of
+from hyrise_advisor.catalog import DEFAULT_MACHINE, DEFAULT_OPTIONS, PLAIN, Storage
+from hyrise_advisor.model import CostModel, Pricer
+from hyrise_advisor.model.table_pricing import TablePricer
+from hyrise_advisor.search.budget.design_search import DesignSearch
+from hyrise_advisor.search.budget.frontier import within
+from hyrise_advisor.search.budget.table_search import FROZEN_SHARES
 
 MODEL = CostModel(DEFAULT_MACHINE)
 SHARES = [share / 20 for share in range(2, 25)]  # of the unconstrained design
@@ -80,19 +78,19 @@ def subsets(items):
 
 def every_design(search, uses):
     """The size and cost of each that is cheaper than all smaller ones."""
-    sizes, space = search.sizes, search.space
+    sizes, designs = search.sizes, search.designs
     names, storages = sizes.table.column_names, [PLAIN]
-    for forms in product(*(dict.fromkeys(space.columns.of(name)) for name in names)):
+    for forms in product(*(dict.fromkeys(designs.columns.of(name)) for name in names)):
         encodings, dictionaries = (
             {name: form[field] for name, form in zip(names, forms, strict=True) if form[field]}
             for field in (0, 1)
         )
-        for filters, share in product(subsets(space.filters), (1.0, *FROZEN_SHARES)):
+        for filters, share in product(subsets(designs.filters), (1.0, *FROZEN_SHARES)):
             storages.append(Storage(share, encodings, dictionaries, filters))
     found = []
     for base, storage in product(search.bases, storages):
         pricer = TablePricer(MODEL, sizes, base, storage)
-        cost = sum(weight * pricer(use).ns for use, weight in uses)
+        cost = sum(weight * pricer.cost(use).ns for use, weight in uses)
         found.append((sizes.total(base, storage) - sizes.indexes(None), cost))
     kept = []
     for size, cost in sorted(found):
@@ -103,24 +101,23 @@ def every_design(search, uses):
 def gaps(schema, workload):
     """For each budget that can be met, the greedy cost over the least, less 1."""
     plain = recommend(schema, workload)
-    problems = problems_of(schema, plan_workload(schema, workload).queries, MODEL, "time")
-    replanner = Replanner(schema, workload, DEFAULT_MACHINE)
-    optimizer = Optimizer(replanner, problems, plain.layout, plain.cost.recommended.ns)
-    frontier, (whole, unit, _) = optimizer.frontier(), optimizer.unconstrained
-    designs = cache(lambda table, uses: every_design(optimizer.search(table, uses), uses))
+    pricer = Pricer(schema, workload, DEFAULT_OPTIONS)
+    search = DesignSearch(pricer, problems_of(pricer), plain.layout, plain.cost.recommended.ns)
+    frontier, (whole, unit, _) = search.frontier(), search.unconstrained
+    designs = cache(lambda table, uses: every_design(search.table_search(table, uses), uses))
 
     program, terms = highspy.Highs(), []
     program.silent()
     program.setOptionValue("mip_rel_gap", 1e-6)
-    for sets in optimizer.index_sets:
+    for sets in search.index_sets:
         taken = []
         for indexes in map(sets.choice, subsets(sets.candidates())):
             taken.append(program.addBinary())
-            terms.append((taken[-1], *optimizer.of_indexes(sets.queries, indexes)))
+            terms.append((taken[-1], *search.size_and_surcharge(sets.queries, indexes)))
             for table in indexes:
                 own = [
                     (program.addBinary(), *each)
-                    for each in designs(table, replanner.of_table(table, indexes))
+                    for each in designs(table, pricer.replanner.table_uses(table, indexes))
                 ]
                 program.addConstr(program.qsum(chosen for chosen, _, _ in own) == taken[-1])
                 terms += own

@@ -15,8 +15,8 @@ from plots import figure, save
 from process import advise, least_seconds
 
 import hyrise_advisor as advisor
-from hyrise_advisor.catalog import Access, Query
-from hyrise_advisor.gate import load_start
+from hyrise_advisor.advice import load_start
+from hyrise_advisor.catalog import Access, Options, Query
 
 PROBLEMS = Path(__file__).parents[2] / "shared" / "layout-problems"
 ALGORITHMS = ("auto", "candidate", "divide", "hillclimb")
@@ -89,7 +89,7 @@ def incremental(folder):
             schema,
             workload,
             objective="lines",
-            start=load_start(file, schema, workload, objective="lines"),
+            start=load_start(file, schema, workload, Options(objective="lines")),
         )
     )
     excess = part.cost.recommended.lines / full.cost.recommended.lines - 1

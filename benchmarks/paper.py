@@ -6,13 +6,12 @@ python benchmarks/paper.py [projection selection padding collisions benchmark dr
 import sys
 import time
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import plots
-import workloads
 
 import hyrise_advisor
+import workloads
 from hyrise_advisor.catalog import (
     Access,
     Column,
@@ -26,6 +25,7 @@ from hyrise_advisor.engine.native import address_of
 from hyrise_advisor.engine.storage import kernels
 from hyrise_advisor.engine.storage.containers import Containers
 from hyrise_advisor.engine.storage.memory import allocate, keep_freed_memory
+from hyrise_advisor.examples import example_files
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.calibration.probes import Probe
 from hyrise_advisor.measure.meters import SimulatedLines
@@ -128,8 +128,7 @@ def collisions():
 
 
 def benchmark():
-    folder = Path(hyrise_advisor.__file__).parent / "examples" / "erp"
-    inputs = hyrise_advisor.load(folder / "schema.yml", folder / "workload.yml")
+    inputs = hyrise_advisor.load(*example_files("erp"))
     layout = hyrise_advisor.recommend(inputs.schema, inputs.workload).layout
     result = hyrise_advisor.validate(inputs.schema, inputs.workload, layout)
     panels = plots.figure("query", "share of the dearest layout", ["Cache lines", "Time"])

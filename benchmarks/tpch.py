@@ -11,13 +11,14 @@ import tpch_data
 from process import least_seconds
 
 from hyrise_advisor.catalog import Query, column_layout
+from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.engine import build_databases, execute
 from hyrise_advisor.planner import Planner
 from hyrise_advisor.sources import load_tables
 
 folder, queries = tpch_data.generated(1), tpch_data.queries()
 start = time.perf_counter()
-schema, data = load_tables(tpch_data.CORPUS / "schema.sql", data=folder, exact=False)
+schema, data = load_tables(tpch_data.CORPUS / "schema.sql", Reading(data=folder), exact=False)
 (database,) = build_databases(schema, [column_layout(schema)], data.columns)
 print(f"loading all tables: {time.perf_counter() - start:.1f} s")
 start = time.perf_counter()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from hyrise_advisor.sources import load
+from hyrise_advisor import load
 
 CORPUS = Path(__file__).parents[2] / "shared" / "corpus" / "tpch"
 

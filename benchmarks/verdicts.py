@@ -1,7 +1,6 @@
 """Whether validate's verdicts can be trusted: on a bad layout, and on one against itself."""
 
 import workloads
-
 from hyrise_advisor import validate
 from hyrise_advisor.catalog import Container, Layout
 from hyrise_advisor.measure import host

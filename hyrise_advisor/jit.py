@@ -15,7 +15,11 @@ listeners: list[Callable[[], None]] = []  # each is called when a compilation st
 
 
 def compile_cached(function: Callable[..., Any], uses: tuple[str, ...], **options: Any) -> Any:
-    """numba notices a change only to the function's own file; `uses` names the others."""
+    """The function, compiled at its first call or loaded from the cache.
+
+    numba notices a change only to the function's own file, so `uses` names the other files whose
+    code goes into it.
+    """
     import numba
 
     _listen()
@@ -30,6 +34,7 @@ def compile_cached(function: Callable[..., Any], uses: tuple[str, ...], **option
 
 @cache
 def _folder(uses: tuple[str, ...]) -> str:
+    """The cache folder for this content of the files, or "" if there is nowhere to write."""
     version = hashlib.sha256(b"".join(Path(file).read_bytes() for file in uses)).hexdigest()[:12]
     homes = (
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -51,6 +56,7 @@ def _folder(uses: tuple[str, ...]) -> str:
 
 @cache
 def _listen() -> None:
+    """Have numba tell the `listeners` when it starts to compile."""
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]

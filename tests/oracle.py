@@ -9,8 +9,9 @@ import numpy as np
 from sqlglot import exp
 
 from hyrise_advisor.catalog import Container, Kind, Layout, Query, Storage
-from hyrise_advisor.catalog.storage import EVICTED, FILTER_KINDS, IN_BLOCKS, NARROW, PACKED, Filter
+from hyrise_advisor.catalog.storage import EVICTED, FILTER_KINDS, NARROW, PACKED, Filter
 from hyrise_advisor.engine import execute
+from hyrise_advisor.model.encodings import CHOICES
 from hyrise_advisor.planner import Planner
 from hyrise_advisor.planner.parsing import parse
 
@@ -35,7 +36,7 @@ def random_design(schema, random):
     def storage(table):
         names = [column.name for column in table.columns if column.width <= 8]
         texts = [column.name for column in table.columns if column.type.kind is Kind.TEXT]
-        choices = ["", *NARROW, *IN_BLOCKS, EVICTED]
+        choices = ["", *NARROW, *CHOICES, EVICTED]
         encodings = dict.fromkeys(table.column_names, EVICTED)
         encodings |= {name: str(random.choice(choices)) for name in names}
         filters = [

@@ -1,4 +1,9 @@
-"""The plain data that every other package shares."""
+"""The plain, frozen data that all other packages share, and the errors that a user can mend.
+
+The inputs of a run are a `Schema`, a `Workload` and its `Options`. The planner turns each query
+into `Access`es, the search answers with a `Layout`, and the model gives that a `Cost`. Nothing
+here reads a file or works out a price. Start with `workload.py`, then `layout.py`.
+"""
 
 from hyrise_advisor.catalog.cost import Cost, Objective, total
 from hyrise_advisor.catalog.errors import InputError, Location, did_you_mean
@@ -13,6 +18,7 @@ from hyrise_advisor.catalog.layout import (
     row_layout,
 )
 from hyrise_advisor.catalog.machine import DEFAULT_MACHINE, CacheLevel, LinePrices, Machine, Work
+from hyrise_advisor.catalog.options import DEFAULT_OPTIONS, Options
 from hyrise_advisor.catalog.rules import NO_RULES, Rules
 from hyrise_advisor.catalog.schema import Column, ColumnName, Schema, Table, View
 from hyrise_advisor.catalog.storage import PLAIN, Budget, Storage
@@ -21,6 +27,7 @@ from hyrise_advisor.catalog.workload import Access, Query, Skipped, Workload
 
 __all__ = [
     "DEFAULT_MACHINE",
+    "DEFAULT_OPTIONS",
     "NO_RULES",
     "PLAIN",
     "Access",
@@ -38,6 +45,7 @@ __all__ = [
     "Location",
     "Machine",
     "Objective",
+    "Options",
     "Query",
     "Rules",
     "Schema",

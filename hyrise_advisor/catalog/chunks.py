@@ -1,4 +1,8 @@
-"""The formats of a frozen chunk, as far as their sizes go: the engine builds what these say."""
+"""The stored format of frozen rows, which the engine builds and whose size the model predicts.
+
+Frozen rows are cut into chunks. One column of one chunk, encoded, is a segment. The model and the
+engine never import each other, so the rules of the format that both need stand here.
+"""
 
 from __future__ import annotations
 
@@ -6,79 +10,78 @@ from typing import NamedTuple
 
 CHUNK_SHIFT = 16
 CHUNK_ROWS = 1 << CHUNK_SHIFT
-FILE_PAGE = 4096  # bytes that are read and checked together
-DENSE_STEP = 8  # rows from one position to the next, up to which a chunk gets a loop of its own
+FILE_PAGE = 4096  # bytes of the evicted file that are read and checked together
+DENSE_STEP = 8  # wanted rows at most this far apart are decoded in one loop for each chunk
 HISTOGRAM_RANGES = 32
-SPARSEST_KEYS = 4  # values of an index's range for each row, up to which it gets a directory
-STRINGS_A_BUCKET = 16  # of a packed dictionary
-
-_WIDEST_PACKED = 56  # bits that one load holds at any offset
+SPARSEST_KEYS = 4  # an index gets a directory if its keys span at most this many values a row
+STRINGS_A_BUCKET = 16  # a packed dictionary stores the first string of each bucket whole
+WHOLE_BYTES = (8, 16, 32, 64)  # the bits of codes that need no unpacking
+_WIDEST_PACKED = 56  # bits that one load of 8 bytes holds, at whichever bit they start
 
 
 class ChunkFacts(NamedTuple):
-    """Of one column's stored integers. NULL counts as one more value, just below the least."""
+    """What decides how far some stored integers compress.
+
+    NULL counts as one more value, just below the least.
+    """
 
     rows: int
     span: int  # the greatest value less the least
     distinct: int
-    runs: int
+    runs: int  # stretches of equal neighbours
 
 
-class Scheme(NamedTuple):
-    name: str
-    bits: int  # of a row's code
-    size: int  # bytes, with the dictionary or the runs
+def whole_byte_bits(largest: int) -> int:
+    """The bits of the shortest code of 1, 2, 4 or 8 bytes that holds 0 to `largest`."""
+    return next(bits for bits in WHOLE_BYTES if largest.bit_length() <= bits)
 
 
-def scheme_for(encoding: str, chunk: ChunkFacts) -> Scheme:
+def packed_bits(largest: int) -> int:
+    """The bits of the shortest code that holds 0 to `largest` and that one load can read.
+
+    >>> packed_bits(70_000), whole_byte_bits(70_000)
+    (17, 32)
     """
-    >>> chunk = ChunkFacts(rows=1000, span=70_000, distinct=20, runs=900)
-    >>> [scheme_for(each, chunk).bits for each in ("truncation", "bit-packing", "fast", "small")]
-    [32, 17, 8, 5]
-    """
-
-    def coded(name: str, largest: int, aligned: bool, entries: int = 0) -> Scheme:
-        bits = max(1, largest.bit_length())
-        if aligned or bits > _WIDEST_PACKED:
-            bits = next(whole for whole in (8, 16, 32, 64) if bits <= whole)
-        return Scheme(name, bits, -(-chunk.rows * bits // 8) + 8 * entries)
-
-    if chunk.distinct <= 1:
-        return Scheme("single", 0, 0)
-    schemes = [
-        coded("truncation", chunk.span, True),
-        coded("dictionary", chunk.distinct - 1, True, chunk.distinct),
-        Scheme("run-length", 0, 12 * chunk.runs),
-        coded("bit-packing", chunk.span, False),
-        coded("dictionary", chunk.distinct - 1, False, chunk.distinct),
-    ]
-    if encoding in ("fast", "small"):
-        return min(schemes[: 2 if encoding == "fast" else None], key=lambda scheme: scheme.size)
-    return next(scheme for scheme in schemes if scheme.name == encoding)
+    bits = max(1, largest.bit_length())
+    return bits if bits <= _WIDEST_PACKED else 64
 
 
-def narrow_scheme(column: ChunkFacts, width: int) -> Scheme:
-    """Codes for a whole column, of at least `width` bytes. A dictionary is the last resort."""
-    for bits in (bits for bits in (8, 16, 32, 64) if bits >= 8 * width):
-        size = column.rows * bits // 8
+class NarrowCodes(NamedTuple):
+    bits: int
+    has_dictionary: bool  # else a code is the value's distance from the least
+
+
+def narrow_codes(column: ChunkFacts, width: int) -> NarrowCodes:
+    """The codes of a column that is narrowed to `width` bytes, or to more if its values need it."""
+    for bits in (bits for bits in WHOLE_BYTES if bits >= 8 * width):
         if column.span < 2**bits:
-            return Scheme("truncation", bits, size)
+            return NarrowCodes(bits, has_dictionary=False)
         if column.distinct <= 2**bits and bits < 32:
-            return Scheme("dictionary", bits, size + 8 * column.distinct)
+            return NarrowCodes(bits, has_dictionary=True)
     raise AssertionError("64 bits hold any span")
 
 
-def segment_bytes(scheme: Scheme) -> int:
-    """On whole lines, with room for a load past the last code."""
-    return (scheme.size + 8 + 63) // 64 * 64
+def padded_segment(size: int) -> int:
+    """The room for `size` bytes of a segment: whole lines, and a load past the last code."""
+    return (size + 8 + 63) // 64 * 64
+
+
+def dictionary_buckets(strings: int) -> int:
+    """The buckets into which a packed dictionary cuts its strings."""
+    return -(-strings // STRINGS_A_BUCKET)
 
 
 def positional_entries(span: int) -> int:
+    """The entries of a positional filter: 256 for each byte that the chunk's span needs."""
     return 256 * max(1, -(-span.bit_length() // 8))
 
 
 def quotient_blocks(chunk: ChunkFacts) -> int:
-    """Of 64 slots, filled to 90% at most: one slot a value, and one or two for its count."""
+    """The blocks of 64 slots that keep a chunk's quotient filter at most 90% full.
+
+    Each value takes a slot. One that repeats takes another for its count, and a third if it
+    occurs more than 256 times.
+    """
     counts = min(chunk.distinct, chunk.rows - chunk.distinct)
     counts += min(chunk.distinct, chunk.rows // 257)
     return (chunk.distinct + counts) * 10 // 9 // 64 + 1

@@ -32,6 +32,8 @@ class InputError(Exception):
 
 
 class BudgetTooSmall(InputError):
+    """No design fits the budget. `smallest` is the least that would, as an option spells it."""
+
     def __init__(self, budget: int, smallest: int, unconstrained: int) -> None:
         unit, name = (2**20, "MiB") if smallest >= 100 * 2**20 else (2**10, "KiB")
         self.smallest = f"{ceil(smallest / unit)}{name}"

@@ -1,10 +1,15 @@
-"""Which columns are stored together."""
+"""Layouts: which columns are stored together.
+
+A container is an array whose rows hold some of a table's columns. A row store has one container
+for a table, a column store has one for each column, and a hybrid lies in between.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from hyrise_advisor.catalog.rules import NO_RULES, Rules
 from hyrise_advisor.catalog.schema import Schema, Table
 from hyrise_advisor.catalog.storage import PLAIN, Indexes, Storage
 
@@ -17,9 +22,11 @@ class Container:
     padding: int = 0
 
     def stride(self, table: Table) -> int:
+        """The bytes from the start of one row to the start of the next."""
         return sum(table.by_name[name].width for name in self.columns) + self.padding
 
     def offsets(self, table: Table) -> dict[str, int]:
+        """Where each column starts within a row, in bytes."""
         offsets, offset = {}, 0
         for name in self.columns:
             offsets[name] = offset
@@ -32,12 +39,16 @@ TableLayout = tuple[Container, ...]
 
 @dataclass(frozen=True)
 class Layout:
+    """How all tables are stored, and the rules and the budget under which that was chosen."""
+
     tables: Mapping[str, TableLayout]
     storage: Mapping[str, Storage] = field(default_factory=dict)  # of the tables that are not PLAIN
     budget: int | None = None  # bytes
+    rules: Rules = NO_RULES
 
     @property
     def is_plain(self) -> bool:
+        """Whether it has containers alone: no budget, and no frozen rows or changed indexes."""
         return not self.storage and self.budget is None
 
     def storage_of(self, table: str) -> Storage:
@@ -45,7 +56,7 @@ class Layout:
 
     @property
     def indexes(self) -> dict[str, Indexes]:
-        """Of the tables that do not have the schema's."""
+        """The secondary indexes of each table for which they replace the schema's."""
         return {n: each.indexes for n, each in self.storage.items() if each.indexes is not None}
 
 
@@ -66,7 +77,28 @@ def column_layout(schema: Schema) -> Layout:
 
 
 def frozen_containers(containers: TableLayout, storage: Storage) -> TableLayout:
+    """What is left of the containers in frozen rows, where some columns are stored elsewhere."""
     kept = (
-        Container(tuple(filter(storage.stays, each.columns)), each.padding) for each in containers
+        Container(tuple(filter(storage.stays_in_container, each.columns)), each.padding)
+        for each in containers
     )
     return tuple(each for each in kept if each.columns)
+
+
+def carried_over(table: Table, old: TableLayout) -> TableLayout:
+    """The old layout without the columns that are gone, and with each new one by itself."""
+    kept = [
+        Container(columns, container.padding)
+        for container in old
+        if (columns := tuple(name for name in container.columns if name in table.by_name))
+    ]
+    placed = {name for container in kept for name in container.columns}
+    return (*kept, *(Container((name,)) for name in table.column_names if name not in placed))
+
+
+def fitted_to(schema: Schema, old: Layout) -> Layout:
+    """A layout of an earlier schema, carried over to every table of this one."""
+    tables = {
+        name: carried_over(table, old.tables.get(name, ())) for name, table in schema.tables.items()
+    }
+    return replace(old, tables=tables)

@@ -8,7 +8,7 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class LinePrices:
-    """One line from a level, by access pattern."""
+    """The time to get one cache line from a cache or from memory, by access pattern."""
 
     sequential: float  # each line follows the last
     strided: float  # lines are skipped at a fixed distance
@@ -26,33 +26,33 @@ class CacheLevel:
 
 @dataclass(frozen=True)
 class Work:
-    """What an access pays beside its lines."""
+    """What an access pays beside its cache lines."""
 
-    value: float = 0.65  # copied out of a row
-    dense_value: float = 0.2  # the same in a scan of rows that share their lines
-    test: float = 0.9  # of a value that is compared where it lies, without SIMD
+    value: float = 0.65  # for each value copied out of a row
+    dense_value: float = 0.2  # the same in a scan of rows narrower than a line
+    test: float = 0.9  # for each value compared in place, without SIMD
     match: float = 0.5  # for each row that passes a test
     branch: float = 13.0  # for each group of 64 tested rows of which any passes
-    byte: float = 0.01  # of output
+    byte: float = 0.01  # for each byte of output
     page_walk: float = 15.0  # for each page touched, in a container far beyond `Machine.reach`
-    written_line: float = 4.0  # of an update in place, beside reading it
-    appended_line: float = 3.5
-    appended_container: float = 1.7  # for each row
-    extra_stream: float = 1.0  # for each row and each container beyond `Machine.streams`
+    written_line: float = 4.0  # for each line updated in place, beside reading it
+    appended_line: float = 3.5  # for each line that new rows start
+    appended_container: float = 1.7  # for each container of each new row
+    extra_stream: float = 1.0  # for each new row and each container beyond `Machine.streams`
 
 
 @dataclass(frozen=True)
 class BudgetWork:
     """What encodings, indexes and the file of evicted columns cost."""
 
-    decoded: float = 0.4  # value, from a code of whole bytes
+    decoded: float = 0.4  # for each value decoded from a code of whole bytes
     unpacked: float = 0.5  # more for packed bits, runs, or codes among other columns
-    located: float = 4.0  # value that is read alone from its chunk
-    file_read: float = 60_000.0  # call that misses the page cache
-    file_byte: float = 0.9
-    probe: float = 35.0  # of an index
-    index_entry: float = 90.0  # for each new row
-    joined_row: float = 6.0  # on either side of a hash join
+    located: float = 4.0  # for each value that is read alone from its chunk
+    file_read: float = 60_000.0  # for each read of the file that misses the page cache
+    file_byte: float = 0.9  # for each byte read from the file
+    probe: float = 35.0  # for each lookup in an index
+    index_entry: float = 90.0  # for each new row in each index
+    joined_row: float = 6.0  # for each row on either side of a hash join
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Machine:
     work: Work = field(default_factory=Work)
     page: int = 4096  # bytes
     reach: int = 2**28  # bytes of a container at which half of its pages need a walk
-    streams: int = 32  # that can be written at once at full speed
+    streams: int = 32  # containers that can be appended to at once at full speed
     origin: Literal["measured", "derived"] = "derived"
     processor: str = ""  # as the system names it, where the profile is of one model
     budget_work: BudgetWork = field(default_factory=BudgetWork)

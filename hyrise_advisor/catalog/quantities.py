@@ -34,7 +34,8 @@ def parse_number(text: str, *, whole: bool = False) -> Decimal | None:
 
 
 def parse_share(text: str) -> float | None:
-    """
+    """A fraction or a percentage, as a fraction.
+
     >>> parse_share("0.05"), parse_share("5%")
     (0.05, 0.05)
     """
@@ -71,7 +72,8 @@ def parse_size(text: str) -> int | None:
 
 
 def as_budget(given: int | str | Budget) -> Budget:
-    """
+    """A number of bytes, a size with its unit or a percentage, as a budget.
+
     >>> as_budget("40%"), as_budget("1 KiB").amount
     (Budget(amount=0.4, is_share=True), 1024)
     """

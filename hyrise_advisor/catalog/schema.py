@@ -20,7 +20,10 @@ class ColumnName(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
-    """`minimum` and `maximum` are values of the column's kind: dates for a date, and so on."""
+    """A column and its statistics, of which any may be unknown.
+
+    `minimum` and `maximum` are values of the column's kind: dates for a date, and so on.
+    """
 
     name: str
     type: DataType
@@ -41,7 +44,7 @@ class Table:
     indexes: tuple[tuple[str, ...], ...] = ()
     sorted_by: tuple[str, ...] = ()
     partitions: tuple[str, ...] = ()  # names under which queries may reach this table too
-    rows_assumed: bool = field(default=False, compare=False)
+    rows_assumed: bool = field(default=False, compare=False)  # no source gave `rows`
     declared: Table | None = field(default=None, compare=False)  # before its indexes were changed
 
     @cached_property
@@ -54,28 +57,34 @@ class Table:
 
     @cached_property
     def width(self) -> int:
+        """The bytes of a whole row."""
         return sum(column.width for column in self.columns)
 
     @cached_property
     def access_paths(self) -> tuple[tuple[str, ...], ...]:
-        """The column lists by whose prefixes rows are found without a scan."""
+        """The lists of columns whose leading columns find rows without a scan."""
         paths = (self.sorted_by, self.key, *self.indexes)
         return tuple(dict.fromkeys(path for path in paths if path))
 
     def index_for(self, path: tuple[str, ...]) -> tuple[str, ...]:
-        """The key's index also serves its first columns."""
+        """The index that serves an access path: the key's, if the key starts with the path."""
         return self.key if self.key[: len(path)] == path else path
 
     @property
     def built_indexes(self) -> tuple[tuple[str, ...], ...]:
+        """The indexes that are stored, and that each write must keep up."""
         return tuple(dict.fromkeys(map(self.index_for, self.access_paths)))
 
     @property
     def declared_paths(self) -> tuple[tuple[str, ...], ...]:
-        """An index that a layout adds or drops says nothing about the data."""
+        """The access paths of the schema itself, before a layout added or dropped indexes.
+
+        Guesses about the data use these, so that adding an index does not change an estimate.
+        """
         return self.declared.access_paths if self.declared else self.access_paths
 
     def with_widths(self, widths: Mapping[str, int]) -> Table:
+        """The table with some columns stored in another number of bytes."""
         columns = (
             replace(c, width=widths[c.name]) if c.name in widths else c for c in self.columns
         )
@@ -96,18 +105,19 @@ class Schema:
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
-    # Gives a table's footprint.Contents, if there is data for all its rows.
+    # With data files, gives a table's `model.contents.Contents`, or None if they lack some rows.
     contents: Callable[[Table], Any] | None = field(default=None, compare=False)
 
     @cached_property
     def memo(self) -> dict[object, Any]:
-        """What others have derived from this schema alone, such as plans."""
+        """A cache for what other packages derive from this schema alone, such as plans."""
         return {}
 
     def column(self, name: ColumnName) -> Column:
         return self.tables[name.table].by_name[name.column]
 
     def with_indexes(self, indexes: Mapping[str, tuple[tuple[str, ...], ...]]) -> Schema:
+        """The schema with other secondary indexes for the tables named."""
         changed = {
             name: replace(table, indexes=indexes[name], declared=table.declared or table)
             for name, table in self.tables.items()

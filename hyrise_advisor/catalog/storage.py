@@ -1,4 +1,9 @@
-"""How a table is stored beyond its containers, to fit a memory budget."""
+"""How a table is stored beyond its containers, to fit a memory budget.
+
+The first rows of a table can be frozen, which means that they no longer change. Only there can a
+column be narrowed within its container, encoded into Data Blocks, or evicted to a file. The later
+rows are called hot, and stay in plain containers.
+"""
 
 from __future__ import annotations
 
@@ -6,51 +11,54 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-NARROW = {"1-byte": 1, "2-byte": 2, "4-byte": 4}  # codes that stay in their container
-SCHEMES = ("truncation", "dictionary", "run-length", "bit-packing")
-IN_BLOCKS = ("fast", "small", *SCHEMES)  # the first two choose a scheme for each chunk
+NARROW = {"1-byte": 1, "2-byte": 2, "4-byte": 4}  # encodings that stay in the container, in bytes
+FAST, SMALL = "fast", "small"  # each chunk gets the smallest of the quick encodings, or of all
 EVICTED = "evicted"
 PACKED = "packed"
 FILTER_KINDS = ("positional", "histogram", "quotient")
-WIDEST_ENCODED = 8  # bytes of a column
+WIDEST_ENCODED = 8  # bytes; a wider column can be evicted, but not encoded or filtered
 
 Indexes = tuple[tuple[str, ...], ...]
 
 
+def is_in_blocks(encoding: str | None) -> bool:
+    """Whether a column with this encoding leaves its container for the Data Blocks."""
+    return encoding is not None and encoding != EVICTED and encoding not in NARROW
+
+
 class Filter(NamedTuple):
+    """A summary of each chunk that lets a scan skip rows which cannot match."""
+
     kind: str
     columns: tuple[str, ...]  # one; a histogram may have two
 
 
 @dataclass(frozen=True)
 class Storage:
-    """The first `frozen` share of the rows is immutable. Later rows are hot, and stay as they are.
+    """The frozen share, encodings, filters and indexes of one table."""
 
-    In frozen rows, a container holds only the columns that are neither in blocks nor evicted.
-    """
-
-    frozen: float = 0.0
-    encodings: Mapping[str, str] = field(default_factory=dict)  # by column; or EVICTED
-    dictionaries: Mapping[str, str] = field(default_factory=dict)  # of text: PACKED or EVICTED
+    frozen: float = 0.0  # the share of the rows, from the first
+    encodings: Mapping[str, str] = field(default_factory=dict)  # a name or EVICTED, by column
+    dictionaries: Mapping[str, str] = field(default_factory=dict)  # PACKED or EVICTED, by column
     filters: tuple[Filter, ...] = ()
     indexes: Indexes | None = None  # in place of the schema's
 
     def frozen_rows(self, rows: int) -> int:
         return int(rows * self.frozen)
 
-    def stays(self, column: str) -> bool:
-        """Whether its frozen values are in its container."""
+    def stays_in_container(self, column: str) -> bool:
+        """Whether the column's frozen values are in its container, as they are or narrowed."""
         return column not in self.encodings or self.encodings[column] in NARROW
 
-    def spelled_out(self) -> dict[str, object]:
-        """As files and JSON give it, without what is as in PLAIN."""
-        encodings = by_value(self.encodings)
+    def as_keys(self) -> dict[str, object]:
+        """The keys that describe it in a layout file and in JSON. Defaults are left out."""
+        encodings = columns_by_form(self.encodings)
         evicted = encodings.pop(EVICTED, None)
         keys = {
             "frozen": 1 if self.frozen == 1 else self.frozen,
             "encodings": encodings,
             "evicted": evicted,
-            "dictionaries": by_value(self.dictionaries),
+            "dictionaries": columns_by_form(self.dictionaries),
             "filters": [{"kind": kind, "columns": list(names)} for kind, names in self.filters],
         }
         indexes = {} if self.indexes is None else {"indexes": list(map(list, self.indexes))}
@@ -61,16 +69,20 @@ PLAIN = Storage()
 
 
 class Budget(NamedTuple):
+    """A memory budget as the user gave it."""
+
     amount: float
-    is_share: bool = False  # of the design that is advised without a budget; else bytes
+    is_share: bool = False  # of the layout advised without a budget; else `amount` is bytes
 
     def in_bytes(self, unconstrained: int) -> int:
+        """The budget, given the bytes of the layout that is advised without one."""
         return int(self.amount * unconstrained if self.is_share else self.amount)
 
 
-def by_value(forms: Mapping[str, str]) -> dict[str, list[str]]:
-    """
-    >>> by_value({"a": "fast", "b": "small", "c": "fast"})
+def columns_by_form(forms: Mapping[str, str]) -> dict[str, list[str]]:
+    """Invert a mapping from columns to their encodings, or to the forms of their dictionaries.
+
+    >>> columns_by_form({"a": "fast", "b": "small", "c": "fast"})
     {'fast': ['a', 'c'], 'small': ['b']}
     """
     columns: dict[str, list[str]] = {}

@@ -96,6 +96,7 @@ def parse_type(text: str) -> DataType | None:
 
 
 def _decimal(name: str, base: str, width: int, numbers: list[int]) -> DataType:
+    """A decimal type. `numbers` are its precision and scale, as far as they are written."""
     if not numbers:
         return DataType(name, Kind.DECIMAL, width, scale=4 if "money" in base else 3)
     precision, scale = numbers[0], numbers[1] if len(numbers) > 1 else 0

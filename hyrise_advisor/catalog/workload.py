@@ -28,17 +28,17 @@ class Access:
     run: float = 1.0
     density: float = 1.0
     write: Write | None = None
-    tested: bool = False  # its one column is compared with a range where it lies, not copied
+    tested: bool = False  # its one column is compared with a range in place, and not copied
     passing: float = 0.0  # the rows that such a test keeps
-    earlier: tuple[str, ...] = ()  # columns that the query has read before, of these rows or more
-    earlier_rows: float = 0.0
+    earlier: tuple[str, ...] = ()  # columns that the query has already read for these rows
+    earlier_rows: float = 0.0  # how many rows that earlier read covered
     purpose: str = field(default="", compare=False)  # such as "filter" or "join key"
     guesses: tuple[str, ...] = field(default=(), compare=False)  # what `rows` had to assume
 
 
 @dataclass(frozen=True)
 class Query:
-    """Either `sql` or explicit `accesses`."""
+    """A weighted query, given either as `sql` or as explicit `accesses`."""
 
     name: str
     weight: float = 1.0
@@ -47,11 +47,13 @@ class Query:
     selectivity: Mapping[ColumnName, float] = field(default_factory=dict)
     dialect: str | None = None
     location: Location | None = field(default=None, compare=False)  # of the SQL's first line
-    returned_rows: float | None = field(default=None, compare=False)  # a run, as a server counted
+    returned_rows: float | None = field(default=None, compare=False)  # a call, by the server
 
 
 @dataclass(frozen=True)
 class Skipped:
+    """A query that cannot be used, and why."""
+
     query: str
     reason: str
     weight: float
@@ -62,12 +64,12 @@ class Skipped:
 class Workload:
     queries: tuple[Query, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
-    imported: bool = False  # statements as they were found, of which some may be of no use
+    imported: bool = False  # raw statements from a file or a server, not yet sifted
     skipped: tuple[Skipped, ...] = ()
     ignored: int = 0  # utility and catalog statements
 
     @property
     def skipped_share(self) -> float:
-        """Of the weight."""
+        """The share of the whole weight that belongs to skipped queries."""
         lost = sum(skipped.weight for skipped in self.skipped)
         return lost and lost / (lost + sum(query.weight for query in self.queries))

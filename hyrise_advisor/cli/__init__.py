@@ -1,4 +1,10 @@
-"""The command line. Commands import the library when they run, so that --help is quick."""
+"""The command line: one thin module for each command. Only this package prints and exits.
+
+A command declares its options, calls one job, and hands the result to `report`. `parameters.py`
+has the options that commands share, `inputs.py` loads what they name, and `exits.py` turns errors
+into exit codes. Jobs are imported when a command runs, so that --help is quick. Start with
+`explain.py`.
+"""
 
 import click
 

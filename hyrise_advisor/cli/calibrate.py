@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.cli import output, parameters
 
 
 @click.command()
@@ -14,7 +14,7 @@ from hyrise_advisor.cli import options, output
     "-o",
     "--output",
     "file",
-    type=options.PATH,
+    type=parameters.PATH,
     metavar="FILE",
     default="machine.yml",
     show_default=True,

@@ -4,55 +4,66 @@ from __future__ import annotations
 
 import shlex
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog import DEFAULT_OPTIONS, Rules
+from hyrise_advisor.catalog.options import Limits
+from hyrise_advisor.cli import output, parameters
 from hyrise_advisor.cli.exits import Exit
+from hyrise_advisor.cli.inputs import Inputs, with_inputs
+from hyrise_advisor.cli.parameters import DEFAULT_LAYOUT
 
 if TYPE_CHECKING:
     from hyrise_advisor.results.check import Check
 
-DEFAULT_LAYOUT = "layout.yml"
+_LIMITS = DEFAULT_OPTIONS.limits
 
 
 def _limit_option(
-    name: str, default: str, explanation: str
-) -> Callable[[options.Command], options.Command]:
+    name: str, default: float, explanation: str
+) -> Callable[[parameters.Command], parameters.Command]:
     return click.option(
         name,
         metavar="N%",
-        default=default,
+        default=f"{default:.0%}",
         show_default=True,
-        callback=options.read_percentage,
+        callback=parameters.read_percentage,
         help=explanation,
     )
 
 
 @click.command()
-@options.with_inputs
+@with_inputs
 @click.option(
     "--layout",
     "layout_file",
-    type=options.PATH,
+    type=parameters.PATH,
     metavar="FILE",
     default=DEFAULT_LAYOUT,
     show_default=True,
     help="The committed layout, with its baseline and waivers.",
 )
-@_limit_option("--max-regression", "5%", "How much dearer than its baseline the workload may be.")
-@_limit_option("--max-query-regression", "25%", "The same for one run of any query.")
-@_limit_option("--max-regret", "10%", "How much dearer than the best found the layout may be.")
+@_limit_option(
+    "--max-regression", _LIMITS.regression, "How much dearer than its baseline the workload may be."
+)
+@_limit_option(
+    "--max-query-regression", _LIMITS.query_regression, "The same for one run of any query."
+)
+@_limit_option(
+    "--max-regret", _LIMITS.regret, "How much dearer than the best found the layout may be."
+)
 @click.option(
     "--update-baseline",
     is_flag=True,
     help="First record today's costs as the baseline. The layout stays as it is.",
 )
-@options.format_option("markdown", "github", "junit")
+@parameters.format_option("markdown", "github", "junit")
 def check(
-    inputs: options.Inputs,
+    inputs: Inputs,
     layout_file: Path,
     max_regression: float,
     max_query_regression: float,
@@ -70,23 +81,20 @@ def check(
     Example:
       hyrise-advise check --max-regression 10% --format markdown
     """
-    from hyrise_advisor import gate
+    from hyrise_advisor import advice, gate
 
-    schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
+    limits = Limits(max_regression, max_query_regression, max_regret)
+    schema, workload, options = (
+        inputs.schema,
+        inputs.workload,
+        replace(inputs.options, limits=limits),
+    )
     if update_baseline:
-        if gate.update_baseline(schema, workload, layout_file, machine=machine):
+        if advice.update_baseline(schema, workload, layout_file, options):
             output.tell(f"Updated the baseline in {layout_file}.")
         else:
             output.tell("The baseline was not updated: a layout that has drifted has no price.")
-    result = gate.check(
-        schema,
-        workload,
-        layout_file,
-        machine=machine,
-        max_regression=max_regression,
-        max_query_regression=max_query_regression,
-        max_regret=max_regret,
-    )
+    result = gate.check(schema, workload, layout_file, options)
     command = _mending_command(result, inputs.arguments)
     output.show(_render(result, command, output_format))
     output.warn(result.warnings)
@@ -95,17 +103,26 @@ def check(
 
 
 def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
-    """Complete, so that it works when pasted into the folder where the check ran."""
-    from hyrise_advisor.formats.rules import rule_options
+    """The command that clears the findings, ready to paste in the folder where the check ran."""
+    if result.mend == "update-baseline":
+        layout = ["--layout", result.layout_file] if result.layout_file != DEFAULT_LAYOUT else []
+        return shlex.join(["hyrise-advise", "check", *arguments, *layout, "--update-baseline"])
+    options, words = result.options, ["hyrise-advise", "recommend", *arguments]
+    if options.objective != DEFAULT_OPTIONS.objective:
+        words += ["--objective", options.objective]
+    if options.model != DEFAULT_OPTIONS.model:
+        words += ["--model", options.model]
+    if result.memory_budget:
+        words += ["--memory-budget", result.memory_budget]
+    return shlex.join([*words, *_rule_options(options.rules), "-o", result.layout_file])
 
-    words = ["hyrise-advise", "recommend" if result.mend == "recommend" else "check", *arguments]
-    if result.mend == "recommend":
-        words += ["--objective", result.objective] if result.objective != "time" else []
-        words += ["--model", result.model] if result.model != "exact" else []
-        words += ["--memory-budget", result.memory_budget] if result.memory_budget else []
-        return shlex.join([*words, *rule_options(result.rules), "-o", result.layout_file])
-    words += ["--layout", result.layout_file] if result.layout_file != DEFAULT_LAYOUT else []
-    return shlex.join([*words, "--update-baseline"])
+
+def _rule_options(rules: Rules) -> list[str]:
+    words = [] if rules.max_padding is None else ["--max-padding", f"{100 * rules.max_padding:g}%"]
+    words += ["--max-containers", str(rules.max_containers)] if rules.max_containers else []
+    for option, groups in (("--together", rules.together), ("--apart", rules.apart)):
+        words += (word for group in groups for word in (option, ",".join(map(str, group))))
+    return words
 
 
 def _render(result: Check, command: str, form: str) -> str:

@@ -29,6 +29,8 @@ class Exit(IntEnum):
 
 
 class Program(click.Group):
+    """The group of commands. It catches whatever they raise."""
+
     def invoke(self, ctx: click.Context) -> Any:
         gc.set_threshold(100_000)  # plans are many small objects, and few of them are garbage
         jit.listeners[:] = [_announce_compiling]

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from hyrise_advisor.catalog import Objective
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.cli import output, parameters
+from hyrise_advisor.cli.inputs import Inputs, named_layout, with_inputs
 
 
 @click.command()
-@options.with_inputs
-@options.layout_option("The layout to explain.  [default: the recommended one]")
+@with_inputs
+@parameters.layout_option("The layout to explain.  [default: the recommended one]")
 @click.option(
     "--query",
     "query_names",
@@ -20,16 +20,14 @@ from hyrise_advisor.cli import options, output
     multiple=True,
     help="Only this query. May be repeated.",
 )
-@options.objective_option
-@options.model_option
-@options.table_option
-@options.format_option("markdown")
+@parameters.objective_option
+@parameters.model_option
+@parameters.table_option
+@parameters.format_option("markdown")
 def explain(
-    inputs: options.Inputs,
+    inputs: Inputs,
     layout_name: Path | None,
     query_names: tuple[str, ...],
-    objective: Objective,
-    model: str,
     output_format: str,
 ) -> None:
     """Show what each query reads and costs on a layout.
@@ -41,20 +39,15 @@ def explain(
     Example:
       hyrise-advise explain --layout column --query order_details
     """
-    from hyrise_advisor.advice.explain import explain as explain_layout
-    from hyrise_advisor.cli.focus import focused_explanation
+    from hyrise_advisor import advice
+    from hyrise_advisor.advice.focus import focused_explanation
     from hyrise_advisor.report.render import render_explanation
 
-    explanation = explain_layout(
-        inputs.schema,
-        inputs.workload,
-        options.named_layout(layout_name, inputs.schema) if layout_name else None,
-        queries=query_names,
-        machine=inputs.machine,
-        objective=objective,
-        model=model,
+    layout = named_layout(layout_name, inputs.schema, needs_rules=True) if layout_name else None
+    explanation = advice.explain(
+        inputs.schema, inputs.workload, layout, inputs.options, query_names
     )
     if inputs.tables:
-        explanation = focused_explanation(explanation, inputs.workload, inputs.tables)
+        explanation = focused_explanation(explanation, inputs.tables)
     output.show(render_explanation(explanation, output_format, output.report_width()))
     output.warn(explanation.advice.warnings)

@@ -7,16 +7,22 @@ from pathlib import Path
 
 import click
 
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog.options import Reading
+from hyrise_advisor.cli import output, parameters
+from hyrise_advisor.cli.inputs import named_layout, table_named
+from hyrise_advisor.export import FORMS
+from hyrise_advisor.export import export as export_layout
 
 
 @click.command()
-@click.argument("schema_file", metavar="[SCHEMA", type=options.PATH, default=options.DEFAULT_SCHEMA)
-@click.argument("layout_name", metavar="LAYOUT]", type=options.PATH, default="layout.yml")
+@parameters.schema_argument
+@click.argument(
+    "layout_name", metavar="LAYOUT]", type=parameters.PATH, default=parameters.DEFAULT_LAYOUT
+)
 @click.option(
     "--to",
     "target",
-    type=click.Choice(["hyrise", "c", "numpy"]),
+    type=click.Choice(list(FORMS)),
     required=True,
     help="A HYRISE table header, a C header, or a Python module of numpy dtypes.",
 )
@@ -27,7 +33,7 @@ from hyrise_advisor.cli import options, output
     multiple=True,
     help="Only this table. May be repeated.",
 )
-@options.dialect_option
+@parameters.dialect_option
 def export(
     schema_file: Path,
     layout_name: Path,
@@ -43,13 +49,12 @@ def export(
     Example:
       hyrise-advise export schema.yml layout.yml --to c > layout.h
     """
-    from hyrise_advisor.formats.export import export as export_layout
     from hyrise_advisor.sources.loading import load_tables
 
-    schema, _ = load_tables(schema_file, dialect=dialect)
-    layout = options.named_layout(layout_name, schema)
+    schema, _ = load_tables(schema_file, Reading(dialect))
+    layout = named_layout(layout_name, schema)
     if table_names:
-        names = [options.table_named(name, schema) for name in table_names]
+        names = [table_named(name, schema) for name in table_names]
         layout = replace(layout, tables={name: layout.tables[name] for name in names})
     exported = export_layout(schema, layout, target)
     output.show(exported.text)

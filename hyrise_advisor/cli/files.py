@@ -9,12 +9,13 @@ from pathlib import Path
 import click
 
 from hyrise_advisor.catalog import InputError, Location
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.cli import output, parameters
 
 force_option = click.option("--force", is_flag=True, help="Overwrite files that are already there.")
 
 
 def write_project(folder: Path, texts: Mapping[str, str], what: str, force: bool) -> None:
+    """Write the `texts` under their names. A file that differs is overwritten only with `force`."""
     from hyrise_advisor.formats import write_text
 
     files = {folder / name: text for name, text in texts.items()}
@@ -31,7 +32,9 @@ def write_project(folder: Path, texts: Mapping[str, str], what: str, force: bool
         write_text(file, text)
     enter = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
     add = (
-        "" if (folder / options.DEFAULT_WORKLOAD).exists() else "write a workload.yml there, then "
+        ""
+        if (folder / parameters.DEFAULT_WORKLOAD).exists()
+        else "write a workload.yml there, then "
     )
     output.show(
         f"Wrote {what} to {' and '.join(map(str, files))}.\n"

@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from hyrise_advisor.catalog import InputError
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog.options import Reading
+from hyrise_advisor.cli import output, parameters
 from hyrise_advisor.cli.files import force_option, write_project
 
 
@@ -17,15 +18,15 @@ from hyrise_advisor.cli.files import force_option, write_project
     "-o",
     "--output",
     "folder",
-    type=options.PATH,
+    type=parameters.PATH,
     metavar="DIR",
     default=".",
     help="Where to write.  [default: the current folder]",
 )
-@options.dialect_option
-@options.rows_option
-@options.data_option
-@options.strict_option
+@parameters.dialect_option
+@parameters.rows_option
+@parameters.data_option
+@parameters.strict_option
 @force_option
 def import_(
     sources: tuple[str, ...],
@@ -49,15 +50,16 @@ def import_(
     if not sources and not data:
         raise InputError("there is nothing to import", "Name a SOURCE; --help lists the kinds.")
 
-    from hyrise_advisor.formats.writers import dump_schema, dump_workload
+    from hyrise_advisor.formats.schema_file import dump_schema
+    from hyrise_advisor.formats.workload_file import dump_workload
     from hyrise_advisor.report.wording import plural, unused_input
     from hyrise_advisor.sources.importing import import_sources
 
-    schema, workload = import_sources(sources, dialect=dialect, rows=rows, data=data, strict=strict)
-    files = {options.DEFAULT_SCHEMA: dump_schema(schema)}
+    schema, workload = import_sources(sources, Reading(dialect, rows, data, strict))
+    files = {parameters.DEFAULT_SCHEMA: dump_schema(schema)}
     found = plural(len(schema.tables), "table")
     if workload:
-        files[options.DEFAULT_WORKLOAD] = dump_workload(workload)
+        files[parameters.DEFAULT_WORKLOAD] = dump_workload(workload)
         found += (
             f" and {len(workload.queries):,} {'query' if len(workload.queries) == 1 else 'queries'}"
         )

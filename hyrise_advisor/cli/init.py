@@ -6,17 +6,16 @@ from pathlib import Path
 
 import click
 
-from hyrise_advisor.cli import options
+from hyrise_advisor.cli import parameters
 from hyrise_advisor.cli.files import force_option, write_project
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
+from hyrise_advisor.examples import EXAMPLES, example_files
 
 
 @click.command()
-@click.argument("folder", metavar="[DIR]", type=options.PATH, default=".")
+@click.argument("folder", metavar="[DIR]", type=parameters.PATH, default=".")
 @click.option(
     "--example",
-    type=click.Choice(sorted(file.parent.name for file in EXAMPLES.glob("*/schema.yml"))),
+    type=click.Choice(EXAMPLES),
     default="shop",
     show_default=True,
     help="shop is an indexed order system; erp is the benchmark of the HYRISE paper.",
@@ -33,6 +32,6 @@ def init(folder: Path, example: str, force: bool) -> None:
     """
     from hyrise_advisor.formats import read_text
 
-    names = (options.DEFAULT_SCHEMA, options.DEFAULT_WORKLOAD)
-    texts = {name: read_text(EXAMPLES / example / name) for name in names}
+    names = (parameters.DEFAULT_SCHEMA, parameters.DEFAULT_WORKLOAD)
+    texts = dict(zip(names, map(read_text, example_files(example)), strict=True))
     write_project(folder, texts, f"the {example} example", force)

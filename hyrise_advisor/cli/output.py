@@ -18,19 +18,21 @@ Progress = Callable[[str, float], None]
 
 
 def report_width() -> int:
-    """A pipe always gets the same width, so that saved reports can be compared."""
+    """The columns that a report may take. A pipe always gets 80, so saved reports compare."""
     if not sys.stdout.isatty():
         return _NARROWEST
     return min(max(shutil.get_terminal_size().columns, _NARROWEST), _WIDEST)
 
 
 def show(result: str) -> None:
+    """Write a result to standard output."""
     # A name that the terminal's encoding lacks is escaped instead of ending the program.
     encoding = sys.stdout.encoding or "utf-8"
     click.echo(result.encode(encoding, "backslashreplace").decode(encoding), nl=False)
 
 
 def tell(message: str) -> None:
+    """Write one line to standard error."""
     click.echo(printable(message), err=True)
 
 
@@ -59,6 +61,7 @@ def progress() -> Iterator[Progress]:
 
 
 def _progress_log() -> Progress:
+    """Progress as a few lines for each stage."""
     due: dict[str, float] = {}
 
     def log(stage: str, done: float) -> None:

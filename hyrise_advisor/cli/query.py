@@ -9,15 +9,17 @@ from pathlib import Path
 import click
 
 from hyrise_advisor.catalog import InputError, Location, Query
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog.options import Reading
+from hyrise_advisor.cli import output, parameters
+from hyrise_advisor.cli.inputs import named_layout
 
 
 @click.command()
-@click.argument("schema_file", metavar="SCHEMA", type=options.PATH)
+@click.argument("schema_file", metavar="SCHEMA", type=parameters.PATH)
 @click.argument("sql")
-@options.layout_option("How to store the tables.  [default: column]")
-@options.data_option
-@options.dialect_option
+@parameters.layout_option("How to store the tables.  [default: column]")
+@parameters.data_option
+@parameters.dialect_option
 @click.option("--threads", type=click.IntRange(1, 256), default=1, show_default=True, metavar="N")
 @click.option(
     "--materialize",
@@ -32,8 +34,8 @@ from hyrise_advisor.cli import options, output
     metavar="N",
     help="Let the last statement see only the first N writes.",
 )
-@click.option("--write-plan", type=options.PATH, metavar="FILE.json", help="Also save the plan.")
-@options.format_option("csv")
+@click.option("--write-plan", type=parameters.PATH, metavar="FILE.json", help="Also save the plan.")
+@parameters.format_option("csv")
 def query(
     schema_file: Path,
     sql: str,
@@ -58,18 +60,18 @@ def query(
     if data is None:
         raise InputError("query needs data to run on", "Add --data DIR, with one file a table.")
 
+    from hyrise_advisor.catalog.dialects import dialect_named
+    from hyrise_advisor.engine.querying import answer, counted_shares, loaded_for
     from hyrise_advisor.formats import read_text, write_text
-    from hyrise_advisor.formats.sql.script import dialect_named
     from hyrise_advisor.planner import Planner
     from hyrise_advisor.planner.early import materialized_early
     from hyrise_advisor.planner.plan_json import dump_plans, read_plans
     from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
     from hyrise_advisor.sources import load_tables
-    from hyrise_advisor.sources.querying import answer, counted_shares, loaded_for
 
-    schema, stored = load_tables(schema_file, dialect=dialect, data=data, exact=False)
+    schema, stored = load_tables(schema_file, Reading(dialect, data=data), exact=False)
     assert stored is not None
-    layout = options.named_layout(layout_name or Path("column"), schema)
+    layout = named_layout(layout_name or Path("column"), schema)
     is_file = sql.lower().endswith((".sql", ".json")) and not sql.lower().startswith("select ")
     text = read_text(sql) if is_file else sql
     schema, is_saved = (

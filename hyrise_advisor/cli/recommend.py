@@ -2,45 +2,56 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from hyrise_advisor.catalog import NO_RULES, Budget, InputError, Location, Objective, Rules
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog import (
+    DEFAULT_OPTIONS,
+    NO_RULES,
+    ColumnName,
+    InputError,
+    Location,
+    Rules,
+    Schema,
+)
+from hyrise_advisor.cli import output, parameters
+from hyrise_advisor.cli.inputs import Inputs, with_inputs
 
 
 @click.command()
-@options.with_inputs
+@with_inputs
 @click.option(
     "-o",
     "--output",
     "layout_file",
-    type=options.PATH,
+    type=parameters.PATH,
     metavar="FILE",
     help="Also write the layout of all tables to this file, with a baseline for check.",
 )
-@options.budget_option
-@options.objective_option
-@options.model_option
+@parameters.budget_option
+@parameters.objective_option
+@parameters.model_option
 @click.option(
     "--algorithm",
     type=click.Choice(["auto", "candidate", "divide", "incremental", "hillclimb"]),
-    default="auto",
+    default=DEFAULT_OPTIONS.algorithm,
     show_default=True,
     help="How to search; auto chooses for each table.",
 )
 @click.option(
     "--from",
     "start_file",
-    type=options.PATH,
+    type=parameters.PATH,
     metavar="LAYOUT",
     help="Change this layout only where that pays, and say what the move costs.",
 )
 @click.option(
     "--effort",
     type=click.FloatRange(0, 1000),
-    default=1.0,
+    default=DEFAULT_OPTIONS.effort,
     show_default=True,
     metavar="N",
     help="Multiplies the steps of the search.",
@@ -48,7 +59,7 @@ from hyrise_advisor.cli import options, output
 @click.option(
     "--max-padding",
     metavar="N%",
-    callback=options.read_percentage,
+    callback=parameters.read_percentage,
     help="Of each container's data; 0 turns padding off.",
 )
 @click.option("--max-containers", type=click.IntRange(1), metavar="N", help="For each table.")
@@ -56,17 +67,12 @@ from hyrise_advisor.cli import options, output
     "--together", metavar="T.A,B", multiple=True, help="Keep these columns in one container."
 )
 @click.option("--apart", metavar="T.A,B", multiple=True, help="Keep these in different containers.")
-@options.table_option
-@options.format_option("markdown", "html")
+@parameters.table_option
+@parameters.format_option("markdown", "html")
 def recommend(
-    inputs: options.Inputs,
+    inputs: Inputs,
     layout_file: Path | None,
-    memory_budget: Budget | None,
-    objective: Objective,
-    model: str,
-    algorithm: str,
     start_file: Path | None,
-    effort: float,
     max_padding: float | None,
     max_containers: int | None,
     together: tuple[str, ...],
@@ -85,43 +91,44 @@ def recommend(
     if layout_file:
         _refuse_overwriting(layout_file, inputs.files)
 
+    from hyrise_advisor.advice import load_start, save_layout
     from hyrise_advisor.advice import recommend as advise
-    from hyrise_advisor.cli.focus import focused_advice
-    from hyrise_advisor.formats.rules import parse_pins
-    from hyrise_advisor.gate import load_start, save_layout
+    from hyrise_advisor.advice.focus import focused_advice
     from hyrise_advisor.report.render import render_advice
 
-    schema, start = inputs.schema, None
-    pins = parse_pins(together, "--together", schema), parse_pins(apart, "--apart", schema)
-    rules = Rules(max_padding, max_containers, *pins)
+    schema, workload, start = inputs.schema, inputs.workload, None
+    pins = tuple(_pins(together, "--together", schema)), tuple(_pins(apart, "--apart", schema))
+    options = replace(inputs.options, rules=Rules(max_padding, max_containers, *pins))
     if start_file:
-        start = load_start(
-            start_file,
-            schema,
-            inputs.workload,
-            machine=inputs.machine,
-            objective=objective,
-            model=model,
+        start = load_start(start_file, schema, workload, options)
+        saved = options.constrained_like(start.layout)  # these hold unless others are given
+        options = replace(
+            options,
+            rules=saved.rules if options.rules == NO_RULES else options.rules,
+            memory_budget=options.memory_budget or saved.memory_budget,
         )
-    advice = advise(
-        inputs.schema,
-        inputs.workload,
-        machine=inputs.machine,
-        objective=objective,
-        model=model,
-        algorithm=algorithm,
-        rules=start.rules if start and rules == NO_RULES else rules,
-        effort=effort,
-        start=start,
-        memory_budget=memory_budget or (start.layout.budget if start else None),
-    )
-    shown = focused_advice(advice, inputs.workload, inputs.tables) if inputs.tables else advice
+    advice = advise(schema, workload, options, start)
+    shown = focused_advice(advice, inputs.tables) if inputs.tables else advice
     if layout_file:
         save_layout(layout_file, advice)
     output.show(render_advice(shown, output_format, output.report_width()))
     output.warn(shown.warnings)
     if layout_file:
         output.tell(f"Wrote {layout_file}.")
+
+
+def _pins(texts: Iterable[str], option: str, schema: Schema) -> Iterator[tuple[ColumnName, ...]]:
+    """The groups of columns given to an option. Each text is `table.a,b` or `table.a,table.b`."""
+    from hyrise_advisor.formats.layout.rules import parse_pin
+
+    for text in texts:
+        first, *others = (name.strip() for name in text.split(","))
+        table = first.rpartition(".")[0]
+        names = [first, *(name if "." in name else f"{table}.{name}" for name in others)]
+        try:
+            yield parse_pin(names, schema)
+        except InputError as error:
+            raise InputError(f"{option}: {error.cause}", error.mend) from None
 
 
 def _refuse_overwriting(target: Path, sources: tuple[Path, ...]) -> None:

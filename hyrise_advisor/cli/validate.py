@@ -3,76 +3,69 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import get_args
 
 import click
 
-from hyrise_advisor.catalog import Budget
-from hyrise_advisor.cli import options, output
+from hyrise_advisor.catalog import DEFAULT_OPTIONS, InputError
+from hyrise_advisor.catalog.options import Counters, Measuring
+from hyrise_advisor.catalog.quantities import parse_share, parse_size
+from hyrise_advisor.cli import output, parameters
 from hyrise_advisor.cli.exits import Exit
+from hyrise_advisor.cli.inputs import Inputs, named_layout, with_inputs
 
 
-def _read_scale(context: click.Context, option: click.Parameter, text: str | None) -> float | None:
-    from hyrise_advisor.catalog.quantities import parse_share
-
-    if text is None:
-        return None
-    if (scale := parse_share(text)) is None or not 0 < scale < math.inf:
-        raise click.BadParameter(f"{text!r} is not a number above 0. Write it like 0.1 or 10%.")
-    return scale
+def _parse_scale(text: str) -> float | None:
+    scale = parse_share(text)
+    return scale if scale is not None and 0 < scale < math.inf else None
 
 
-def _read_size(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
-    from hyrise_advisor.catalog.quantities import parse_size
-
-    if text is None:
-        return None
-    if (size := parse_size(text)) is None or size <= 0:
-        raise click.BadParameter(f"{text!r} is not a size. Write it like 512MiB or 2GiB.")
-    return size
+def _parse_memory(text: str) -> int | None:
+    size = parse_size(text)
+    return size if size is not None and size > 0 else None
 
 
 @click.command()
-@options.with_inputs
-@options.layout_option("The layout to measure.  [default: recommend one first]")
-@options.budget_option
+@with_inputs
+@parameters.layout_option("The layout to measure.  [default: recommend one first]")
+@parameters.budget_option
 @click.option(
     "--scale",
     metavar="F",
-    callback=_read_scale,
+    callback=parameters.reader(_parse_scale, "a number above 0. Write it like 0.1 or 10%"),
     help="The share of each table's rows to generate.  [default: what fits --max-memory]",
 )
 @click.option(
     "--max-memory",
     metavar="SIZE",
-    callback=_read_size,
+    callback=parameters.reader(_parse_memory, "a size. Write it like 512MiB or 2GiB"),
     help="The memory to stay within.  [default: 4GiB, or half of free memory if that is less]",
 )
 @click.option(
     "--counters",
-    type=click.Choice(["auto", "hardware", "simulated"]),
-    default="auto",
+    type=click.Choice(get_args(Counters)),
+    default=DEFAULT_OPTIONS.measuring.counters,
     show_default=True,
     help="Count cache lines with the processor's counters, or with a simulator.",
 )
 @click.option(
     "--seconds",
     type=click.FloatRange(0, min_open=True),
-    default=15,
+    default=DEFAULT_OPTIONS.measuring.seconds,
     show_default=True,
     metavar="N",
     help="Repeat the timings for this long at most, unless the speedups are known closely sooner.",
 )
-@options.table_option
-@options.format_option("markdown", "html")
+@parameters.table_option
+@parameters.format_option("markdown", "html")
 def validate(
-    inputs: options.Inputs,
+    inputs: Inputs,
     layout_name: Path | None,
-    memory_budget: Budget | None,
     scale: float | None,
     max_memory: int | None,
-    counters: Literal["auto", "hardware", "simulated"],
+    counters: Counters,
     seconds: float,
     output_format: str,
 ) -> None:
@@ -87,36 +80,28 @@ def validate(
       hyrise-advise validate --layout layout.yml --max-memory 2GiB
     """
     from hyrise_advisor.advice import price, recommend
-    from hyrise_advisor.cli.focus import focused_workload
+    from hyrise_advisor.advice.focus import focused_workload
     from hyrise_advisor.report.render import render_validation
     from hyrise_advisor.report.wording import unused_input
 
-    options.refuse_both(layout_name, memory_budget)
-    schema, workload, machine = inputs.schema, inputs.workload, inputs.machine
+    if layout_name and inputs.options.memory_budget:
+        cause = "--layout leaves nothing to choose for --memory-budget"
+        raise InputError(cause, "Give one of them.")
+    schema, workload = inputs.schema, inputs.workload
+    options = replace(inputs.options, measuring=Measuring(scale, max_memory, counters, seconds))
     if layout_name:
-        advice = price(schema, workload, options.named_layout(layout_name, schema), machine=machine)
+        advice = price(schema, workload, named_layout(layout_name, schema), options)
     else:
-        advice = recommend(schema, workload, machine=machine, memory_budget=memory_budget)
+        advice = recommend(schema, workload, options)
     if inputs.tables:
-        workload = focused_workload(advice, workload, inputs.tables)
-        advice = price(schema, workload, advice.layout, machine=machine)
+        workload = focused_workload(advice, inputs.tables)
+        advice = price(schema, workload, advice.layout, options)
 
-    # Last, so that bad input does not wait for numba.
+    # Imported last, so that bad input is refused without waiting for numba to load.
     from hyrise_advisor.measure import validate as measure
 
     with output.progress() as progress:
-        validation = measure(
-            schema,
-            workload,
-            advice.layout,
-            machine=machine,
-            data=inputs.data,
-            scale=scale,
-            max_memory=max_memory,
-            counters=counters,
-            seconds=seconds,
-            progress=progress,
-        )
+        validation = measure(schema, workload, advice.layout, options, inputs.data, progress)
     output.show(render_validation(validation, advice, output_format, output.report_width()))
     for line in unused_input(workload):
         output.tell(line)

@@ -7,7 +7,7 @@ last of two equal keys.
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -40,6 +40,11 @@ class Node:
     file: str
     label: str  # what messages call it
 
+    @classmethod
+    def of_text(cls, text: str, label: str) -> Node:
+        """A value that comes from no file, to be read as one that does."""
+        return cls(yaml.ScalarNode("", text, yaml.Mark("", 0, 0, 0, None, 0)), "", label)
+
     @property
     def location(self) -> Location:
         return Location(self.file, self.line)
@@ -53,12 +58,14 @@ class Node:
         return isinstance(self.raw, yaml.ScalarNode)
 
     def called(self, label: str) -> Node:
+        """The same value, under another name in messages."""
         return Node(self.raw, self.file, label)
 
     def error(self, cause: str, mend: str = "") -> InputError:
         return InputError(cause, mend, self.location)
 
     def mismatch(self, expected: str, mend: str = "") -> InputError:
+        """The error for a value that is not of the `expected` kind."""
         if self.is_text:
             found = f"'{_shorten(self.raw.value)}'" if self.raw.value.strip() else "empty"
         else:
@@ -133,7 +140,9 @@ class Node:
         return {name: entry.value for name, entry in entries.items()}
 
     def _entries(self, merged: dict[int, dict[str, Entry] | None]) -> dict[str, Entry]:
-        """`merged` holds the mappings already read, and None for those still being read."""
+        """`entries`. By their ids, `merged` holds the mappings already read, and None for those
+        still being read.
+        """
         if not isinstance(self.raw, yaml.MappingNode):
             raise self.mismatch("a mapping", "Write 'key: value' pairs; check the indentation.")
         if id(self.raw) in merged:
@@ -188,7 +197,32 @@ def read_document(
     return root.fields(required, ("version", *optional))
 
 
+def dump_document(sections: Mapping[str, object]) -> str:
+    """Top-level sections as YAML. The same content gives the same bytes on every machine."""
+    return yaml.dump(
+        dict(sections),
+        Dumper=_Dumper,
+        default_flow_style=None,
+        sort_keys=False,
+        allow_unicode=True,
+        width=100,
+    )
+
+
+class _Dumper(yaml.SafeDumper):
+    """Not the C dumper, which wraps lines differently and is not on every machine."""
+
+    def represent_name(self, name: str) -> yaml.ScalarNode:
+        # Only double quotes keep every kind of line break.
+        style = None if name.isprintable() else '"'
+        return self.represent_scalar("tag:yaml.org,2002:str", name, style)
+
+
+_Dumper.add_representer(str, _Dumper.represent_name)
+
+
 def _compose(text: str, file: str) -> yaml.Node | None:
+    """The tree of nodes, or None for an empty file."""
     try:
         _check_size(text, file)
         root: yaml.Node | None = yaml.compose(text, Loader=_LOADER)
@@ -203,7 +237,7 @@ def _compose(text: str, file: str) -> yaml.Node | None:
 
 
 def _check_size(text: str, file: str) -> None:
-    """Before composing, which recurses in C and would crash on deep nesting."""
+    """Refuse deep nesting and huge aliases. Composing recurses in C, and would crash on them."""
     sizes: dict[str, int] = {}  # of each anchor
     opened: list[tuple[str | None, int]] = []
     values = 0
@@ -223,6 +257,7 @@ def _check_size(text: str, file: str) -> None:
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputError:
+    """PyYAML's error as ours, with a mend for the usual slips."""
     lines = text.rstrip("\n").split("\n")
     line = min(error.problem_mark.line + 1, len(lines)) if error.problem_mark else 1
     cause = f"not valid YAML: {error.problem}"

@@ -17,11 +17,10 @@ from hyrise_advisor.catalog import (
     did_you_mean,
 )
 from hyrise_advisor.catalog.machine import BudgetWork
-from hyrise_advisor.formats.document import FORMAT_VERSION, Node, read_document
-from hyrise_advisor.formats.layout_file import dump_sections
+from hyrise_advisor.formats.document import FORMAT_VERSION, Node, dump_document, read_document
 from hyrise_advisor.formats.text import FilePath
 
-SHIPPED = Path(__file__).parent.parent / "machines"
+SHIPPED = Path(__file__).parent / "machines"
 
 _LEAST_NS = 0.001  # a free line would make every layout equal
 _OPTIONAL = ("origin", "processor", "page", "reach", "streams", "ns_of_work", "ns_under_budget")
@@ -69,7 +68,7 @@ def dump_machine(machine: Machine) -> str:
         {"name": c.name, "size": _size(c.size), "ways": c.ways, "ns_per_line": asdict(c.prices)}
         for c in machine.caches
     ]
-    return dump_sections(
+    return dump_document(
         {
             "version": FORMAT_VERSION,
             "name": machine.name,
@@ -88,6 +87,7 @@ def dump_machine(machine: Machine) -> str:
 
 
 def _size(size: int) -> str:
+    """Bytes in the largest unit that divides them."""
     units = (("MiB", 2**20), ("KiB", 2**10), ("B", 1))
     return next(f"{size // unit} {name}" for name, unit in units if size % unit == 0)
 
@@ -102,6 +102,7 @@ def _read_cache(node: Node, line: int) -> CacheLevel:
 
 
 def _read_work(node: Node | None, kind: type[Work | BudgetWork]) -> dict[str, float]:
+    """The prices that the file gives for the fields of `kind`. The others keep their defaults."""
     found = node.fields((), [each.name for each in fields(kind)]) if node else {}
     return {name: price.number() for name, price in found.items()}
 

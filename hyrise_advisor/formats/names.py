@@ -20,10 +20,15 @@ def read_table(node: Node, tables: Mapping[str, Table]) -> Table:
     return _table(node.text("a table's name"), tables, node)
 
 
+def column_nodes(node: Node, *, may_be_empty: bool = False) -> list[Node]:
+    """The items of a list of columns. One name may stand without brackets."""
+    return [node] if node.is_text else node.items("a column", may_be_empty=may_be_empty)
+
+
 def read_columns(node: Node, table: Table, *, may_be_empty: bool = False) -> tuple[str, ...]:
-    """A list of different columns, in the order written. One name may stand without brackets."""
+    """A list of different columns, in the order written."""
     names: dict[str, None] = {}
-    for item in [node] if node.is_text else node.items("a column", may_be_empty=may_be_empty):
+    for item in column_nodes(node, may_be_empty=may_be_empty):
         name = _column(item.text("a column's name"), table, item)
         if name in names:
             raise item.error(f"column '{name}' is listed twice", "Remove one of them.")

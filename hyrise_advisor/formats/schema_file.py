@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,15 +12,17 @@ from hyrise_advisor.catalog import (
     DataType,
     Schema,
     Table,
+    Value,
     View,
     did_you_mean,
     parse_type,
     untyped,
 )
 from hyrise_advisor.catalog.types import TYPE_NAMES
-from hyrise_advisor.formats.document import Node, read_document
+from hyrise_advisor.formats.document import FORMAT_VERSION, Node, read_document
 from hyrise_advisor.formats.limits import TABLE_COLUMNS, check_columns
 from hyrise_advisor.formats.names import read_columns, read_qualified_column
+from hyrise_advisor.formats.scalars import yaml_list, yaml_sql, yaml_text, yaml_value
 from hyrise_advisor.formats.text import FilePath
 from hyrise_advisor.formats.values import read_value
 
@@ -61,6 +63,7 @@ def _read_names(fields: Mapping[str, Node], key: str) -> tuple[str, ...]:
 
 
 def _read_table(name: str, node: Node, references: dict[ColumnName, Node]) -> Table:
+    """A table without its references, which are added to `references` to be resolved later."""
     fields = node.fields(["rows", "columns"], ["key", "indexes", "sorted_by", "partitions"])
     rows = fields["rows"].integer()
     table = Table(name, rows, _read_table_columns(name, rows, fields["columns"], references))
@@ -157,6 +160,8 @@ def _read_type(node: Node) -> DataType:
 def _linked(
     table: Table, references: Mapping[ColumnName, Node], tables: Mapping[str, Table]
 ) -> Table:
+    """The table with the references of its columns resolved."""
+
     def link(column: Column) -> Column:
         name = ColumnName(table.name, column.name)
         if name not in references:
@@ -167,3 +172,48 @@ def _linked(
         return replace(column, references=target)
 
     return replace(table, columns=tuple(map(link, table.columns)))
+
+
+def dump_schema(schema: Schema) -> str:
+    """The text of a schema file that reads back equal."""
+    lines = [f"version: {FORMAT_VERSION}", "tables:"]
+    for table in schema.tables.values():
+        lines += _table_lines(table)
+    lines += ["views:"] if schema.views else []
+    for view in schema.views.values():
+        lines.append(f"  {yaml_text(view.name)}:")
+        lines += [f"    columns: {yaml_list(view.columns)}"] if view.columns else []
+        lines += [f"    dialect: {view.dialect}"] if view.dialect else []
+        lines.append(yaml_sql(view.sql, "    "))
+    return "\n".join(lines) + "\n"
+
+
+def _table_lines(table: Table) -> Iterator[str]:
+    yield f"  {yaml_text(table.name)}:"
+    yield f"    rows: {yaml_value(table.rows)}" + ("  # assumed" if table.rows_assumed else "")
+    lists = {"key": table.key, "sorted_by": table.sorted_by, "partitions": table.partitions}
+    yield from (f"    {key}: {yaml_list(names)}" for key, names in lists.items() if names)
+    if table.indexes:
+        yield f"    indexes: [{', '.join(map(yaml_list, table.indexes))}]"
+    yield "    columns:"
+    yield from (
+        f"      {yaml_text(column.name)}: {_column_text(column)}" for column in table.columns
+    )
+
+
+def _column_text(column: Column) -> str:
+    fields: dict[str, Value | None] = {
+        "type": column.type.name or None,
+        "width": column.width
+        if column.width != column.type.width or not column.type.name
+        else None,
+        "references": str(column.references) if column.references else None,
+        "distinct": column.distinct,
+        "min": column.minimum,
+        "max": column.maximum,
+        "nulls": column.nulls or None,
+    }
+    given = {key: yaml_value(value) for key, value in fields.items() if value is not None}
+    if list(given) == ["type"]:
+        return given["type"]
+    return "{" + ", ".join(f"{key}: {value}" for key, value in given.items()) + "}"

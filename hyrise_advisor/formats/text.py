@@ -25,7 +25,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
 
-# Western text has few letters past ASCII in a row; other scripts, and UTF-8, look different.
+# Signs that a file is not Windows-1252: four letters past ASCII in a row, as in other scripts; a
+# pair of bytes that is UTF-8; or a byte that Windows-1252 does not use.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d\x00]")
 
 _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
@@ -33,7 +34,10 @@ _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 @contextmanager
 def assumptions() -> Iterator[list[str]]:
-    """Within, a file may be read on an assumption, which is noted here. Outside, it is refused."""
+    """Allow `read_text` to guess a code page within this block, and collect a note on each guess.
+
+    Outside such a block nobody could tell the user, so the file is refused.
+    """
     notes: list[str] = []
     token = _notes.set(notes)
     try:
@@ -60,6 +64,7 @@ def read_text(path: FilePath, limit: int = FILE_BYTES) -> str:
 
 
 def _decoded(data: bytes, file: str) -> str:
+    """The bytes as text. Western text that is not UTF-8 is read as Windows-1252, if allowed."""
     encoding, notes = _encoding(data), _notes.get()
     try:
         return data.decode(encoding)
@@ -74,7 +79,7 @@ def _decoded(data: bytes, file: str) -> str:
 
 
 def check_writable(path: FilePath) -> None:
-    """Before long work, so that its result is not lost."""
+    """Refuse a path that cannot be written. Call it before long work, not to lose that."""
     file = Path(path)
     if file.is_dir() or not os.access(file if file.exists() else file.parent, os.W_OK):
         mend = "Choose a file in a folder that exists and that you may write to."
@@ -98,6 +103,7 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
+    """Write a temporary file beside the target, then rename it over the target."""
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as stream:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from hyrise_advisor.catalog import Access, ColumnName, Location, Query, Schema, Table, Workload
+from hyrise_advisor.catalog.dialects import DIALECTS
 from hyrise_advisor.catalog.workload import Write
-from hyrise_advisor.formats.document import Node, read_document
+from hyrise_advisor.formats.document import FORMAT_VERSION, Node, read_document
 from hyrise_advisor.formats.names import read_columns, read_qualified_column, read_table
-from hyrise_advisor.formats.sql.script import DIALECTS
+from hyrise_advisor.formats.scalars import yaml_list, yaml_sql, yaml_text, yaml_value
 from hyrise_advisor.formats.text import FilePath
 
 _WRITES: tuple[Write, ...] = ("append", "update")
@@ -59,6 +60,7 @@ def _read_dialect(fields: Mapping[str, Node], default: str | None) -> str | None
 
 
 def _read_sql(node: Node) -> tuple[str, Location]:
+    """A query's SQL, and the line on which it starts."""
     sql = node.text("a SQL statement")
     style = getattr(node.raw, "style", None)
     first_line = node.line + (style in ("|", ">"))  # a block starts below its indicator
@@ -72,6 +74,7 @@ def _read_sql(node: Node) -> tuple[str, Location]:
 
 
 def _read_overrides(node: Node, schema: Schema) -> dict[ColumnName, float]:
+    """A query's `selectivity`: the shares that replace the planner's estimates."""
     if node.is_text:
         raise node.mismatch("a share for each column", "Write it like {orders.status: 0.02}.")
     overrides: dict[ColumnName, float] = {}
@@ -105,6 +108,7 @@ def _read_access_columns(node: Node, table: Table) -> tuple[str, ...]:
 
 
 def _read_rows(node: Node, fields: Mapping[str, Node], table: Table, write: Write | None) -> float:
+    """The rows of an explicit access: its `rows`, its `selectivity` of the table, or all."""
     if "selectivity" in fields:
         if "rows" in fields:
             raise node.error("an access has both 'rows' and 'selectivity'", "Remove one of them.")
@@ -118,3 +122,40 @@ def _read_rows(node: Node, fields: Mapping[str, Node], table: Table, write: Writ
         cause = f"the access has {rows:,.15g} rows, but table '{table.name}' has {table.rows:,}"
         raise fields["rows"].error(cause, "Lower 'rows', or leave it out to mean every row.")
     return rows
+
+
+def dump_workload(workload: Workload) -> str:
+    """The text of a workload file that reads back equal. Skipped queries are listed in comments."""
+    dialects = {query.dialect for query in workload.queries if query.sql}
+    common = next(iter(dialects)) if len(dialects) == 1 else None
+    lines = [f"# Skipped {yaml_text(s.query)}: {yaml_text(s.reason)}" for s in workload.skipped]
+    lines += [f"version: {FORMAT_VERSION}", *([f"dialect: {common}"] if common else []), "queries:"]
+    blocks = ("\n".join(_query_lines(query, common)) for query in workload.queries)
+    return "\n".join(lines) + "\n" + "\n\n".join(blocks) + "\n"
+
+
+def _query_lines(query: Query, common_dialect: str | None) -> Iterator[str]:
+    yield f"  - name: {yaml_text(query.name)}"
+    if query.weight != 1:
+        yield f"    weight: {yaml_value(query.weight)}"
+    if query.sql is None:
+        yield "    access:"
+        yield from map(_access_line, query.accesses)
+        return
+    if query.dialect and query.dialect != common_dialect:
+        yield f"    dialect: {query.dialect}"
+    if query.selectivity:
+        yield "    selectivity:"
+        yield from (
+            f"      {yaml_text(str(n))}: {yaml_value(s)}" for n, s in query.selectivity.items()
+        )
+    yield yaml_sql(query.sql, "    ")
+
+
+def _access_line(access: Access) -> str:
+    run = f", run: {yaml_value(access.run)}" if access.run > 1 else ""
+    write = f", write: {access.write}" if access.write else ""
+    return (
+        f"      - {{table: {yaml_text(access.table)}, columns: {yaml_list(access.columns)}, "
+        f"rows: {yaml_value(access.rows)}{run}{write}}}"
+    )

@@ -1,7 +1,10 @@
-"""Holds a committed layout to its baseline. Costs are modelled, so every runner agrees."""
+"""Judges a committed layout: has it drifted, regressed, outgrown its budget or been overtaken?
 
-from hyrise_advisor.gate.saving import save_layout, update_baseline
-from hyrise_advisor.gate.starting import load_start
-from hyrise_advisor.gate.verdict import check
+All costs come from the model and nothing is timed, so every CI runner gives the same verdict.
+Start with `checking.py`, which runs the checks. `findings.py` words what fails, and `waiving.py`
+applies the team's waivers. The gate writes nothing.
+"""
 
-__all__ = ["check", "load_start", "save_layout", "update_baseline"]
+from hyrise_advisor.gate.checking import check
+
+__all__ = ["check"]

@@ -1,12 +1,13 @@
-"""What exceeds a limit, told so that the author of a change can act on it."""
+"""The gate's findings, each worded so that the author of a change can act on it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from hyrise_advisor.advice.recording import machine_hash
 from hyrise_advisor.catalog import Location, Machine, Objective
-from hyrise_advisor.gate.committed import Committed
-from hyrise_advisor.gate.recording import machine_hash
+from hyrise_advisor.formats.layout import LayoutFile
+from hyrise_advisor.formats.layout.tables import Drift
 from hyrise_advisor.model import MODEL_VERSION
 from hyrise_advisor.report.check_wording import amount, percent, signed
 from hyrise_advisor.report.wording import size
@@ -17,12 +18,19 @@ _MOST_DETAILS = 5
 
 
 def exceeds(change: float, limit: float) -> bool:
-    """A change of exactly the limit passes, whichever way its last bit was rounded."""
+    """Whether a change is over its limit. One of exactly the limit passes, despite rounding."""
     return change > limit + 1e-9
 
 
-def unusable_baseline(committed: Committed, machine: Machine) -> Finding | None:
-    baseline = committed.baseline
+def drift(found: Drift) -> Finding:
+    other = "layout" if found.only_in == "schema" else "schema"
+    message = f"The {found.noun} '{found.name}' is in the {found.only_in}, but not in the {other}."
+    return Finding("drift", message, found.location, found.name)
+
+
+def unusable_baseline(saved: LayoutFile, machine: Machine) -> Finding | None:
+    """A finding if the baseline is missing, or its costs cannot be compared with today's."""
+    baseline = saved.baseline
     hints = []
     if baseline is None:
         cause = "The layout file has no baseline"
@@ -40,7 +48,7 @@ def unusable_baseline(committed: Committed, machine: Machine) -> Finding | None:
     else:
         return None
     message = f"{cause}, so regressions cannot be checked."
-    return Finding("baseline", message, committed.location("baseline"), details=tuple(hints))
+    return Finding("baseline", message, saved.location("baseline"), details=tuple(hints))
 
 
 def total_regression(
@@ -49,6 +57,7 @@ def total_regression(
     queries: Mapping[str, QueryChange],
     locations: Mapping[str, Location],
 ) -> Finding:
+    """The finding for a dearer workload. It points at the query that adds most."""
     dearer = sorted(
         (name for name, query in queries.items() if query.of_total > 0),
         key=lambda name: -queries[name].of_total,
@@ -63,7 +72,7 @@ def total_regression(
         locations[dearer[0]],
         change=change,
         causes=_kinds(queries[name] for name in dearer),
-        details=_first(details),
+        details=_shortened(details),
     )
 
 
@@ -73,6 +82,7 @@ def query_regressions(
     locations: Mapping[str, Location],
     objective: Objective,
 ) -> Iterator[Finding]:
+    """A finding for each query of which one run has grown by more than the limit."""
     for name, query in queries.items():
         if query.before is None or query.after is None:
             continue
@@ -93,6 +103,7 @@ def query_regressions(
 
 
 def regret(change: float, limit: float, ours: Advice, best: Advice, location: Location) -> Finding:
+    """The finding for a layout that is dearer than `best`, with the queries that would gain."""
     objective = ours.objective
     costs = {
         name: (
@@ -111,7 +122,7 @@ def regret(change: float, limit: float, ours: Advice, best: Advice, location: Lo
     message = (
         f"A better layout exists: this one costs {percent(change)} more (limit {percent(limit)})."
     )
-    return Finding("regret", message, location, change=change, details=_first(details))
+    return Finding("regret", message, location, change=change, details=_shortened(details))
 
 
 def over_budget(used: int, budget: int, smallest: str | None, location: Location) -> Finding:
@@ -131,7 +142,8 @@ def _kinds(queries: Iterable[QueryChange]) -> tuple[CauseKind, ...]:
     return tuple(dict.fromkeys(cause.kind for query in queries for cause in query.causes))
 
 
-def _first(details: list[str]) -> tuple[str, ...]:
+def _shortened(details: list[str]) -> tuple[str, ...]:
+    """The first few lines, and a count of the rest."""
     if len(details) <= _MOST_DETAILS + 1:
         return tuple(details)
     return (*details[:_MOST_DETAILS], f"and {len(details) - _MOST_DETAILS:,} more queries")

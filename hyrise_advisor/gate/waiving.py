@@ -6,7 +6,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
-from hyrise_advisor.formats.waivers import Waiver
+from hyrise_advisor.catalog.baseline import Waiver
 from hyrise_advisor.gate.findings import exceeds
 from hyrise_advisor.report.check_wording import percent
 from hyrise_advisor.results.check import Finding
@@ -20,7 +20,7 @@ def waive(
     positions: dict[tuple[str, str | None], int] = {
         (finding.kind, finding.subject): at for at, finding in enumerate(findings)
     }
-    # A waiver whose finding could not be looked for may well be needed again.
+    # After drift or without a baseline some checks did not run, so no waiver is called unused.
     all_checked = not any(finding.kind in ("drift", "baseline") for finding in findings)
     for waiver in waivers:
         at = positions.get((waiver.finding, waiver.query))

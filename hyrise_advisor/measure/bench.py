@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
 
 from hyrise_advisor.catalog import Layout, Schema, Table
-from hyrise_advisor.engine import Database, Vector, build_databases
+from hyrise_advisor.engine import Database, RealRows, Vector, build_databases
 from hyrise_advisor.engine.storage.database import ColumnSource
 from hyrise_advisor.measure.data.generator import Generator
 from hyrise_advisor.measure.data.parameters import Parameters, with_open_lookups
@@ -24,13 +23,6 @@ from hyrise_advisor.planner.demands import Demand, demands_of
 Progress = Callable[[str, float], None]
 
 _BYTES_A_JOINED_ROW = 64
-
-
-class RealRows(Protocol):
-    def rows(self, table: str) -> int | None:
-        """None for a table without data, which is then generated."""
-
-    def columns(self, table: Table) -> Iterable[tuple[str, Vector]]: ...
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hyrise_advisor.catalog import Layout, Schema, column_layout, row_layout
-from hyrise_advisor.footprint.sizes import bytes_by_table
 from hyrise_advisor.measure.bench import Bench
+from hyrise_advisor.model.sizes import bytes_by_table
 from hyrise_advisor.results.validation import BuiltMemory
 
 _EXTRAPOLATION_ERROR = 0.05

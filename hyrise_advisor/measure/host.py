@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import platform
 from pathlib import Path
 
@@ -16,7 +15,6 @@ from hyrise_advisor.engine.storage.memory import allocate
 _CACHES = Path("/sys/devices/system/cpu/cpu0/cache")
 _CACHE_FACTS = ("type", "level", "size", "coherency_line_size", "ways_of_associativity")
 _PERFORMANCE_CORES = Path("/sys/bus/event_source/devices/cpu_core")
-_CONTROL_GROUP_LIMITS = ("memory.max", "memory/memory.limit_in_bytes")
 _LARGEST_SWEEP = 512 * 2**20
 # A sweep also evicts the page table, which a running database has cached. One read in this many
 # bytes brings it back, since a line holds eight entries; the odd line spreads them over the sets.
@@ -87,20 +85,6 @@ def differences(machine: Machine) -> list[str]:
     if machine.processor and machine.processor != processor():
         found.append(f"its processor is {processor()}, not {machine.processor}")
     return found
-
-
-def free_memory() -> int | None:
-    """Bytes that this process could still get, where the system says."""
-    limits = []
-    with contextlib.suppress(OSError, ValueError, KeyError):
-        fields = dict(line.split(":") for line in Path("/proc/meminfo").read_text().splitlines())
-        limits.append(int(fields["MemAvailable"].split()[0]) * 2**10)
-    for name in _CONTROL_GROUP_LIMITS:
-        with contextlib.suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
-    with contextlib.suppress(OSError, ValueError, AttributeError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    return min(limits, default=None)
 
 
 def sweep_size() -> int:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from hyrise_advisor.catalog import ColumnName, InputError, Kind, Layout, Schema, as_rows
+from hyrise_advisor.engine.storage.memory import free_memory
 from hyrise_advisor.engine.storage.table import SPARE_ROWS
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.data.scaling import scaled_rows
@@ -21,7 +22,7 @@ _SMALLEST_SCALE = 1e-9
 
 
 def default_memory_limit() -> int:
-    free = host.free_memory()
+    free = free_memory()
     return _DEFAULT_LIMIT if free is None else min(_DEFAULT_LIMIT, free // 2)
 
 

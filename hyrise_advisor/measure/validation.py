@@ -5,27 +5,25 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from typing import Literal
+from dataclasses import astuple
 
 import numpy as np
 
 from hyrise_advisor.catalog import (
-    DEFAULT_MACHINE,
     Cost,
     InputError,
     Layout,
     Machine,
+    Options,
     Schema,
     Workload,
     column_layout,
     row_layout,
     total,
 )
-from hyrise_advisor.engine import CannotRun
-from hyrise_advisor.footprint.design import DesignPricer
-from hyrise_advisor.footprint.uses import Replanner
+from hyrise_advisor.engine import CannotRun, RealRows
 from hyrise_advisor.measure import host
-from hyrise_advisor.measure.bench import Bench, Progress, RealRows, set_up, used_tables
+from hyrise_advisor.measure.bench import Bench, Progress, set_up, used_tables
 from hyrise_advisor.measure.built_memory import built_memory
 from hyrise_advisor.measure.counters import CounterGroup, CountersUnavailable, hardware_counters
 from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
@@ -34,7 +32,7 @@ from hyrise_advisor.measure.simulator import CacheSimulator
 from hyrise_advisor.measure.sizing import default_memory_limit
 from hyrise_advisor.measure.trials import Replayed
 from hyrise_advisor.measure.verdict import is_gain, is_tight, judge, misestimate, speedups
-from hyrise_advisor.model import CostModel
+from hyrise_advisor.model import PricedLayout, Pricer
 from hyrise_advisor.planner import PlannedQuery, plan_workload
 from hyrise_advisor.results.advice import PerLayout
 from hyrise_advisor.results.validation import Measurement, QueryValidation, Speedup, Validation
@@ -47,17 +45,13 @@ def validate(
     schema: Schema,
     workload: Workload,
     layout: Layout,
-    *,
-    machine: Machine = DEFAULT_MACHINE,
+    options: Options,
     data: RealRows | None = None,
-    scale: float | None = None,
-    max_memory: int | None = None,
-    counters: Literal["auto", "hardware", "simulated"] = "auto",
-    seconds: float = 15,
     progress: Progress | None = None,
 ) -> Validation:
-    """Timing repeats until the speedups are known closely, or for `seconds`."""
+    """Timing repeats until the speedups are known closely, or for `options.measuring.seconds`."""
     report = progress or (lambda stage, share: None)
+    machine, (scale, max_memory, counters, seconds) = options.machine, astuple(options.measuring)
     schema = schema.with_indexes(layout.indexes)
     planned = plan_workload(schema, workload)
     queries = planned.queries
@@ -95,8 +89,8 @@ def validate(
         measured = _measure(
             schema, queries, bench, prepare, lambda each: each.time(sweep, cached), seconds, report
         )
-    replanner, model = Replanner(schema, workload, machine), CostModel(machine)
-    pricers = [DesignPricer(replanner, model, each) for each in layouts]
+    pricer = Pricer(schema, workload, options)
+    pricers = [pricer.on(each) for each in layouts]
     results = {
         query.query.name: _result(query, sampler, reason, pricers)
         for query, (sampler, reason) in zip(queries, measured, strict=True)
@@ -221,14 +215,14 @@ def _result(
     query: PlannedQuery,
     sampler: Sampler,
     reason: str,
-    pricers: Sequence[DesignPricer],
+    pricers: Sequence[PricedLayout],
 ) -> QueryValidation:
     storage, whole = (
         np.median(ns, axis=0).tolist() for ns in (sampler.storage_ns, sampler.whole_ns)
     )
     measurements = [
         Measurement(
-            pricer.of_storage(query.query.name),
+            pricer.storage_cost(query.query.name),
             Cost(sampler.lines[number], storage[number]),
             whole[number],
             sampler.events[number],

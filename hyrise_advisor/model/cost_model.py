@@ -1,4 +1,8 @@
-"""Prices an access on a container; an access on a layout is the sum over its containers."""
+"""Prices an access on plain containers.
+
+On a layout, an access costs the sum over the containers that hold a column which it wants, plus a
+few effects that depend on their number.
+"""
 
 from __future__ import annotations
 
@@ -17,12 +21,15 @@ from hyrise_advisor.catalog import (
     did_you_mean,
     total,
 )
-from hyrise_advisor.model import append, exact, paper, timing
-from hyrise_advisor.model.selection import Selection
-from hyrise_advisor.model.spans import Extents, Span, Spans, bridge_gaps, join_adjacent
+from hyrise_advisor.model import timing
+from hyrise_advisor.model.lines import append, exact, paper
+from hyrise_advisor.model.lines.selection import Selection
+from hyrise_advisor.model.lines.spans import Extents, Span, Spans, bridge_gaps, join_adjacent
 
 
 class LineCount(Protocol):
+    """A way to count cache lines. The modules `exact` and `paper` each are one."""
+
     def lines(self, selection: Selection, stride: int, extents: Extents, line: int) -> float: ...
 
     def least_lines(self, selection: Selection, stride: int, wanted: int, line: int) -> float: ...
@@ -32,7 +39,7 @@ class LineCount(Protocol):
 
 _LINE_COUNTS: dict[str, LineCount] = {"exact": exact, "paper": paper}
 MODELS = tuple(_LINE_COUNTS)
-_ROWS_IN_FLIGHT = 2**20  # that one step of a query takes before the next has its turn
+_ROWS_AT_A_TIME = 2**20  # the most rows that one step of a query reads before the next runs
 
 
 class AccessModel(Protocol):
@@ -42,11 +49,13 @@ class AccessModel(Protocol):
         """One run over the wanted `spans` of one container."""
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
-        """No containers of `stride` or more serve columns of this total width for less."""
+        """A lower bound for `columns` of `width` bytes, in containers of `stride` or more."""
 
 
 @dataclass(frozen=True)
 class CostModel:
+    """The price of accesses on one machine."""
+
     machine: Machine
     kind: str = "exact"  # one of MODELS
 
@@ -59,7 +68,10 @@ class CostModel:
         return self.on(table, containers)(access)
 
     def on(self, table: Table, containers: TableLayout) -> Callable[[Access], Cost]:
-        """`access_cost` for many accesses. Columns outside the containers cost nothing."""
+        """A function that prices any access on these containers.
+
+        Columns that are in none of them cost nothing, so a part of a layout can be priced alone.
+        """
         strides = [container.stride(table) for container in containers]
         places = {
             name: (number, (offset, offset + table.by_name[name].width, 1))
@@ -68,6 +80,7 @@ class CostModel:
         }
 
         def spans_of(names: Iterable[str]) -> dict[int, Spans]:
+            """The bytes that these columns take in a row, for each container that holds any."""
             spans: dict[int, list[Span]] = {}
             for number, span in sorted(places[name] for name in names if name in places):
                 spans.setdefault(number, []).append(span)
@@ -75,6 +88,7 @@ class CostModel:
 
         def cost(access: Access) -> Cost:
             own, model = spans_of(access.columns), self.for_access(table, access)
+            # Containers with the same stride and spans cost the same, so each shape is priced once.
             shapes = Counter((strides[number], spans) for number, spans in own.items())
             costs = [model.cost(*shape) * count for shape, count in shapes.items()]
             if access.earlier:
@@ -83,7 +97,7 @@ class CostModel:
                     spans_of({*access.columns, *access.earlier}),
                 )
                 costs += (
-                    self.saved_by_earlier(table, access, strides[n], (own[n], earlier[n], both[n]))
+                    self.earlier_discount(table, access, strides[n], (own[n], earlier[n], both[n]))
                     for n in own.keys() & earlier.keys()
                 )
             wanted = sum(end - start for spans in own.values() for start, end, _ in spans)
@@ -93,15 +107,20 @@ class CostModel:
 
         return cost
 
-    def saved_by_earlier(
+    def earlier_discount(
         self, table: Table, access: Access, stride: int, spans: tuple[Spans, Spans, Spans]
     ) -> Cost:
-        """Lines that the query has just read come from the last cache, as far as it holds them."""
+        """A cost of zero or less: lines that the query has just read come from the last cache.
+
+        `spans` are the bytes of one container that this access wants, that the earlier one
+        wanted, and that either does.
+        """
         cold = self.for_access(table, access)
         own, earlier, both = (cold.cost(stride, each) for each in spans)
         if not own.lines or not self.machine.caches:
             return Cost()
-        between = min(access.earlier_rows, _ROWS_IN_FLIGHT) * min(stride, self.machine.line)
+        # The bytes read between the two accesses must fit the cache for a line to survive.
+        between = min(access.earlier_rows, _ROWS_AT_A_TIME) * min(stride, self.machine.line)
         held = min(1.0, self._cached_size / max(between, 1.0))
         share = held * max(0.0, own.lines + earlier.lines - both.lines) / own.lines
         warm = self.for_access(table, access, cached=True).cost(stride, spans[0])
@@ -109,10 +128,11 @@ class CostModel:
 
     @property
     def _cached_size(self) -> float:
+        """The bytes that the last cache is trusted to keep."""
         return self.machine.caches[-1].size / 2 if self.machine.caches else 0.0
 
     def least_cost(self, table: Table, access: Access) -> Cost:
-        """No layout serves the access for less."""
+        """A lower bound: no layout serves the access for less."""
         widths = [table.by_name[name].width for name in access.columns]
         if not widths:
             return Cost()
@@ -122,13 +142,15 @@ class CostModel:
         return least + self.fixed_cost(access)
 
     def fixed_cost(self, access: Access) -> Cost:
-        """The part that no layout changes."""
+        """The part of an access that costs the same in every layout."""
         return Cost(0.0, timing.matches_ns(self.machine, access))
 
     def most_favourable(self, table: Table, access: Access) -> AccessModel:
+        """For lower bounds: the access as if all lines that it could find cached were so."""
         return self.for_access(table, access, cached=bool(access.earlier))
 
     def for_access(self, table: Table, access: Access, cached: bool = False) -> AccessModel:
+        """The access, ready to price. With `cached`, its lines come from the last cache."""
         size = table.rows * table.width
         prices = timing.table_prices(
             self.machine, table.rows, min(size, self._cached_size) if cached else size
@@ -197,4 +219,5 @@ class _Append:
 
 
 def _values(spans: Spans) -> float:
+    """The work of copying these spans out of one row, counted in single values."""
     return sum(timing.span_values(columns) for _, _, columns in spans)

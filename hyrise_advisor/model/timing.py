@@ -14,7 +14,7 @@ from hyrise_advisor.catalog import Access, Machine
 
 READ, APPEND, TEST, UPDATE = range(4)
 SPAN_COLUMNS = 4  # from this many adjacent columns on, a kernel copies them in one piece
-TESTED_AT_ONCE = 64
+TESTED_AT_ONCE = 64  # rows whose results a test gathers before it lists those that pass
 PREFETCH_LINES = 8.0  # a run of this many lines is half way from scattered to streamed
 
 
@@ -39,17 +39,18 @@ class Prices(NamedTuple):
 
 
 def kind_of(write: str | None, tested: bool) -> int:
+    """READ, APPEND, TEST or UPDATE, for these two fields of an access."""
     return {"append": APPEND, "update": UPDATE}.get(write or "", TEST if tested else READ)
 
 
 @lru_cache(maxsize=256)
 def table_prices(machine: Machine, rows: int, size: float) -> Prices:
-    """A level holds a table of up to half its `size` in bytes, and none of one larger than itself.
+    """The prices for a table of `size` bytes, mixed by the share of it that each cache holds.
 
-    The table's size counts, not a container's: else a layout could claim a cache for each of
-    its containers at once.
+    A cache holds all of a table of up to half its size, and none of one larger than itself. The
+    whole table's size counts: else a layout could claim a cache for each of its containers.
     """
-    held = 0.0
+    held = 0.0  # the share of the table that the caches so far hold
     shares = []
     for cache in machine.caches:
         fits = max(held, min(1.0, 2 - 2 * size / cache.size))
@@ -77,11 +78,11 @@ def table_prices(machine: Machine, rows: int, size: float) -> Prices:
         work.appended_line,
         work.appended_container,
     )
-    return Prices._make(map(float, prices))  # one compiled signature
+    return Prices._make(map(float, prices))  # all floats, so that numba compiles only once
 
 
 def span_values(columns: int) -> float:
-    """The work for one row of some adjacent columns, in values."""
+    """The work of copying some adjacent columns out of one row, counted in single values."""
     return float(min(columns, SPAN_COLUMNS))
 
 
@@ -97,7 +98,14 @@ def read_ns(
     values: float,
     wanted: float,
 ) -> float:
-    """One pass over a container that wants `wanted` bytes and `values` values of each row."""
+    """The time of one pass over one container: its lines, its page walks and its values.
+
+    It reads `rows` rows, which lie in runs as `run` and `density` say. Of each it wants `wanted`
+    bytes, which make `values` values. It touches `lines` lines, where a scan of the same columns
+    would touch `scan_lines`.
+    """
+    # The price of a line. The pattern is regular as far as it comes near a scan or has long runs,
+    # and a regular pattern is sequential as far as it skips no lines.
     of_scan = min(1.0, lines / scan_lines)
     run_lines = (run - 1) * wanted / prices.line
     of_runs = min(1.0, density * max(1.0, prices.line / stride))
@@ -105,7 +113,7 @@ def read_ns(
     gapless = min(1.0, scan_lines * prices.line / (prices.table_rows * stride))
     price = blend(regular, blend(gapless, prices.sequential, prices.strided), prices.scattered)
 
-    # The pages that the runs would touch if none shared one, levelling off at all of them.
+    # The pages: as many as the runs would touch if none shared one, levelling off at all pages.
     apart = rows / density / run * (1 + (run - 1) * min(1.0, stride / prices.page))
     size = prices.table_rows * stride
     crowding = min(apart, rows) * prices.page / size
@@ -115,7 +123,8 @@ def read_ns(
     if kind == UPDATE:
         return ns + lines * prices.written_line + rows * values * prices.value
     if kind == TEST:
-        # A test writes nothing, so its work overlaps the wait for memory.
+        # A scan of a lone column uses SIMD, and pays for its lines alone. Any other test writes
+        # nothing, so its work partly overlaps the wait for memory.
         return ns if scan and wanted == stride else sqrt(ns * ns + (rows * prices.test) ** 2)
     if scan and wanted == stride and (values == 1 or values == SPAN_COLUMNS):  # one long copy
         return ns + rows * wanted * prices.byte
@@ -133,24 +142,32 @@ def least_read_ns(
     wanted: int,
     of_scan: float,
 ) -> float:
-    """A bound on `read_ns` for at least `lines` and `values`, and at most `of_scan`."""
+    """A lower bound on `read_ns`.
+
+    It holds for any pass with at least `lines` and `values`, that touches at most the share
+    `of_scan` of a scan's lines.
+    """
     price = blend(of_scan if run <= 1 else 1.0, prices.sequential, prices.scattered)
     each = 0.0 if rows >= prices.table_rows or kind == TEST else prices.value
     return lines * price + rows * (values * each + (wanted * prices.byte if kind == READ else 0.0))
 
 
 def append_ns(prices: Prices, rows: float, fresh_lines: float) -> float:
-    """A container's tail stays in the cache, so only each row's fresh lines are fetched."""
+    """The time to append to one container. Its tail is cached, so only fresh lines cost."""
     return rows * (prices.appended_container + fresh_lines * prices.appended_line)
 
 
 def blend(share: float, price: float, other_price: float) -> float:
-    """Mix rates, not prices, so that touching more of a container is never cheaper."""
+    """A price between two, with the weight `share` on the first.
+
+    It averages lines a nanosecond, not nanoseconds a line. Otherwise touching more of a container
+    could come out cheaper.
+    """
     return price * other_price / max(share * other_price + (1 - share) * price, 1e-30)
 
 
 def matches_ns(machine: Machine, access: Access) -> float:
-    """Listing the rows that pass a test, which is the same in every layout."""
+    """The time to list the rows that pass a test, which is the same in every layout."""
     if not access.passing:
         return 0.0
     groups = access.rows / TESTED_AT_ONCE

@@ -76,9 +76,8 @@ def verdict(advice: Advice) -> str:
 
 
 def totals(page: Page, advice: Advice, title: str = "recommended") -> None:
-    page.section(
-        f"Weighted cost of table accesses ({advice.model} model, {advice.machine.name} machine):"
-    )
+    model, machine = advice.options.model, advice.options.machine.name
+    page.section(f"Weighted cost of table accesses ({model} model, {machine} machine):")
     titles = LAYOUT_NAMES | {"recommended": title}
     costs = [(titles[name], cost) for name, cost in advice.cost.items()]
     costs += [] if advice.memory else [("lower bound", advice.lower_bound)]

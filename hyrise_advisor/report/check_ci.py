@@ -20,9 +20,9 @@ def check_json(check: Check, command: str) -> str:
     document = {
         "version": JSON_VERSION,
         "passed": check.passed,
-        "objective": check.objective,
-        "model": check.model,
-        "limits": {name: _finite(limit) for name, limit in asdict(check.limits).items()},
+        "objective": check.options.objective,
+        "model": check.options.model,
+        "limits": {name: _finite(limit) for name, limit in asdict(check.options.limits).items()},
         "regression": _finite(check.regression),
         "regret": _finite(check.regret),
         "findings": [

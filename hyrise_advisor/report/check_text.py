@@ -77,9 +77,13 @@ def _figures(check: Check) -> list[tuple[str, str, str]]:
         if query.before is not None and query.after is not None
     ]
     figures = (
-        ("Workload over baseline", check.regression, check.limits.regression),
-        ("Worst query over baseline", max(changes, default=None), check.limits.query_regression),
-        ("Layout over the best found", check.regret, check.limits.regret),
+        ("Workload over baseline", check.regression, check.options.limits.regression),
+        (
+            "Worst query over baseline",
+            max(changes, default=None),
+            check.options.limits.query_regression,
+        ),
+        ("Layout over the best found", check.regret, check.options.limits.regret),
     )
     return [
         (name, "not checked" if change is None else signed(change), percent(limit))

@@ -48,8 +48,8 @@ def explanation_json(explanation: Explanation) -> str:
 def _advice(advice: Advice) -> Json:
     return {
         "objective": advice.objective,
-        "model": advice.model,
-        "machine": advice.machine.name,
+        "model": advice.options.model,
+        "machine": advice.options.machine.name,
         "tables": {
             name: _table(advice.schema.tables[name], result)
             for name, result in advice.tables.items()
@@ -140,7 +140,7 @@ def _table(table: Table, result: TableAdvice) -> Json:
             {"columns": container.columns, "padding": container.padding}
             for container in result.containers
         ],
-        **result.storage.spelled_out(),
+        **result.storage.as_keys(),
         "optimal": result.optimal,
         "algorithm": result.algorithm,
         "cost": {**_costs(result.cost), "lower_bound": asdict(result.lower_bound)},

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from hyrise_advisor.catalog import Storage, Table
-from hyrise_advisor.catalog.storage import EVICTED, NARROW, by_value
+from hyrise_advisor.catalog.storage import EVICTED, NARROW, columns_by_form
 from hyrise_advisor.report.check_wording import amount
 from hyrise_advisor.report.containers import abbreviate, listing
 from hyrise_advisor.report.page import Page
@@ -111,9 +111,9 @@ def storage_lines(table: Table, storage: Storage) -> list[str]:
         which = "all" if storage.frozen == 1 else "the first"
         rows = plural(storage.frozen_rows(table.rows), "row")
         lines.append(f"Frozen: {which} {rows}. Later ones are in the containers above.")
-    for name, columns in by_value(storage.encodings).items():
+    for name, columns in columns_by_form(storage.encodings).items():
         lines.append(f"{_encoding(name)}: {listing(columns)}")
-    for name, columns in by_value(storage.dictionaries).items():
+    for name, columns in columns_by_form(storage.dictionaries).items():
         lines.append(f"Dictionaries {name}: {listing(columns)}")
     if storage.filters:
         lines.append(

@@ -7,15 +7,13 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from hyrise_advisor.catalog import (
-    NO_RULES,
     PLAIN,
     Access,
     ColumnName,
     Cost,
     Layout,
-    Machine,
     Objective,
-    Rules,
+    Options,
     Schema,
     Storage,
     TableLayout,
@@ -52,35 +50,43 @@ class QueryAdvice:
 class TableAdvice:
     containers: TableLayout
     cost: PerLayout[Cost]  # weighted
-    optimal: bool  # proved, order and padding included
-    algorithm: str
+    optimal: bool = False  # proved to be the best, order and padding included
+    algorithm: str = "given"  # the layouter that found it
     lower_bound: Cost = field(default_factory=Cost)  # no layout of the table costs less
     storage: Storage = PLAIN
 
 
 @dataclass(frozen=True)
 class Migration:
+    """What it takes to move from an old layout to the advised one."""
+
     moved: tuple[ColumnName, ...]  # the columns that change their container
     copied_bytes: int  # of all containers that are written anew
-    old_cost: Cost  # of today's workload, weighted
-    pays_after: int | None  # runs of queries, in the workload's mix; None if it never does
+    old_cost: Cost  # of today's workload on the old layout, weighted
+    pays_after: int | None  # queries, in the workload's mix; None if the move never pays
 
 
 @dataclass(frozen=True)
 class Advice:
     schema: Schema
     workload: Workload
-    machine: Machine
-    objective: Objective
-    model: str
+    options: Options  # that it was found or priced with
     tables: Mapping[str, TableAdvice]
     queries: Mapping[str, QueryAdvice]
     cost: PerLayout[Cost]  # weighted
-    lower_bound: Cost  # no layout costs less
+    lower_bound: Cost = field(default_factory=Cost)  # no layout costs less
     warnings: tuple[str, ...] = ()
-    rules: Rules = NO_RULES
     migration: Migration | None = None
     memory: Memory | None = None  # only for a design with a budget, encodings or indexes
+
+    @property
+    def objective(self) -> Objective:
+        return self.options.objective
+
+    @property
+    def objective_cost(self) -> float:
+        """The weighted cost of the layout, in the objective's unit."""
+        return self.cost.recommended.of(self.objective)
 
     @property
     def layout(self) -> Layout:
@@ -88,4 +94,5 @@ class Advice:
             {name: table.containers for name, table in self.tables.items()},
             {name: table.storage for name, table in self.tables.items() if table.storage != PLAIN},
             self.memory.budget if self.memory else None,
+            self.options.rules,
         )

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from hyrise_advisor.catalog import Location, Objective, Rules
+from hyrise_advisor.catalog import Location, Options
 
 FindingKind = Literal["drift", "baseline", "regression", "query-regression", "regret", "budget"]
 Mend = Literal["recommend", "update-baseline"]
@@ -24,7 +24,8 @@ CauseKind = Literal[
 
 
 def growth(before: float, after: float) -> float:
-    """
+    """How much more `after` is than `before`, as a share of `before`.
+
     >>> growth(4, 5), growth(0, 0), growth(0, 1)
     (0.25, 0.0, inf)
     """
@@ -35,6 +36,8 @@ def growth(before: float, after: float) -> float:
 
 @dataclass(frozen=True)
 class Cause:
+    """One reason why a query costs more or less than its baseline."""
+
     kind: CauseKind
     text: str
 
@@ -51,6 +54,8 @@ class QueryChange:
 
 @dataclass(frozen=True)
 class Finding:
+    """Something that fails the gate, unless it is waived."""
+
     kind: FindingKind
     message: str
     location: Location
@@ -62,19 +67,9 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Limits:
-    regression: float
-    query_regression: float
-    regret: float
-
-
-@dataclass(frozen=True)
 class Check:
     layout_file: str
-    objective: Objective
-    model: str
-    rules: Rules
-    limits: Limits
+    options: Options  # with the objective, the model and the rules that the file records
     findings: tuple[Finding, ...]
     mend: Mend  # the one step that clears every finding
     regression: float | None  # None without a baseline to compare with
@@ -82,10 +77,11 @@ class Check:
     queries: Mapping[str, QueryChange]
     notes: tuple[str, ...] = ()  # about waivers and the baseline; they fail nothing
     warnings: tuple[str, ...] = ()
-    memory_budget: str | None = None  # for a new recommendation
+    memory_budget: str | None = None  # that a new recommendation should be given
 
     @property
     def failures(self) -> tuple[Finding, ...]:
+        """The findings that are not waived."""
         return tuple(each for each in self.findings if each.waived_because is None)
 
     @property

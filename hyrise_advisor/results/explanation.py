@@ -21,6 +21,8 @@ class Touch:
 
 @dataclass(frozen=True)
 class Step:
+    """One line of a plan, with the access that it makes, if any."""
+
     depth: int
     text: str
     rows: float  # that it yields
@@ -30,10 +32,10 @@ class Step:
 
 @dataclass(frozen=True)
 class WeightRange:
-    """Between these weights no layout was found to be materially better. None is no limit."""
+    """The weights of a query between which no materially better layout was found."""
 
     low: float
-    high: float | None
+    high: float | None  # None if there is no upper limit
 
 
 @dataclass(frozen=True)

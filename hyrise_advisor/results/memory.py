@@ -18,7 +18,7 @@ class CurvePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Choice:
-    """Its figures are against the same design without it."""
+    """One decision of a design. Its figures compare the design with the same design without it."""
 
     table: str
     kind: ChoiceKind
@@ -34,10 +34,10 @@ class Memory:
     budget: int | None
     tables: Mapping[str, int]  # bytes
     on_disk: int
-    # The rest comes from a search.
-    unconstrained: CurvePoint | None = None
+    # These are known only for a design that was searched for, not for one that was given.
+    unconstrained: CurvePoint | None = None  # the layout advised without a budget
     curve: tuple[CurvePoint, ...] = ()  # the best design for some budgets, from the smallest
-    next_gigabyte: CurvePoint | None = None
+    next_gigabyte: CurvePoint | None = None  # the best design with 1 GiB more
     choices: tuple[Choice, ...] = ()
 
     @property

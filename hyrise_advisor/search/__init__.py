@@ -1,6 +1,6 @@
-"""Layouters: each turns one table's problem into containers."""
+"""The two searches, which both take their prices from `model`.
 
-from hyrise_advisor.search.problem import Demand, Problem
-from hyrise_advisor.search.solve import ALGORITHMS, Solution, best_layout, solve, solve_all
-
-__all__ = ["ALGORITHMS", "Demand", "Problem", "Solution", "best_layout", "solve", "solve_all"]
+`layout/` decides which columns of one table share a container, in what order and with what
+padding. `budget/` starts from that layout, and chooses encodings, indexes, filters and evicted
+columns to fit a memory budget. Start with `layout/`.
+"""

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from hyrise_advisor.catalog import ColumnName, InputError, Kind, Table
-from hyrise_advisor.catalog.chunks import STRINGS_A_BUCKET
+from hyrise_advisor.catalog.chunks import dictionary_buckets
 from hyrise_advisor.catalog.storage import Filter
 from hyrise_advisor.engine import Batch, Vector
 from hyrise_advisor.engine.frozen.filters import MinMax, Summaries, Summary, summary_for
@@ -18,7 +18,7 @@ from hyrise_advisor.engine.native import Array
 from hyrise_advisor.engine.operators.pruning import range_tests
 from hyrise_advisor.engine.storage.codec import Codec
 from hyrise_advisor.engine.storage.index import is_sorted, ordered_keys
-from hyrise_advisor.footprint.contents import ColumnContents
+from hyrise_advisor.model.contents import ColumnContents
 from hyrise_advisor.planner.expressions import Expr, Param, column_test, contains, refs
 
 _SAMPLED_ROWS = 16  # whose values stand in for the parameters of equalities
@@ -36,7 +36,7 @@ class DataContents:
         vector = self._read(ColumnName(table.name, name), table.rows)
         codec = Codec.fit(table.by_name[name], vector)
         stored, text = codec.stored(vector), codec.dictionary
-        directory = 0 if text is None else 8 * (-(-len(text) // STRINGS_A_BUCKET) + 1)
+        directory = 0 if text is None else 8 * (dictionary_buckets(len(text)) + 1)
         return ColumnContents(
             Chunk.of(stored, codec.null).facts,
             tuple((chunk.facts, 1) for chunk in chunks_of(stored, codec.null)),

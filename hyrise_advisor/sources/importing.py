@@ -8,13 +8,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from hyrise_advisor.catalog import InputError, Schema, Workload
-from hyrise_advisor.formats import FilePath, read_text
-from hyrise_advisor.formats.delimited import HEADER_LINES, heading
-from hyrise_advisor.formats.postgres import is_server, read_server
-from hyrise_advisor.formats.sql.query_files import sql_files
-from hyrise_advisor.formats.sql.script import detect_dialect, split_script
+from hyrise_advisor.catalog.options import Reading
+from hyrise_advisor.formats import read_text
 from hyrise_advisor.formats.text import assumptions
+from hyrise_advisor.sources.delimited import HEADER_LINES, heading
 from hyrise_advisor.sources.loading import completed, form_of, prepared, read_queries, read_schema
+from hyrise_advisor.sources.postgres import is_server, read_server
+from hyrise_advisor.sources.sql.query_files import sql_files
+from hyrise_advisor.sources.sql.script import detect_dialect, split_script
 
 _CREATES_TABLE = re.compile(
     r"\bcreate\s+(?:(?!temp)\w+\s+){0,3}?table\s[^;]*?\((?!\s*select\b)", re.I
@@ -22,14 +23,8 @@ _CREATES_TABLE = re.compile(
 _SELECTS = re.compile(r"(?:select|with)\b(?!.*\b(?:set_config|setval)\b).*\bfrom\b", re.I | re.S)
 
 
-def import_sources(
-    sources: Sequence[str],
-    *,
-    dialect: str | None = None,
-    rows: FilePath | None = None,
-    data: FilePath | None = None,
-    strict: bool = False,
-) -> tuple[Schema, Workload | None]:
+def import_sources(sources: Sequence[str], reading: Reading) -> tuple[Schema, Workload | None]:
+    dialect, rows, data, strict = reading.dialect, reading.rows, reading.data, reading.strict
     with assumptions() as notes:
         roles: dict[str, list[str]] = {
             role: [] for role in ("server", "schema", "queries", "rows", "data")

@@ -9,17 +9,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from hyrise_advisor.catalog import InputError, Location, Schema, Workload
+from hyrise_advisor.catalog import DEFAULT_OPTIONS, InputError, Location, Schema, Workload
+from hyrise_advisor.catalog.dialects import dialect_named
+from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.formats import FilePath, load_schema, load_workload, read_text
-from hyrise_advisor.formats.drafts import ASSUMED_ROWS
 from hyrise_advisor.formats.limits import check_schema, check_workload
-from hyrise_advisor.formats.row_counts import with_row_counts
-from hyrise_advisor.formats.sql.ddl import load_ddl
-from hyrise_advisor.formats.sql.query_files import load_query_files, uniquely_named
-from hyrise_advisor.formats.sql.script import dialect_named
-from hyrise_advisor.formats.statement_statistics import load_statement_statistics
 from hyrise_advisor.formats.text import assumptions
-from hyrise_advisor.planner.importing import folded, usable_workload
+from hyrise_advisor.sources.drafts import ASSUMED_ROWS
+from hyrise_advisor.sources.row_counts import with_row_counts
+from hyrise_advisor.sources.sql.ddl import load_ddl
+from hyrise_advisor.sources.sql.query_files import load_query_files, uniquely_named
+from hyrise_advisor.sources.statement_statistics import load_statement_statistics
+from hyrise_advisor.sources.statements import folded, usable_workload
 
 if TYPE_CHECKING:
     from hyrise_advisor.sources.table_data import TableData
@@ -47,35 +48,23 @@ def form_of(path: FilePath) -> Literal["yaml", "sql", "csv"]:
     return "sql" if not known and _SQL_START.match(read_text(file)) else "yaml"
 
 
-def load(
-    schema: FilePath,
-    workload: FilePath,
-    *,
-    dialect: str | None = None,
-    rows: FilePath | None = None,
-    data: FilePath | None = None,
-    strict: bool = False,
-) -> Sources:
+def load(schema: FilePath, workload: FilePath, reading: Reading) -> Sources:
     """A schema in YAML or SQL; a workload in YAML, SQL, a folder of SQL, or pg_stat_statements."""
-    tables, stored = load_tables(schema, dialect=dialect, rows=rows, data=data)
+    tables, stored = load_tables(schema, reading)
     with assumptions() as notes:
-        queries = read_queries([workload], tables, dialect)
+        queries = read_queries([workload], tables, reading.dialect)
     tables = replace(tables, warnings=(*tables.warnings, *notes))
-    return Sources(tables, prepared(tables, queries, stored, strict, os.fspath(workload)), stored)
+    origin = os.fspath(workload)
+    return Sources(tables, prepared(tables, queries, stored, reading.strict, origin), stored)
 
 
 def load_tables(
-    schema: FilePath,
-    *,
-    dialect: str | None = None,
-    rows: FilePath | None = None,
-    data: FilePath | None = None,
-    exact: bool = True,
+    schema: FilePath, reading: Reading = DEFAULT_OPTIONS.reading, exact: bool = True
 ) -> tuple[Schema, TableData | None]:
+    data = [reading.data] if reading.data else []
     with assumptions() as notes:
-        tables, stored = completed(
-            read_schema([schema], dialect), rows, [data] if data else [], exact
-        )
+        tables = read_schema([schema], reading.dialect)
+        tables, stored = completed(tables, reading.rows, data, exact)
     return replace(tables, warnings=(*tables.warnings, *notes)), stored
 
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 
 from hyrise_advisor.catalog import ColumnName, InputError, Query, Schema, Table, Workload
 from hyrise_advisor.formats import FilePath
-from hyrise_advisor.formats.data.arrays import read_column
-from hyrise_advisor.formats.data.folder import DataFolder
-from hyrise_advisor.formats.data.statistics import schema_of_data, with_data_statistics
 from hyrise_advisor.planner import plan_workload
 from hyrise_advisor.planner.demands import Demand, demands_of
+from hyrise_advisor.sources.data.arrays import read_column
+from hyrise_advisor.sources.data.folder import DataFolder
+from hyrise_advisor.sources.data.statistics import schema_of_data, with_data_statistics
 
 if TYPE_CHECKING:
     from hyrise_advisor.engine import Vector

@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from hyrise_advisor.advice import price, recommend
+from hyrise_advisor import recommend
+from hyrise_advisor.advice import price
 from hyrise_advisor.catalog import (
     Access,
     Container,

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from hyrise_advisor.advice import price, recommend
-from hyrise_advisor.formats import load_layout, load_schema, load_workload
+from hyrise_advisor import load_layout, recommend
+from hyrise_advisor.advice import price
+from hyrise_advisor.catalog import Options
+from hyrise_advisor.formats import load_schema, load_workload
 
 PROBLEMS = Path(__file__).parents[3] / "shared" / "layout-problems"
 if not PROBLEMS.is_dir():
@@ -27,7 +29,7 @@ def load(name):
 def test_lines_equal_the_reference_figures(name):
     schema, workload = load(name)
     best_known = load_layout(PROBLEMS / name / "best-known.yml", schema)
-    advice = price(schema, workload, best_known, objective="lines")
+    advice = price(schema, workload, best_known, Options(objective="lines"))
     cost = advice.cost
     expected = [float(REFERENCE[name][key]) for key in ("best_known", "row", "column")]
     lines = [cost.recommended.lines, cost.row.lines, cost.column.lines]

@@ -9,7 +9,8 @@ import pytest
 def test_an_example_can_be_advised_at_once(run, option, verdict):
     assert run(f"init {option}").exit_code == 0
     result = run("recommend")
-    assert (result.exit_code, result.stderr) == (0, "")
+    told = [line for line in result.stderr.splitlines() if not line.startswith("Compiling")]
+    assert (result.exit_code, told) == (0, [])
     assert result.stdout.startswith(f"Verdict: {verdict}")
     assert max(map(len, result.stdout.splitlines())) <= 80
 

@@ -2,9 +2,10 @@ import json
 
 import pytest
 
+from hyrise_advisor import load_layout
 from hyrise_advisor.cli.recommend import recommend
-from hyrise_advisor.formats import load_layout, load_schema
-from hyrise_advisor.search import ALGORITHMS
+from hyrise_advisor.formats import load_schema
+from hyrise_advisor.search.layout import ALGORITHMS
 
 MACHINE = """\
 name: wide lines

@@ -6,7 +6,8 @@ import pytest
 import hyrise_advisor.measure
 from hyrise_advisor.catalog import row_layout
 from hyrise_advisor.formats import load_schema, write_text
-from hyrise_advisor.formats.layout_file import dump_sections, tables_section
+from hyrise_advisor.formats.document import dump_document
+from hyrise_advisor.formats.layout.tables import tables_section
 
 pytestmark = pytest.mark.usefixtures("project")
 
@@ -27,7 +28,7 @@ def test_the_workload_runs_on_three_layouts(run):
 
 def test_a_layout_file_and_a_table(run):
     layout = tables_section(row_layout(load_schema("schema.yml")))
-    write_text("rows.yml", dump_sections({"tables": layout}))
+    write_text("rows.yml", dump_document({"tables": layout}))
     report = json.loads(run(f"{SMALL} --layout rows.yml --table orders --format json").stdout)
     assert (report["same_as"], list(report["queries"])) == ("row", ["lookup", "report"])
 
@@ -36,9 +37,9 @@ def test_a_layout_file_and_a_table(run):
 def test_only_a_refuted_layout_fails(run, monkeypatch, verdict, code):
     measure = hyrise_advisor.measure.validate
 
-    def overruled(*arguments, **options):
-        assert options["max_memory"] == 2 * 2**30
-        return replace(measure(*arguments, **options), verdict=verdict)
+    def overruled(schema, workload, layout, options, *others):
+        assert options.measuring.max_memory == 2 * 2**30
+        return replace(measure(schema, workload, layout, options, *others), verdict=verdict)
 
     monkeypatch.setattr(hyrise_advisor.measure, "validate", overruled)
     result = run(f"{SMALL} --max-memory 2GiB")

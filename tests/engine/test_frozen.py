@@ -19,7 +19,7 @@ from hyrise_advisor.catalog import (
     parse_type,
 )
 from hyrise_advisor.catalog.chunks import CHUNK_ROWS
-from hyrise_advisor.catalog.storage import EVICTED, IN_BLOCKS, NARROW, Filter
+from hyrise_advisor.catalog.storage import EVICTED, NARROW, Filter
 from hyrise_advisor.engine import build_databases
 from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
@@ -29,6 +29,7 @@ from hyrise_advisor.engine.frozen.segments import chunks_of
 from hyrise_advisor.engine.storage.meter import UNMETERED
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST, integers
 from hyrise_advisor.measure.meters import Stopwatch
+from hyrise_advisor.model.encodings import CHOICES
 from tests.oracle import run
 
 ROWS = 3 * CHUNK_ROWS + 777
@@ -72,7 +73,7 @@ def passing(vector, low, high):
     return (vector.values >= low) & (vector.values <= high) & ~vector.nulls
 
 
-@pytest.mark.parametrize("encoding", [*IN_BLOCKS, *NARROW, EVICTED])
+@pytest.mark.parametrize("encoding", [*CHOICES, *NARROW, EVICTED])
 def test_every_encoding_gives_back_its_values_and_tests_them(encoding):
     for seed in range(6):
         random = np.random.default_rng(seed)

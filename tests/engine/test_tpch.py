@@ -9,10 +9,10 @@ import duckdb
 import numpy as np
 import pytest
 
+from hyrise_advisor import load
 from hyrise_advisor.catalog import column_layout, row_layout
 from hyrise_advisor.engine import build_databases
 from hyrise_advisor.engine.tuning import Tuning
-from hyrise_advisor.sources import load
 from tests.oracle import assert_same_rows, random_design, random_layout, run
 
 CORPUS = Path(__file__).parents[3] / "shared" / "corpus" / "tpch"

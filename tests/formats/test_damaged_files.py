@@ -1,12 +1,11 @@
 import random
 import re
-from pathlib import Path
 
-import hyrise_advisor
 from hyrise_advisor.catalog import InputError
+from hyrise_advisor.examples import example_files
 from hyrise_advisor.formats import load_schema, load_workload
 
-SHOP = Path(hyrise_advisor.__file__).parent / "examples" / "shop"
+SHOP = dict(zip(("schema.yml", "workload.yml"), example_files("shop"), strict=True))
 NOISE = ["", "[", "]", "{}", "[]", ":", ",", "-1", "1e400", "*a", "&a ", "<<", "\n", "\t", "'", "("]
 
 
@@ -21,11 +20,11 @@ def damaged(path, copy, times):
 
 
 def test_a_damaged_file_loads_or_is_refused_with_its_line(tmp_path):
-    schema = load_schema(SHOP / "schema.yml")
+    schema = load_schema(SHOP["schema.yml"])
     loaders = {"schema.yml": load_schema, "workload.yml": lambda path: load_workload(path, schema)}
     refusals = []
     for name, load in loaders.items():
-        for path in damaged(SHOP / name, tmp_path / name, 150):
+        for path in damaged(SHOP[name], tmp_path / name, 150):
             try:
                 load(path)
             except InputError as error:

@@ -7,7 +7,7 @@ import pytest
 
 from hyrise_advisor.catalog import Column, Container, Layout, Schema, Table, parse_type
 from hyrise_advisor.engine import build_databases
-from hyrise_advisor.formats.export import export
+from hyrise_advisor.export import export
 from hyrise_advisor.measure.data.generator import Generator
 from tests import sample
 from tests.oracle import random_layout

@@ -2,13 +2,15 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from hyrise_advisor import load_layout
 from hyrise_advisor.catalog import Column, Container, InputError, Layout, Schema, Table, untyped
-from hyrise_advisor.formats import load_layout, write_text
-from hyrise_advisor.formats.layout_file import dump_sections, tables_section
+from hyrise_advisor.formats import write_text
+from hyrise_advisor.formats.document import dump_document
+from hyrise_advisor.formats.layout.tables import tables_section
 
 
 def dump_layout(layout):
-    return dump_sections({"version": 1, "tables": tables_section(layout)})
+    return dump_document({"version": 1, "tables": tables_section(layout)})
 
 
 ITEMS = "  sales.items: {containers: [{columns: [on]}]}\n"

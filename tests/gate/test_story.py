@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from hyrise_advisor.cli.init import EXAMPLES
+from hyrise_advisor.examples import example_files
 
 
 def test_a_repository_from_pass_to_drift(repo):
@@ -49,7 +49,7 @@ def test_the_mend_keeps_paths_objective_and_model(repo):
 
 @pytest.mark.parametrize("example", ["shop", "erp"])
 def test_the_same_inputs_give_the_same_bytes(example, tmp_path):
-    inputs = [EXAMPLES / example / name for name in ("schema.yml", "workload.yml")]
+    inputs = example_files(example)
     for number in ("1", "2"):
         varied = ("PYTHONHASHSEED", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
         subprocess.run(

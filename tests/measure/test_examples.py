@@ -1,14 +1,13 @@
 """The bundled workloads, batched as `validate` runs them, against DuckDB one run at a time."""
 
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-import hyrise_advisor
-from hyrise_advisor.advice import recommend
+from hyrise_advisor import recommend
 from hyrise_advisor.engine import Batch, execute
+from hyrise_advisor.examples import example_files
 from hyrise_advisor.formats import load_schema, load_workload
 from hyrise_advisor.measure.bench import set_up
 from hyrise_advisor.planner import plan_workload
@@ -28,9 +27,9 @@ def parameters_that_find_rows(query, trial, database, runs):
 
 @pytest.mark.parametrize("example", ["shop", "erp"])
 def test_every_query_gives_duckdbs_result(example):
-    folder = Path(hyrise_advisor.__file__).parent / "examples" / example
-    schema = load_schema(folder / "schema.yml")
-    workload = load_workload(folder / "workload.yml", schema)
+    schema_file, workload_file = example_files(example)
+    schema = load_schema(schema_file)
+    workload = load_workload(workload_file, schema)
     queries = plan_workload(schema, workload).queries
     layout = recommend(schema, workload).layout
     bench = set_up(schema, queries, [layout], scale=0.0005, memory_limit=2**31)

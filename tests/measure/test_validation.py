@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hyrise_advisor import validate
 from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError
 from hyrise_advisor.engine.storage.table import StoredTable
-from hyrise_advisor.measure import validate
 from hyrise_advisor.measure.verdict import judge, speedups
 from tests import sample
 from tests.oracle import random_layout

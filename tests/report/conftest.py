@@ -3,7 +3,7 @@
 import pytest
 
 from hyrise_advisor.catalog import (
-    DEFAULT_MACHINE,
+    DEFAULT_OPTIONS,
     Access,
     Column,
     Container,
@@ -32,9 +32,7 @@ def advice_of():
         return Advice(
             workload=Workload(()),
             schema=Schema({name: table}),
-            machine=DEFAULT_MACHINE,
-            objective="time",
-            model="exact",
+            options=DEFAULT_OPTIONS,
             tables={name: TableAdvice(tuple(containers), costs(times), False, "candidate")},
             queries={
                 query: QueryAdvice(1.0, (Access(name, names[:1], 10.0),), costs(each))

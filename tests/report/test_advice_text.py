@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from rich.cells import cell_len
 
-from hyrise_advisor.catalog import Container
+from hyrise_advisor.catalog import Container, Options
 from hyrise_advisor.report.render import render_advice
 
 
@@ -34,7 +34,9 @@ def test_the_verdict_is_one_sentence_and_comes_first(advice_of, times, start, fi
 
 
 def test_the_verdict_speaks_of_the_objective(advice_of):
-    assert "4.0x fewer cache lines than rows" in verdict(replace(advice_of(), objective="lines"))
+    assert "4.0x fewer cache lines than rows" in verdict(
+        replace(advice_of(), options=Options(objective="lines"))
+    )
 
 
 def test_containers_are_drawn_to_scale_with_their_padding(advice_of):

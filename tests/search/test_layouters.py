@@ -19,11 +19,11 @@ from hyrise_advisor.catalog import (
     as_rows,
 )
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search import Demand, Problem, solve
-from hyrise_advisor.search.affinity import affinity_graph, clusters
-from hyrise_advisor.search.bound import lower_bound
-from hyrise_advisor.search.solve import LAYOUTERS
-from hyrise_advisor.search.workbench import Arrangement, Workbench
+from hyrise_advisor.search.layout import Demand, Problem, solve
+from hyrise_advisor.search.layout.affinity import affinity_graph, clusters
+from hyrise_advisor.search.layout.bound import lower_bound
+from hyrise_advisor.search.layout.solve import LAYOUTERS
+from hyrise_advisor.search.layout.workbench import Arrangement, Workbench
 from tests.model.cases import random_access, table_of
 
 MODEL = CostModel(DEFAULT_MACHINE)
@@ -241,7 +241,7 @@ def test_a_small_problem_imports_nothing_heavy():
 import sys
 from hyrise_advisor.catalog import DEFAULT_MACHINE, Access
 from hyrise_advisor.model import CostModel
-from hyrise_advisor.search import Demand, Problem, solve
+from hyrise_advisor.search.layout import Demand, Problem, solve
 from tests.model.cases import table_of
 demands = (Demand(Access("t", ("a1", "a2"), 1), 1),)
 print(solve(Problem(table_of(999, 4, 4, 99), demands, CostModel(DEFAULT_MACHINE), "lines")))

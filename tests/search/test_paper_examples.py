@@ -4,8 +4,8 @@ import pytest
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE, Access, Container
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search import Demand, Problem
-from hyrise_advisor.search.solve import LAYOUTERS
+from hyrise_advisor.search.layout import Demand, Problem
+from hyrise_advisor.search.layout.solve import LAYOUTERS
 from tests.model.cases import table_of
 
 ROWS = 1_000_000

@@ -5,8 +5,9 @@ import duckdb
 import pytest
 import sqlglot
 
+from hyrise_advisor import load
 from hyrise_advisor.planner import plan_workload
-from hyrise_advisor.sources import load, load_tables
+from hyrise_advisor.sources import load_tables
 
 # Tables and columns, partitions included, as the corpus counts them.
 SIZES = {

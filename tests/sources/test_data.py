@@ -5,8 +5,10 @@ from decimal import Decimal
 import duckdb
 import pytest
 
+from hyrise_advisor import load
 from hyrise_advisor.catalog import ColumnName, InputError
-from hyrise_advisor.sources import load, load_tables
+from hyrise_advisor.catalog.options import Reading
+from hyrise_advisor.sources import load_tables
 
 SCHEMA = "create table t (id int primary key, name text, price decimal(9, 2), day date)"
 CLEAN = 'id,name,price,day\n1,Zoë,1200.50,2024-01-31\n2,"a,b",,2024-02-01\n3,Zoë,0.05,\n'
@@ -47,15 +49,15 @@ def rows_of(data):
 def test_a_file_as_people_save_it_gives_the_same_rows(write, variant):
     name, text, encoding = VARIANTS[variant]
     write(f"data/{name}", text, encoding)
-    assert rows_of(load_tables(write("s.sql", SCHEMA), data="data")[1]) == ROWS
+    assert rows_of(load_tables(write("s.sql", SCHEMA), Reading(data="data"))[1]) == ROWS
 
 
 def test_parquet_gives_the_same_rows_and_statistics(write):
     write("data/t.csv", CLEAN)
     write("other/notes.txt", "")
     duckdb.connect().execute("copy (from 'data/t.csv') to 'other/t.parquet'")
-    schema, data = load_tables(write("s.sql", SCHEMA), data="other")
-    assert (rows_of(data), schema) == (ROWS, load_tables("s.sql", data="data")[0])
+    schema, data = load_tables(write("s.sql", SCHEMA), Reading(data="other"))
+    assert (rows_of(data), schema) == (ROWS, load_tables("s.sql", Reading(data="data"))[0])
     table = schema.tables["t"]
     price = table.by_name["price"]
     assert (table.rows, table.sorted_by, table.by_name["name"].distinct) == (3, ("id",), 2)
@@ -78,7 +80,7 @@ def test_parquet_gives_the_same_rows_and_statistics(write):
 def test_what_cannot_be_read_for_sure_is_an_error(write, text, message):
     write("data/t.csv", text)
     with pytest.raises(InputError, match=message):
-        load_tables(write("s.sql", SCHEMA), data="data")
+        load_tables(write("s.sql", SCHEMA), Reading(data="data"))
 
 
 def test_import_makes_a_schema_from_data_alone(run, write):

@@ -1,6 +1,7 @@
 import pytest
 
 from hyrise_advisor.catalog import InputError
+from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.sources import load_tables
 
 SCRIPTS = {
@@ -71,7 +72,9 @@ def test_each_dialect_is_detected_and_gives_the_same_table(write, dialect):
 def test_equal_names_keep_their_schemas_and_references_find_them(write):
     sql = """create table a.t (id int primary key); create table b.t (x int unique);
         create table b.u (p int references a.t, q int, foreign key (q) references t (x));"""
-    schema, _ = load_tables(write("s.sql", sql), rows=write("r.csv", "table,rows\nb.t,50\n"))
+    schema, _ = load_tables(
+        write("s.sql", sql), Reading(rows=write("r.csv", "table,rows\nb.t,50\n"))
+    )
     assert list(schema.tables) == ["a.t", "b.t", "u"]
     assert [str(column.references) for column in schema.tables["u"].columns] == ["a.t.id", "b.t.x"]
     assert schema.tables["b.t"].columns[0].distinct == 50
@@ -91,7 +94,7 @@ def test_partitions_add_up_to_their_parent(write):
     counts = write(
         "r.csv", "Counts\r\n\r\nTable;Rows\r\nt1;1.000.000\r\npublic.T2;2e3\r\n;\r\n", "utf-16"
     )
-    assert load_tables(write("s.sql", sql), rows=counts)[0].tables["t"].rows == 1_002_000
+    assert load_tables(write("s.sql", sql), Reading(rows=counts))[0].tables["t"].rows == 1_002_000
 
 
 def test_a_western_code_page_is_read_with_a_warning_and_another_is_refused(write):

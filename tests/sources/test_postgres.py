@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from hyrise_advisor.sources import load, load_tables
+from hyrise_advisor import load
+from hyrise_advisor.sources import load_tables
 
 PASSWORD = "s3cr-et"
 EXTRAS = f"""

@@ -3,9 +3,9 @@ import random
 
 import pytest
 
+from hyrise_advisor import load
 from hyrise_advisor.catalog import ColumnName
 from hyrise_advisor.planner import plan_workload
-from hyrise_advisor.sources import load
 
 SCHEMA = """create table t (id int primary key, a int, b text, d date, "On" int);
 create table u (id int primary key, t_id int references t, c int);

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from hyrise_advisor.catalog import Storage, Table, TableLayout, frozen_containers
-from hyrise_advisor.catalog.chunks import narrow_scheme
-from hyrise_advisor.catalog.storage import EVICTED, IN_BLOCKS, NARROW
+from hyrise_advisor.catalog.chunks import narrow_codes
+from hyrise_advisor.catalog.storage import EVICTED, NARROW, is_in_blocks
 from hyrise_advisor.engine.frozen import kernels
 from hyrise_advisor.engine.frozen.evicted import EvictedGroup
 from hyrise_advisor.engine.frozen.filters import MinMax, Summaries, summary_for
-from hyrise_advisor.engine.frozen.segments import BlockColumn, Chunk, chunks_of, coded
+from hyrise_advisor.engine.frozen.segments import BlockColumn, Chunk, Scheme, chunks_of, coded
 from hyrise_advisor.engine.native import Array, Ints, address_of
 from hyrise_advisor.engine.storage.codec import Codec
 from hyrise_advisor.engine.storage.containers import (
@@ -66,7 +66,7 @@ class FrozenRows:
     def fill(self, codec: Codec, vector: Vector) -> None:
         name, stored = codec.column.name, codec.stored(vector)
         encoding = self.storage.encodings.get(name)
-        if encoding in IN_BLOCKS:
+        if encoding and is_in_blocks(encoding):
             chunks, line = chunks_of(stored, codec.null), self.containers.line
             self.blocks[name] = BlockColumn(chunks, encoding, line, len(self.blocks))
         elif encoding in NARROW:
@@ -101,7 +101,7 @@ class FrozenRows:
     def fetch(self, columns: Iterable[str], rows: Rows, meter: Meter) -> dict[str, Place]:
         """Where the columns' stored integers are."""
         names, places = list(columns), {}
-        if resident := [name for name in names if self.storage.stays(name)]:
+        if resident := [name for name in names if self.storage.stays_in_container(name)]:
             places = self.containers.fetch(resident, rows, meter)
         if narrow := [name for name in resident if name in self._narrow]:
             headers = np.stack([self._narrow[name][0] for name in narrow])
@@ -130,7 +130,7 @@ class FrozenRows:
             source, tuned = self.blocks[column].address, (tuning.simd, tuning.prefetch_filter)
             test = partial(kernels.select, source, (low, high), positions, first, tuned)
             return matches_of(test, len(rows), meter)
-        if not self.storage.stays(column):
+        if not self.storage.stays_in_container(column):
             place = self.fetch([column], rows, meter)[column]
             stored = place.values(len(rows), f"<i{self.table.by_name[column].width}")
             return np.flatnonzero((stored >= low) & (stored <= high))
@@ -157,7 +157,8 @@ class FrozenRows:
 
     def _fill_narrow(self, name: str, column: Chunk) -> None:
         old = self.containers
-        scheme = narrow_scheme(column.facts, old.table.by_name[name].width)
+        bits, has_dictionary = narrow_codes(column.facts, old.table.by_name[name].width)
+        scheme = Scheme("dictionary" if has_dictionary else "truncation", bits, 0)
         if (width := scheme.bits // 8) > old.table.by_name[name].width:  # the data has outgrown it
             table = old.table.with_widths({name: width})
             self.containers = Containers(table, old.layout, self.rows, old.line, old.tuning)

@@ -4,14 +4,49 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from hyrise_advisor.catalog.chunks import CHUNK_ROWS, ChunkFacts, Scheme, scheme_for, segment_bytes
+from hyrise_advisor.catalog.chunks import CHUNK_ROWS, ChunkFacts, padded_segment
 from hyrise_advisor.engine.frozen import kernels as k
 from hyrise_advisor.engine.native import Array, Ints, address_of, kernel
 from hyrise_advisor.engine.storage.memory import allocate
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST
+
+
+class Scheme(NamedTuple):
+    name: str
+    bits: int  # of a row's code
+    size: int  # bytes, with the dictionary or the runs
+
+
+def scheme_for(encoding: str, chunk: ChunkFacts) -> Scheme:
+    """
+    >>> chunk = ChunkFacts(rows=1000, span=70_000, distinct=20, runs=900)
+    >>> [scheme_for(each, chunk).bits for each in ("truncation", "bit-packing", "fast", "small")]
+    [32, 17, 8, 5]
+    """
+
+    def coded(name: str, largest: int, aligned: bool, entries: int = 0) -> Scheme:
+        bits = max(1, largest.bit_length())
+        if aligned or bits > 56:
+            bits = next(whole for whole in (8, 16, 32, 64) if bits <= whole)
+        return Scheme(name, bits, -(-chunk.rows * bits // 8) + 8 * entries)
+
+    if chunk.distinct <= 1:
+        return Scheme("single", 0, 0)
+    schemes = [
+        coded("truncation", chunk.span, True),
+        coded("dictionary", chunk.distinct - 1, True, chunk.distinct),
+        Scheme("run-length", 0, 12 * chunk.runs),
+        coded("bit-packing", chunk.span, False),
+        coded("dictionary", chunk.distinct - 1, False, chunk.distinct),
+    ]
+    if encoding in ("fast", "small"):
+        return min(schemes[: 2 if encoding == "fast" else None], key=lambda scheme: scheme.size)
+    named = (scheme for scheme in schemes if scheme.name == encoding)
+    return next(named, schemes[-1])  # the packed dictionary
 
 
 @dataclass(frozen=True)
@@ -87,7 +122,7 @@ class BlockColumn:
         for chunk in chunks:
             scheme = scheme_for(encoding, chunk.facts)
             header, codes, table = coded(chunk, scheme)
-            part = np.zeros(segment_bytes(scheme), np.uint8)
+            part = np.zeros(padded_segment(scheme.size), np.uint8)
             _pack(codes, 32 if header[k.RUNS] else scheme.bits, part.view(np.uint64))
             table_start = scheme.size - table.nbytes
             part[table_start : scheme.size] = table.view(np.uint8)

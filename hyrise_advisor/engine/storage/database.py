@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Protocol
 
 from hyrise_advisor.catalog import Layout, Schema, Table, TableLayout
 from hyrise_advisor.engine.storage.codec import Codec
@@ -15,6 +16,18 @@ from hyrise_advisor.engine.vector import Vector
 
 # Yields each column of a table with its name, one at a time so that only one is in memory.
 ColumnSource = Callable[[Table], Iterable[tuple[str, Vector]]]
+
+
+class RealRows(Protocol):
+    """The user's data files, as the engine needs them."""
+
+    def rows(self, table: str) -> int | None:
+        """The rows in the table's file, or None if it has no file."""
+
+    def columns(
+        self, table: Table, only: Container[str] | None = None
+    ) -> Iterable[tuple[str, Vector]]:
+        """The first `table.rows` rows of each column, or of `only` some."""
 
 
 @dataclass

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import mmap
+import os
+from pathlib import Path
 
 import numpy as np
 
@@ -11,6 +13,21 @@ from hyrise_advisor.engine.native import Array, address_of
 
 _HUGE_PAGE = 2 * 2**20
 _SETS = 1024  # a shift repeats after this many lines, which covers the sets of L1 and L2
+_CONTROL_GROUP_LIMITS = ("memory.max", "memory/memory.limit_in_bytes")
+
+
+def free_memory() -> int | None:
+    """Bytes that this process could still get, where the system says."""
+    limits = []
+    with contextlib.suppress(OSError, ValueError, KeyError):
+        fields = dict(line.split(":") for line in Path("/proc/meminfo").read_text().splitlines())
+        limits.append(int(fields["MemAvailable"].split()[0]) * 2**10)
+    for name in _CONTROL_GROUP_LIMITS:
+        with contextlib.suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup", name).read_text()))
+    with contextlib.suppress(OSError, ValueError, AttributeError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    return min(limits, default=None)
 
 
 def keep_freed_memory() -> None:

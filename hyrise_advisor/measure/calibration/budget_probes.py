@@ -20,7 +20,7 @@ from hyrise_advisor.engine.operators.hash_table import HashTable
 from hyrise_advisor.engine.storage.index import SortedRun, expand
 from hyrise_advisor.engine.vector import SMALLEST, integers
 from hyrise_advisor.measure.host import PAGE_TABLE_STEP
-from hyrise_advisor.model.frozen import Blocks, blocks_cost
+from hyrise_advisor.model.frozen_reads import Blocks, blocks_cost
 
 _ROWS, _MORSEL = 2**22, 2**16
 _PACKED_BITS = 13

@@ -11,7 +11,7 @@ from itertools import accumulate
 import numpy as np
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE, CacheLevel, InputError, Machine
-from hyrise_advisor.engine.storage.memory import keep_freed_memory
+from hyrise_advisor.engine.storage.memory import free_memory, keep_freed_memory
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.calibration.budget_probes import BudgetProbes
 from hyrise_advisor.measure.calibration.fitting import errors, fitted
@@ -48,7 +48,7 @@ def calibrate(
         raise InputError(
             "this system does not tell its caches", "Edit a copy of a shipped profile."
         )
-    if (host.free_memory() or _MEMORY_NEEDED) < _MEMORY_NEEDED + host.sweep_size():
+    if (free_memory() or _MEMORY_NEEDED) < _MEMORY_NEEDED + host.sweep_size():
         raise InputError("there is too little free memory to calibrate", "Free 2.5 GiB.")
     progress("Calibrating", 0.0)
     keep_freed_memory()

@@ -64,7 +64,10 @@ def _totals(advice: Advice) -> Element:
     return section(
         "Weighted cost of table accesses",
         grid(("layout", "time", "cache lines", f"{advice.objective}, to scale"), rows),
-        note(f"Predicted by the {advice.model} model for the {advice.machine.name} machine."),
+        note(
+            f"Predicted by the {advice.options.model} model for the "
+            f"{advice.options.machine.name} machine."
+        ),
     )
 
 

@@ -56,7 +56,7 @@ def _table(advice: Advice, name: str) -> list[Element]:
         f"{_share(advice, name)} of the cost. "
         f"Against rows: {over_rows}; against columns: {over_columns}."
     )
-    bars = container_bars(table, result.containers, advice.machine.line)
+    bars = container_bars(table, result.containers, advice.options.machine.line)
     stored = (tag("p", line) for line in storage_lines(table, result.storage))
     return [facts, *access_map(advice, name), *bars, *stored]
 

@@ -1,0 +1,134 @@
+"""The jobs of the Python API. Each gathers its keywords into `Options`, and calls a package.
+
+These signatures are released: keywords may be added, but none may go or change its meaning. The
+packages are imported late, so that a program pays only for the jobs that it runs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
+
+from hyrise_advisor.catalog import DEFAULT_OPTIONS as _DEFAULT
+from hyrise_advisor.catalog import (
+    Budget,
+    Layout,
+    Machine,
+    Objective,
+    Options,
+    Rules,
+    Schema,
+    Workload,
+)
+from hyrise_advisor.catalog.baseline import Start
+from hyrise_advisor.catalog.options import Counters, Limits, Measuring, Reading
+from hyrise_advisor.catalog.quantities import as_budget
+
+if TYPE_CHECKING:
+    from hyrise_advisor.engine import RealRows
+    from hyrise_advisor.formats import FilePath
+    from hyrise_advisor.results.advice import Advice
+    from hyrise_advisor.results.check import Check
+    from hyrise_advisor.results.explanation import Explanation
+    from hyrise_advisor.results.validation import Validation
+    from hyrise_advisor.sources import Sources
+
+
+def load(
+    schema: FilePath,
+    workload: FilePath,
+    *,
+    dialect: str | None = None,
+    rows: FilePath | None = None,
+    data: FilePath | None = None,
+    strict: bool = False,
+) -> Sources:
+    """A schema in YAML or SQL; a workload in YAML, SQL, a folder of SQL, or pg_stat_statements."""
+    from hyrise_advisor import sources
+
+    return sources.load(schema, workload, Reading(dialect, rows, data, strict))
+
+
+def recommend(
+    schema: Schema,
+    workload: Workload,
+    *,
+    machine: Machine = _DEFAULT.machine,
+    objective: Objective = _DEFAULT.objective,
+    model: str = _DEFAULT.model,
+    algorithm: str = _DEFAULT.algorithm,
+    rules: Rules = _DEFAULT.rules,
+    effort: float = _DEFAULT.effort,
+    start: Start | None = None,
+    memory_budget: int | str | Budget | None = None,
+) -> Advice:
+    """Find a layout for every table: none worse than rows or columns, if the rules allow those.
+
+    With a `memory_budget`, such as 2**30, "8GiB" or "40%", find the fastest design that fits.
+    """
+    from hyrise_advisor import advice
+
+    options = Options(
+        machine=machine,
+        objective=objective,
+        model=model,
+        algorithm=algorithm,
+        effort=effort,
+        rules=rules,
+        memory_budget=None if memory_budget is None else as_budget(memory_budget),
+    )
+    return advice.recommend(schema, workload, options, start)
+
+
+def explain(
+    schema: Schema,
+    workload: Workload,
+    layout: Layout | None = None,
+    *,
+    queries: Collection[str] = (),
+    machine: Machine = _DEFAULT.machine,
+    objective: Objective = _DEFAULT.objective,
+    model: str = _DEFAULT.model,
+) -> Explanation:
+    """Explain `layout`, or else the recommended one, for the named queries or else for all."""
+    from hyrise_advisor import advice
+
+    options = Options(machine=machine, objective=objective, model=model)
+    return advice.explain(schema, workload, layout, options, queries)
+
+
+def validate(
+    schema: Schema,
+    workload: Workload,
+    layout: Layout,
+    *,
+    machine: Machine = _DEFAULT.machine,
+    data: RealRows | None = None,
+    scale: float | None = None,
+    max_memory: int | None = None,
+    counters: Counters = _DEFAULT.measuring.counters,
+    seconds: float = _DEFAULT.measuring.seconds,
+    progress: Callable[[str, float], None] | None = None,
+) -> Validation:
+    """Run the workload on the layout, on rows and on columns, and compare results and times."""
+    from hyrise_advisor import measure
+
+    options = Options(machine=machine, measuring=Measuring(scale, max_memory, counters, seconds))
+    return measure.validate(schema, workload, layout, options, data, progress)
+
+
+def check(
+    schema: Schema,
+    workload: Workload,
+    layout_path: FilePath,
+    *,
+    machine: Machine = _DEFAULT.machine,
+    max_regression: float = _DEFAULT.limits.regression,
+    max_query_regression: float = _DEFAULT.limits.query_regression,
+    max_regret: float = _DEFAULT.limits.regret,
+) -> Check:
+    """Check a layout file for drift, regressions and regret, priced as its baseline was."""
+    from hyrise_advisor import gate
+
+    limits = Limits(max_regression, max_query_regression, max_regret)
+    return gate.check(schema, workload, layout_path, Options(machine=machine, limits=limits))

@@ -1,0 +1,94 @@
+"""A header for C11 and C++11: one packed struct a container, its size and offsets asserted."""
+
+from __future__ import annotations
+
+import re
+import zlib
+from collections.abc import Iterable, Iterator
+
+from hyrise_advisor.catalog import Column, Container, Layout, Schema, Table
+from hyrise_advisor.export.fields import Export, meaning, representation
+
+_RESERVED = re.compile(
+    r"alignas|alignof|and|and_eq|asm|assert|auto|bitand|bitor|bool|break|case|catch|char|class"
+    r"|compl|concept|const|consteval|constexpr|constinit|continue|co_(await|return|yield)|decltype"
+    r"|default|delete|do|double|else|enum|errno|explicit|export|extern|false|float|for|friend|goto"
+    r"|i386|if|inline|int|linux|long|mutable|namespace|new|noexcept|not|not_eq|nullptr|offsetof"
+    r"|operator|or|or_eq|private|protected|public|register|requires|restrict|return|short|signed"
+    r"|sizeof|static|static_assert|std(in|out|err)|struct|switch|template|this|thread_local|throw"
+    r"|true|try|typedef|typeid|typename|typeof(_unqual)?|union|unix|unreachable|unsigned|using"
+    r"|virtual|void|volatile|while|xor|xor_eq|(const|dynamic|reinterpret|static)_cast|\w+_t"
+    r"|NULL|EOF|NDEBUG|(U?INT|PTRDIFF|SIG_ATOMIC|SIZE|WCHAR|WINT)\w*_(MIN|MAX|WIDTH|C)"
+)
+
+
+def c_header(schema: Schema, layout: Layout) -> Export:
+    prefixes = _identifiers(layout.tables, suffixed=True)
+    structs = [
+        "\n".join(_struct(f"{prefixes[name]}_{number}", schema.tables[name], container))
+        for name, containers in layout.tables.items()
+        for number, container in enumerate(containers)
+    ]
+    body = "\n\n".join(structs)
+    guard = f"HYRISE_LAYOUT_{zlib.crc32(body.encode()):08X}_H"
+    return Export(
+        "/* Written by hyrise-advise export. A container is an array of its struct, and starts on\n"
+        "   a cache line. */\n"
+        f"#ifndef {guard}\n#define {guard}\n\n"
+        "#include <assert.h>\n#include <stddef.h>\n#include <stdint.h>\n\n"
+        f"#pragma pack(push, 1)\n\n{body}\n\n#pragma pack(pop)\n\n#endif\n"
+    )
+
+
+def _struct(tag: str, table: Table, container: Container) -> Iterator[str]:
+    members = _identifiers(container.columns)
+    yield f"/* Table {_comment(table.name)} */"
+    yield f"struct {tag} {{"
+    for name, member in members.items():
+        column = table.by_name[name]
+        notes = [
+            note for note in ("" if member == name else _comment(name), meaning(column)) if note
+        ]
+        yield f"    {_declaration(column, member)};" + (
+            f" /* {', '.join(notes)} */" if notes else ""
+        )
+    if container.padding:
+        yield f"    uint8_t _padding[{container.padding}];"
+    yield "};"
+    yield f'static_assert(sizeof(struct {tag}) == {container.stride(table)}, "size of {tag}");'
+    for name, offset in container.offsets(table).items():
+        member = members[name]
+        yield f'static_assert(offsetof(struct {tag}, {member}) == {offset}, "offset of {member}");'
+
+
+def _declaration(column: Column, member: str) -> str:
+    match representation(column):
+        case "integer":
+            return f"int{8 * column.width}_t {member}"
+        case "float":
+            return f"{'float' if column.width == 4 else 'double'} {member}"
+    return f"uint8_t {member}[{column.width}]"
+
+
+def _identifiers(names: Iterable[str], suffixed: bool = False) -> dict[str, str]:
+    """A distinct identifier for each name. A name that is one already keeps it."""
+
+    def cleaned(name: str) -> str:
+        word = re.sub(r"[^A-Za-z0-9_]", "_", name)
+        word = word if word[:1].isalpha() else f"c_{word.lstrip('_')}"
+        return f"{word}_" if not suffixed and _RESERVED.fullmatch(word) else word
+
+    found = {name: cleaned(name) for name in names}
+    taken = {word for name, word in found.items() if word == name}
+    for name, word in found.items():
+        if word != name:
+            while word in taken:
+                word += "_"
+            taken.add(word)
+            found[name] = word
+    return found
+
+
+def _comment(name: str) -> str:
+    """Quoted, and unable to end the comment or to form a trigraph."""
+    return ascii(name).replace("*/", r"*\/").replace("/*", r"/\*").replace("??", r"?\?")

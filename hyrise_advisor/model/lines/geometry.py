@@ -1,0 +1,77 @@
+"""How the rows of a container fall on cache lines. Whole numbers only, and exact."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import gcd
+
+from hyrise_advisor.model.lines.spans import Extents
+
+
+def period(stride: int, line: int) -> int:
+    """The number of rows after which a row starts on a line again."""
+    return line // gcd(stride, line)
+
+
+def most_rows_in_line(stride: int, line: int) -> int:
+    """The most rows that can have a byte in one line."""
+    return (line - 2) // stride + 2
+
+
+def lines_row_by_row(stride: int, extents: Extents, rows: int, line: int) -> int:
+    """The lines of each row, summed: a line that two rows share counts twice."""
+    return sum(rows + _crossings(stride, start, end - 1, rows, line) for start, end in extents)
+
+
+def sharing_groups(stride: int, extents: Extents, rows: int, line: int, size: int) -> int:
+    """How often `size` (2 or more) consecutive rows all have wanted bytes in one line."""
+    last_of_first_row = extents[-1][1] - 1
+    first_of_last_row = (size - 1) * stride + extents[0][0]
+    groups = rows - size + 1
+    if groups <= 0 or first_of_last_row - last_of_first_row >= line:
+        return 0
+    return groups - _crossings(stride, last_of_first_row, first_of_last_row, groups, line)
+
+
+@lru_cache(maxsize=1 << 16)
+def lines_by_sharers(
+    stride: int, extents: Extents, rows: int, line: int
+) -> tuple[tuple[int, int], ...]:
+    """Pairs of k and the number of lines in which exactly k rows have wanted bytes.
+
+    >>> lines_by_sharers(12, ((0, 8),), rows=16, line=64)
+    ((5, 1), (6, 2))
+    """
+    groups = [lines_row_by_row(stride, extents, rows, line)]
+    while groups[-1]:
+        groups.append(sharing_groups(stride, extents, rows, line, len(groups) + 1))
+    groups.append(0)
+    # A line that k rows share holds k - size + 1 groups of each size up to k, so the second
+    # difference over the sizes leaves the lines of exactly one k.
+    return tuple(
+        (k, count)
+        for k in range(1, len(groups) - 1)
+        if (count := groups[k - 1] - 2 * groups[k] + groups[k + 1])
+    )
+
+
+def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
+    """The line boundaries between two byte offsets of a row, summed over the rows."""
+    step = stride % line
+    return (
+        rows * (last // line - first // line)
+        + _carries(step, last % line, rows, line)
+        - _carries(step, first % line, rows, line)
+    )
+
+
+@lru_cache(maxsize=1 << 16)
+def _carries(step: int, offset: int, rows: int, line: int) -> int:
+    """The number of rows in which the byte `offset` past the start lies in the next line.
+
+    Each row starts `step` bytes further into a line than the one before.
+    """
+    length = period(step, line)
+    repeats, rest = divmod(rows, length)
+    carries = [row * step % line + offset >= line for row in range(length)]
+    return repeats * sum(carries) + sum(carries[:rest])
