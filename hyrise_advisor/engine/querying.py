@@ -20,7 +20,7 @@ from hyrise_advisor.engine import (
 from hyrise_advisor.engine.operators.pruning import stored_range
 from hyrise_advisor.engine.storage.memory import free_memory
 from hyrise_advisor.planner import plan as p
-from hyrise_advisor.planner.demands import demands_of
+from hyrise_advisor.planner.demands import Demand, agreed_overrides, demands_of
 from hyrise_advisor.planner.expressions import refs
 from hyrise_advisor.results.answer import Answer
 
@@ -62,21 +62,17 @@ def counted_shares(
     plans: Sequence[p.Plan], schema: Schema, database: Database
 ) -> dict[ColumnName, float]:
     """The selectivities that histograms and quotient filters know better than the statistics."""
-    found: dict[ColumnName, set[float | None]] = {}
-    for demand in (demand for plan in plans for demand in demands_of(plan, schema, {})):
-        table, name, share = database.tables.get(demand.column.table), demand.column.column, None
+
+    def counted(demand: Demand) -> float | None:
+        table, name = database.tables.get(demand.column.table), demand.column.column
         if table and table.frozen and name in table.codecs and not demand.has_parameters:
             with contextlib.suppress(InputError):  # running the query will say why
                 bounds = stored_range(demand.predicate, table.main_codecs[name], Batch())
-                share = table.frozen.summaries.share(name, *bounds) if bounds else None
-        found.setdefault(demand.column, set()).add(share)
-    # An override holds for all of a query's predicates on a column, so they must agree.
-    return {
-        name: s
-        for name, shares in found.items()
-        for s in shares
-        if len(shares) == 1 and s is not None
-    }
+                return table.frozen.summaries.share(name, *bounds) if bounds else None
+        return None
+
+    demands = (demand for plan in plans for demand in demands_of(plan, schema, {}))
+    return agreed_overrides(demands, counted)
 
 
 def answer(plans: Sequence[p.Plan], database: Database, threads: int, as_of: int | None) -> Answer:

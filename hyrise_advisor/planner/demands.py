@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from hyrise_advisor.catalog import ColumnName, Schema
@@ -73,6 +73,24 @@ def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, floa
                     )
                 )
     return found
+
+
+def agreed_overrides(
+    demands: Iterable[Demand], measure: Callable[[Demand], float | None]
+) -> dict[ColumnName, float]:
+    """Selectivity overrides for one query, from the share that `measure` finds for each demand.
+
+    An override holds for all of a query's predicates on a column. So a column gets one only if
+    all its demands could be measured (None if not) and gave the same share.
+    """
+    measured: dict[ColumnName, set[float | None]] = {}
+    for demand in demands:
+        measured.setdefault(demand.column, set()).add(measure(demand))
+    return {
+        column: share
+        for column, (share, *others) in measured.items()
+        if share is not None and not others
+    }
 
 
 def _single_column_tests(conjuncts: Iterable[Expr]) -> Iterator[list[Expr]]:

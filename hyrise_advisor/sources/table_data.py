@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from hyrise_advisor.catalog import ColumnName, InputError, Query, Schema, Table, Workload
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.planner import plan_workload
-from hyrise_advisor.planner.demands import Demand, demands_of
+from hyrise_advisor.planner.demands import Demand, agreed_overrides, demands_of
 from hyrise_advisor.sources.data.arrays import read_column
 from hyrise_advisor.sources.data.folder import DataFolder
 from hyrise_advisor.sources.data.statistics import schema_of_data, with_data_statistics
@@ -59,16 +59,7 @@ class TableData:
         return self._contents if 0 < table.rows <= (self.rows(table.name) or 0) else None
 
     def _measured(self, query: Query, demands: list[Demand]) -> Query:
-        by_column: dict[ColumnName, set[float | None]] = {}
-        for demand in demands:
-            by_column.setdefault(demand.column, set()).add(self._share(demand))
-        # An override holds for all of a query's predicates on a column, so they must agree.
-        shares = {
-            name: share
-            for name, found in by_column.items()
-            for share in found
-            if len(found) == 1 and share is not None
-        }
+        shares = agreed_overrides(demands, self._share)
         return replace(query, selectivity={**shares, **query.selectivity})
 
     def _share(self, demand: Demand) -> float | None:
