@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import ceil
 
+from hyrise_advisor.catalog.listing import first_few
+
 
 @dataclass(frozen=True)
 class Location:
@@ -44,13 +46,15 @@ class BudgetTooSmall(InputError):
         )
 
 
+class Guess(str):
+    """A mend that names what the user probably meant. Short reports show only such mends."""
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """Name the closest choice, or list the first few where none is close."""
     by_folded = {choice.casefold(): choice for choice in choices}
     if close := difflib.get_close_matches(word.casefold(), by_folded, n=1):
-        return f"Did you mean '{by_folded[close[0]]}'?"
+        return Guess(f"Did you mean '{by_folded[close[0]]}'?")
     if not by_folded:
         return ""
-    names = list(by_folded.values())
-    more = f" and {len(names) - 12} more" if len(names) > 12 else ""
-    return f"Choose from: {', '.join(names[:12])}{more}."
+    return f"Choose from: {first_few(list(by_folded.values()), 12)}."

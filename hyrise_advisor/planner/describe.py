@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import (
     COMPARISONS,
@@ -27,9 +28,7 @@ def describe(plan: p.Plan) -> Iterator[tuple[int, str, p.Node]]:
 
 
 def _some(names: Iterable[str]) -> str:
-    listed = list(names)
-    more = f" and {len(listed) - _MOST_NAMES} more" if len(listed) > _MOST_NAMES else ""
-    return ", ".join(listed[:_MOST_NAMES]) + more
+    return first_few(list(names), _MOST_NAMES)
 
 
 class _Describer:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 from hyrise_advisor.catalog import Workload
+from hyrise_advisor.catalog.listing import first_few
 
 LAYOUT_NAMES = {"recommended": "recommended", "row": "rows", "column": "columns"}
 
@@ -79,8 +80,7 @@ def some(names: Sequence[str], most: int) -> str:
     >>> some(["a", "b", "c", "d"], 2)
     'a, b and 2 more'
     """
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
+    return first_few(names, most, count_format=",")
 
 
 def unused_input(workload: Workload, most: int = 10) -> list[str]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 
 from hyrise_advisor.catalog import DEFAULT_OPTIONS, InputError, Location, Schema, Workload
 from hyrise_advisor.catalog.dialects import dialect_named
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.formats import FilePath, load_schema, load_workload, read_text
 from hyrise_advisor.formats.limits import check_schema, check_workload
@@ -91,10 +92,9 @@ def completed(
     if rows is not None:
         schema = with_row_counts(schema, rows)
     if assumed := [name for name, table in schema.tables.items() if table.rows_assumed]:
-        which = "every table" if len(assumed) == len(schema.tables) else ", ".join(assumed[:3])
-        more = f" and {len(assumed) - 3} more" if 3 < len(assumed) < len(schema.tables) else ""
+        which = "every table" if len(assumed) == len(schema.tables) else first_few(assumed, 3)
         note = (
-            f"assumed {ASSUMED_ROWS:,} rows for {which}{more}; "
+            f"assumed {ASSUMED_ROWS:,} rows for {which}; "
             "give the counts with --rows FILE.csv (columns table,rows) or --data DIR"
         )
         schema = replace(schema, warnings=(*schema.warnings, note))

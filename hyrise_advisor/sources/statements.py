@@ -9,6 +9,7 @@ from dataclasses import replace
 from sqlglot import exp
 
 from hyrise_advisor.catalog import ColumnName, InputError, Query, Schema, Skipped, Workload
+from hyrise_advisor.catalog.errors import Guess
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.demands import demands_of
 from hyrise_advisor.planner.estimation.accesses import estimated
@@ -63,7 +64,7 @@ def usable_workload(schema: Schema, statements: Workload, strict: bool = False) 
                     raise InputError(
                         f"query '{query.name}': {error.cause}", error.mend, where
                     ) from None
-                hint = f". {error.mend}" if error.mend.startswith("Did you") else ""
+                hint = f". {error.mend}" if isinstance(error.mend, Guess) else ""
                 skipped.append(Skipped(query.name, error.cause + hint, query.weight, where))
                 continue
             planned = None

@@ -10,6 +10,7 @@ from hyrise_advisor.catalog import Layout, Schema, Storage
 from hyrise_advisor.catalog.baseline import Start
 from hyrise_advisor.catalog.errors import BudgetTooSmall
 from hyrise_advisor.catalog.layout import fitted_to
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.catalog.storage import EVICTED, columns_by_form
 from hyrise_advisor.model import PricedLayout, Pricer
 from hyrise_advisor.model.sizes import sizes_of
@@ -111,9 +112,9 @@ def _size_warnings(schema: Schema) -> Iterator[str]:
             unknown += [f"{name}.{column}"] * contents.unknown
             guessed_text |= bool(contents.dictionary) and not contents.measured
     if unknown:
-        more = f" and {len(unknown) - 3:,} more" if len(unknown) > 3 else ""
+        listed = first_few(unknown, 3, count_format=",")
         yield (
-            f"no statistic says how far {', '.join(unknown[:3])}{more} can be compressed, so none "
+            f"no statistic says how far {listed} can be compressed, so none "
             "is assumed; give `distinct`, or `min` and `max`, or --data DIR"
         )
     if guessed_text:

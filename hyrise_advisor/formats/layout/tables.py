@@ -18,6 +18,7 @@ from hyrise_advisor.catalog import (
     Table,
     TableLayout,
 )
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.formats.document import Entry, Node
 from hyrise_advisor.formats.layout.storage import STORAGE_KEYS, read_storage, without_lost_columns
 from hyrise_advisor.formats.names import column_nodes, find_name, read_columns, read_table
@@ -153,6 +154,5 @@ def _some(noun: str, names: list[str]) -> str:
     >>> _some("table", ["a", "b"])
     "tables 'a', 'b'"
     """
-    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
-    listed = ", ".join(f"'{name}'" for name in names[:5])
-    return f"{noun}{'s' if len(names) > 1 else ''} {listed}{more}"
+    listed = first_few([f"'{name}'" for name in names], 5)
+    return f"{noun}{'s' if len(names) > 1 else ''} {listed}"

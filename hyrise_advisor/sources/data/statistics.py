@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from hyrise_advisor.catalog import InputError, Kind, Location, Schema, Table
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.sources.data.folder import DataFolder
 
 _GLANCE = 10_000  # rows that must be in order before the whole column is checked
@@ -30,8 +31,7 @@ def with_data_statistics(schema: Schema, folder: DataFolder, exact: bool = True)
             counted = _counted(tables[name], relation, connection, exact)
             tables[name] = _ordered(counted, relation, connection, warnings)
     if missing:
-        more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
-        warnings.append(f"no data file for {', '.join(missing[:5])}{more}")
+        warnings.append(f"no data file for {first_few(missing, 5)}")
     return replace(schema, tables=tables, warnings=tuple(warnings))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from hyrise_advisor.catalog import Column, DataType, Kind, parse_type
+from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.catalog.types import DICTIONARY_CODE_WIDTH
 from hyrise_advisor.sources.drafts import Index, Reference, TableDraft
 from hyrise_advisor.sources.sql.tokens import Cursor, Token
@@ -47,8 +48,8 @@ class Types:
         found = []
         for spelled, columns in self.unknown.items():
             what = f"the unknown type '{spelled}'" if spelled else "no type"
-            more = f" and {len(columns) - 1} more" if len(columns) > 1 else ""
-            found.append(f"assumed {ASSUMED_TYPE.width} bytes for {columns[0]}{more}, with {what}")
+            which = first_few(columns, 1)
+            found.append(f"assumed {ASSUMED_TYPE.width} bytes for {which}, with {what}")
         return found
 
 
