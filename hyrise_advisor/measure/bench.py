@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from hyrise_advisor.catalog import Layout, Schema, Table
-from hyrise_advisor.engine import Database, RealRows, Vector, build_databases
+from hyrise_advisor.engine import Database, Pax, RealRows, Vector, build_databases
 from hyrise_advisor.engine.storage.database import ColumnSource
 from hyrise_advisor.measure.data.generator import Generator
 from hyrise_advisor.measure.data.parameters import Parameters, with_open_lookups
@@ -36,7 +36,7 @@ class Bench:
 def set_up(
     schema: Schema,
     queries: Sequence[PlannedQuery],
-    layouts: Sequence[Layout | None],
+    layouts: Sequence[Layout | Pax],
     *,
     scale: float | None,
     memory_limit: int,
@@ -44,7 +44,7 @@ def set_up(
     line: int = 64,
     progress: Progress = lambda stage, share: None,
 ) -> Bench:
-    """Only the tables that the queries use are built. A layout of None is PAX."""
+    """Only the tables that the queries use are built."""
     used = used_tables(queries)
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
     sizing = Sizing(linked, used, layouts, queries)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from hyrise_advisor.catalog import ColumnName, InputError, Kind, Layout, Schema, as_rows
+from hyrise_advisor.engine import Pax
 from hyrise_advisor.engine.storage.memory import free_memory
 from hyrise_advisor.engine.storage.table import SPARE_ROWS
 from hyrise_advisor.measure import host
@@ -31,7 +32,7 @@ class Sizing:
         self,
         schema: Schema,
         tables: Iterable[str],
-        layouts: Sequence[Layout | None],
+        layouts: Sequence[Layout | Pax],
         queries: Sequence[PlannedQuery],
     ) -> None:
         self._schema = schema
@@ -43,7 +44,7 @@ class Sizing:
             self._strides[name] = [
                 c.stride(table)
                 for layout in layouts
-                for c in (layout.tables[name] if layout else as_rows(table))
+                for c in (layout.tables[name] if isinstance(layout, Layout) else as_rows(table))
             ]
             texts = (c.name for c in table.columns if c.type.kind is Kind.TEXT)
             strings = sum(column_facts(schema, ColumnName(name, text)).distinct for text in texts)

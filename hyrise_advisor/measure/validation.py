@@ -21,7 +21,7 @@ from hyrise_advisor.catalog import (
     row_layout,
     total,
 )
-from hyrise_advisor.engine import CannotRun, RealRows
+from hyrise_advisor.engine import PAX, CannotRun, RealRows
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.bench import Bench, Progress, set_up, used_tables
 from hyrise_advisor.measure.built_memory import built_memory
@@ -64,7 +64,7 @@ def validate(
         bench = set_up(
             schema,
             queries,
-            [*layouts, None],
+            [*layouts, PAX],
             scale=scale,
             memory_limit=limit,
             data=data,

@@ -27,6 +27,16 @@ _scratch = threading.local()
 _SPAN_COLUMNS = 4  # this many wanted neighbours are copied as one stretch
 
 
+class Pax:
+    """The layout PAX: pages of rows, within which each column lies by itself.
+
+    It is only a baseline for measurements, so no layout file can ask for it. Pass `PAX`.
+    """
+
+
+PAX = Pax()
+
+
 @dataclass(frozen=True)
 class Place:
     """Where a column's values lie in some bytes."""
@@ -67,24 +77,25 @@ class Staging:
 
 
 class Containers:
-    """A layout of None is PAX: pages of rows, within which each column lies by itself."""
+    """The memory that holds some rows of a table in one layout."""
 
     def __init__(
         self,
         table: Table,
-        layout: TableLayout | None,
+        layout: TableLayout | Pax,
         capacity: int,
         line: int,
         tuning: Tuning = DEFAULT_TUNING,
     ) -> None:
         self.table = table
-        self.layout = as_columns(table) if layout is None else layout
+        self.is_pax = isinstance(layout, Pax)
+        self.layout = as_columns(table) if isinstance(layout, Pax) else layout
         self.line = line
         self.tuning = tuning
         self.capacity = 0
         self._strides = np.array([container.stride(table) for container in self.layout], np.int64)
         page_rows = max(LANES, _PAGE_BYTES // table.width)
-        self._page_shift = page_rows.bit_length() - 1 if layout is None else 0
+        self._page_shift = page_rows.bit_length() - 1 if self.is_pax else 0
         self._homes = {
             name: (number, offset)
             for number, container in enumerate(self.layout)
@@ -93,10 +104,6 @@ class Containers:
         self._buffers: list[Array] = []
         self._routes: dict[tuple[frozenset[str], int], _Route] = {}
         self.reserve(capacity)
-
-    @property
-    def is_pax(self) -> bool:
-        return self._page_shift > 0
 
     @property
     def row_bytes(self) -> int:

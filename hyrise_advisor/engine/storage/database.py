@@ -9,6 +9,7 @@ from typing import Protocol
 
 from hyrise_advisor.catalog import Layout, Schema, Table, TableLayout
 from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.storage.containers import PAX, Pax
 from hyrise_advisor.engine.storage.memory import keep_freed_memory
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
@@ -42,8 +43,8 @@ class Database:
         With `drop_dead`, invalid rows go, and the table's past with them.
         """
         containers = self.tables[name].containers
-        layout = layout or (None if containers.is_pax else containers.layout)
-        self.tables[name] = self.tables[name].merged(layout, drop_dead, self.time)
+        present = PAX if containers.is_pax else containers.layout
+        self.tables[name] = self.tables[name].merged(layout or present, drop_dead, self.time)
 
     @contextmanager
     def rehearsal(self) -> Iterator[None]:
@@ -64,12 +65,12 @@ class Database:
 
 def build_databases(
     schema: Schema,
-    layouts: Sequence[Layout | None],
+    layouts: Sequence[Layout | Pax],
     source: ColumnSource,
     line: int = 64,
     tuning: Tuning = DEFAULT_TUNING,
 ) -> list[Database]:
-    """The same data in each layout, None being PAX. They share dictionaries and indexes."""
+    """The same data in each layout. They share dictionaries and indexes."""
     keep_freed_memory()
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]
     for name, table in schema.tables.items():
@@ -77,8 +78,8 @@ def build_databases(
             StoredTable(
                 table, layout.tables[name], table.rows, line, tuning, layout.storage_of(name)
             )
-            if layout
-            else StoredTable(table, None, table.rows, line, tuning)
+            if isinstance(layout, Layout)
+            else StoredTable(table, PAX, table.rows, line, tuning)
             for layout in layouts
         ]
         for column, vector in source(table):

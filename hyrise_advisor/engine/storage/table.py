@@ -15,11 +15,12 @@ import numpy as np
 from hyrise_advisor.catalog import PLAIN, Storage, Table, TableLayout
 from hyrise_advisor.catalog.storage import EVICTED
 from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
+from hyrise_advisor.engine.frozen.paged_file import PagedFile
 from hyrise_advisor.engine.frozen.rows import FrozenRows
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.scalars.coercion import as_column, compacted, concatenate
 from hyrise_advisor.engine.storage.codec import Codec
-from hyrise_advisor.engine.storage.containers import Containers, Rows, Staging, as_positions
+from hyrise_advisor.engine.storage.containers import Containers, Pax, Rows, Staging, as_positions
 from hyrise_advisor.engine.storage.index import SortedRun
 from hyrise_advisor.engine.storage.meter import UNMETERED, Meter
 from hyrise_advisor.engine.storage.versions import Versions
@@ -30,12 +31,10 @@ SPARE_ROWS = 4096
 
 
 class StoredTable:
-    """A layout of None is PAX."""
-
     def __init__(
         self,
         table: Table,
-        layout: TableLayout | None,
+        layout: TableLayout | Pax,
         rows: int,
         line: int,
         tuning: Tuning = DEFAULT_TUNING,
@@ -91,9 +90,15 @@ class StoredTable:
         if self.frozen:
             self.frozen.touch(step)
 
-    def forget_file(self) -> bool | None:
-        """Whether the evicted columns could be dropped from the page cache, if there are any."""
-        return self.frozen.evicted.file.forget() if self.frozen and self.frozen.evicted else None
+    @property
+    def evicted_file(self) -> PagedFile | None:
+        """The file that holds the evicted columns, if there are any."""
+        return self.frozen.evicted.file if self.frozen and self.frozen.evicted else None
+
+    def forget_file(self) -> None:
+        """Drop the evicted columns from the page cache, so that the next read goes to the disk."""
+        if file := self.evicted_file:
+            file.forget()
 
     def _fill(self, codec: Codec, vector: Vector) -> None:
         if self.frozen:
@@ -203,7 +208,7 @@ class StoredTable:
         meter.cool()
         self.containers.write(staging, as_positions(rows), meter)
 
-    def merged(self, layout: TableLayout | None, drop_dead: bool, time: int) -> StoredTable:
+    def merged(self, layout: TableLayout | Pax, drop_dead: bool, time: int) -> StoredTable:
         """All rows as a main partition in `layout`, encoded and frozen anew."""
         rows = self.live_rows() if drop_dead else range(self.rows)
         containers = self.containers
