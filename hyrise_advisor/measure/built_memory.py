@@ -28,7 +28,7 @@ def built_memory(schema: Schema, layout: Layout, bench: Bench) -> BuiltMemory:
             at_full_size += int(used[name] * error / (1 + _EXTRAPOLATION_ERROR))
     budget = layout.budget
     baselines = {"row": row_layout(schema), "column": column_layout(schema)}
-    forgotten = [found for table in stored.values() if (found := table.forget_file()) is not None]
+    forgotten = [file.can_leave_cache() for each in stored.values() if (file := each.evicted_file)]
     return BuiltMemory(
         budget,
         sum(used.values()),

@@ -222,11 +222,12 @@ def test_updating_a_frozen_row_appends_and_a_merge_freezes_it():
 
 
 @pytest.mark.skipif(not hasattr(os, "posix_fadvise"), reason="the page cache cannot be dropped")
-def test_forget_tells_whether_the_file_left_the_page_cache():
+def test_a_forgotten_file_leaves_the_page_cache_if_it_can():
     file = PagedFile(2**22)
     file.mapped()[:] = 1
     file.seal()
     assert file.cached_share() == 1
-    dropped = file.forget()
-    assert {file.forget() for _ in range(300)} == {dropped}
-    assert file.cached_share() == (0 if dropped else 1)
+    file.forget()
+    left = file.cached_share()
+    assert {file.can_leave_cache() for _ in range(300)} == {left == 0}
+    assert file.cached_share() == left

@@ -63,16 +63,22 @@ class PagedFile:
         with _reported("cannot write the file of evicted columns"):
             os.fsync(self.descriptor)
 
-    def forget(self) -> bool:
-        """Drop the file from the page cache. False where it stays, as on a RAM disk."""
-        if not hasattr(os, "posix_fadvise"):
-            return False
-        os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_RANDOM)
-        os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
-        return self.cached_share() < _NEARLY_NONE
+    def forget(self) -> None:
+        """Ask the system to drop the file from its page cache, and not to read ahead in it."""
+        if hasattr(os, "posix_fadvise"):
+            os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_RANDOM)
+            os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
+
+    def can_leave_cache(self) -> bool:
+        """Try `forget`, and tell whether it worked. It does not on a RAM disk, for one."""
+        self.forget()
+        return hasattr(os, "posix_fadvise") and self.cached_share() < _NEARLY_NONE
 
     def cached_share(self) -> float:
-        """Asking by a read that must not wait would itself load the page."""
+        """The share of the file's pages that are in the page cache.
+
+        It asks `mincore`, because even a read that refuses to wait would load the page.
+        """
         mapped, flags = self.mapped(), np.ones(-(-self._size // mmap.PAGESIZE), np.uint8)
         start, out = (ctypes.c_void_p(address_of(each)) for each in (mapped, flags))
         ctypes.CDLL(None).mincore(start, ctypes.c_size_t(self._size), out)
