@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import time
-from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -61,11 +59,9 @@ def query(
         raise InputError("query needs data to run on", "Add --data DIR, with one file a table.")
 
     from hyrise_advisor.catalog.dialects import dialect_named
-    from hyrise_advisor.engine.querying import answer, counted_shares, loaded_for
+    from hyrise_advisor.engine.querying import prepare_saved, prepare_sql
     from hyrise_advisor.formats import read_text, write_text
-    from hyrise_advisor.planner import Planner
-    from hyrise_advisor.planner.early import materialized_early
-    from hyrise_advisor.planner.plan_json import dump_plans, read_plans
+    from hyrise_advisor.planner.plan_json import dump_plans
     from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
     from hyrise_advisor.sources import load_tables
 
@@ -74,25 +70,18 @@ def query(
     layout = named_layout(layout_name or Path("column"), schema)
     is_file = sql.lower().endswith((".sql", ".json")) and not sql.lower().startswith("select ")
     text = read_text(sql) if is_file else sql
-    schema, is_saved = (
-        schema.with_indexes(layout.indexes),
-        is_file and sql.lower().endswith(".json"),
-    )
-    where = Location(sql if is_file else "SQL", 1)
-    asked = Query("", sql=text, dialect=dialect and dialect_named(dialect), location=where)
-    start = time.perf_counter()
-    plans = read_plans(text, schema, sql) if is_saved else Planner(schema).plan(asked).plans
-    planning = time.perf_counter() - start
-    database = loaded_for(plans, schema, layout, stored)
-    if not is_saved and layout.storage and (shares := counted_shares(plans, schema, database)):
-        plans = Planner(schema).plan(replace(asked, selectivity=shares)).plans
+    if is_file and sql.lower().endswith(".json"):
+        prepared = prepare_saved(text, sql, schema, layout, stored)
+    else:
+        where = Location(sql if is_file else "SQL", 1)
+        asked = Query("", sql=text, dialect=dialect and dialect_named(dialect), location=where)
+        prepared = prepare_sql(asked, schema, layout, stored)
     if materialize == "early":
-        plans = tuple(map(materialized_early, plans))
+        prepared = prepared.materialized_early()
     if write_plan:
-        write_text(write_plan, dump_plans(plans))
-    result = answer(plans, database, threads, as_of)
+        write_text(write_plan, dump_plans(prepared.plans))
     render = {"text": answer_text, "csv": answer_csv, "json": answer_json}[output_format]
-    output.show(render(replace(result, seconds=planning + result.seconds)))
+    output.show(render(prepared.answer(threads, as_of)))
     output.warn(
         w for w in schema.warnings if not w.startswith(("no data file", "assumed 1,000,000"))
     )

@@ -1,15 +1,29 @@
+"""The `query` command, from its arguments to its output."""
+
 import json
+from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
+
+from hyrise_advisor.cli import main
 
 
 @pytest.fixture
-def ask(run, write):
-    write(
-        "s.sql", "create table t (id int, name text, price decimal(18, 2)); create table u (a int)"
+def ask(tmp_path, monkeypatch):
+    """Runs `query` on a table of three rows, in an empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    Path("s.sql").write_text(
+        "create table t (id int, name text, price decimal(18, 2)); create table u (a int)"
     )
-    write("data/t.csv", 'id,name,price\n1,"a,b",1234567890123456.78\n2,"",\n3,,0.10\n')
-    return lambda sql, *options: run("query", "s.sql", sql, "--data", "data", *options)
+    Path("data").mkdir()
+    Path("data/t.csv").write_text('id,name,price\n1,"a,b",1234567890123456.78\n2,"",\n3,,0.10\n')
+
+    def query(sql, *options):
+        words = ["query", "s.sql", sql, "--data", "data", *map(str, options)]
+        return CliRunner().invoke(main, words, catch_exceptions=False)
+
+    return query
 
 
 @pytest.mark.parametrize("layout", ["row", "column"])
@@ -31,10 +45,10 @@ def test_a_script_can_read_its_own_past(ask):
     assert sums == ["6", "5", "18"]
 
 
-def test_a_saved_plan_runs_and_a_damaged_one_is_refused(ask, write, tmp_path):
+def test_a_saved_plan_runs_and_a_damaged_one_is_refused(ask):
     first = ask("select id from t where price < 1.5", "--format", "csv", "--write-plan", "p.json")
     assert ask("p.json", "--format", "csv").stdout == first.stdout == "id\n3\n"
-    write("p.json", (tmp_path / "p.json").read_text().replace("price", "prize"))
+    Path("p.json").write_text(Path("p.json").read_text().replace("price", "prize"))
     result = ask("p.json")
     assert (result.exit_code, "'prize' is unknown" in result.stderr) == (2, True)
 
