@@ -1,8 +1,19 @@
 """Small tables, layouts and accesses for the tests of the model and the search."""
 
 import random
+from dataclasses import fields
 
-from hyrise_advisor.catalog import Access, Column, Container, Table, untyped
+from hyrise_advisor.catalog import (
+    Access,
+    Column,
+    Container,
+    LinePrices,
+    Machine,
+    Table,
+    Work,
+    untyped,
+)
+from hyrise_advisor.catalog.machine import BudgetWork
 
 WIDTHS = (1, 2, 3, 4, 4, 4, 8, 8, 16, 24, 70, 130)
 
@@ -44,3 +55,14 @@ def random_access(rng: random.Random, table):
             Access("t", columns, rng.choice([0.5, 1, 4, 5000]), write="append"),
         ]
     )
+
+
+def machine_with(**prices):
+    """A machine without caches on which everything is free but the prices named."""
+
+    def only(kind, free=0.0):
+        return kind(**{each.name: prices.pop(each.name, free) for each in fields(kind)})
+
+    # Lines are mixed as rates, so their price cannot be 0.
+    memory, work, budget_work = only(LinePrices, 1e-12), only(Work), only(BudgetWork)
+    return Machine("test", 64, (), memory, work, budget_work=budget_work, **prices)
