@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from markdown_it import MarkdownIt
 
+import hyrise_advisor as advisor
 from hyrise_advisor.cli import main
 
 
@@ -93,3 +94,23 @@ def test_the_manuals_python_example_runs(run, project):
     names = {}
     exec(re.search(r"```python\n(.*?)```", manual, re.S)[1], names)
     assert "struct orders_0" in names["header"]
+
+
+def test_regret_is_measured_within_the_saved_rules(run, project):
+    run("recommend --max-containers 1 -o layout.yml")
+    assert explained(run, "--layout layout.yml")["regret"] == 0
+    sources = advisor.load("schema.yml", "workload.yml")
+    layout = advisor.load_layout("layout.yml", sources.schema)
+    assert advisor.explain(sources.schema, sources.workload, layout).regret == 0
+
+    text = (project / "layout.yml").read_text()
+    (project / "layout.yml").write_text(text.replace("max_containers: 1", "max_containers: 9"))
+    assert explained(run, "--layout layout.yml")["regret"] > 1
+
+
+def test_a_faulty_rule_stops_only_the_commands_that_use_it(run, project):
+    run("recommend --together orders.id,total -o layout.yml")
+    text = (project / "layout.yml").read_text()
+    (project / "layout.yml").write_text(text.replace("orders.total", "orders.gone"))
+    assert "has no column 'gone'" in run("explain --layout layout.yml").stderr
+    assert run("export --to c").exit_code == 0

@@ -49,3 +49,9 @@ def test_a_closed_pipe_is_quiet_and_no_verdict(project):
 def test_an_error_cannot_steer_the_terminal(run, project):
     (project / "schema.yml").write_text('"\\e]0;title\\a": 1\n')
     assert r"unknown key '\x1b]0;title\x07'" in run("recommend").stderr
+
+
+def test_the_package_export_does_not_hide_the_function():
+    program = "import hyrise_advisor.export.c_header; print(hyrise_advisor.export)"
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.stdout.startswith("<function export")
