@@ -139,12 +139,16 @@ class Replayed:
         chosen = [self._rows(access, random, runs) for access in self.accesses]
 
         def run(database: Database, meter: Meter) -> Callable[[], Iterable[Vector]]:
+            touched = []
             for label, (access, rows) in enumerate(zip(self.accesses, chosen, strict=True)):
                 meter.begin(label, runs)
+                # An update of frozen rows appends them, so a table's end depends on its layout.
+                end = database.tables[access.table].rows
                 _replay(access, rows, database, meter)
+                touched.append(range(end, end + len(rows)) if access.write == "append" else rows)
             return lambda: (
                 vector
-                for access, rows in zip(self.accesses, chosen, strict=True)
+                for access, rows in zip(self.accesses, touched, strict=True)
                 for vector in _read_back(database, access.table, rows, access.columns)
             )
 
@@ -153,7 +157,7 @@ class Replayed:
     def _rows(self, access: Access, random: np.random.Generator, runs: int) -> Rows:
         size = self.schema.tables[access.table].rows
         if access.write == "append":
-            return range(size, size + round(access.rows) * runs)
+            return range(round(access.rows) * runs)
         if access.rows >= size:
             return range(size)
         return np.concatenate([placed_rows(access, size, random) for _ in range(runs)])
