@@ -19,6 +19,7 @@ from hyrise_advisor.catalog import (
 )
 from hyrise_advisor.cli import output, parameters
 from hyrise_advisor.cli.inputs import Inputs, with_inputs
+from hyrise_advisor.search.layout.layouters import ALGORITHMS
 
 
 @click.command()
@@ -36,7 +37,7 @@ from hyrise_advisor.cli.inputs import Inputs, with_inputs
 @parameters.model_option
 @click.option(
     "--algorithm",
-    type=click.Choice(["auto", "candidate", "divide", "incremental", "hillclimb"]),
+    type=click.Choice(ALGORITHMS),
     default=DEFAULT_OPTIONS.algorithm,
     show_default=True,
     help="How to search; auto chooses for each table.",

@@ -5,7 +5,7 @@ import pytest
 from hyrise_advisor import load_layout
 from hyrise_advisor.cli.recommend import recommend
 from hyrise_advisor.formats import load_schema
-from hyrise_advisor.search.layout import ALGORITHMS
+from hyrise_advisor.search.layout.layouters import ALGORITHMS
 
 MACHINE = """\
 name: wide lines

@@ -19,11 +19,12 @@ from hyrise_advisor.catalog import (
     as_rows,
 )
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search.layout import Demand, Problem, solve
-from hyrise_advisor.search.layout.affinity import affinity_graph, clusters
 from hyrise_advisor.search.layout.bound import lower_bound
-from hyrise_advisor.search.layout.solve import LAYOUTERS
-from hyrise_advisor.search.layout.workbench import Arrangement, Workbench
+from hyrise_advisor.search.layout.draft import Arrangement, Draft
+from hyrise_advisor.search.layout.layouters import layouter
+from hyrise_advisor.search.layout.phases.affinity import affinity_graph, clusters
+from hyrise_advisor.search.layout.problem import Demand, Problem
+from hyrise_advisor.search.layout.solve import solve
 from tests.model.cases import random_access, table_of
 
 MODEL = CostModel(DEFAULT_MACHINE)
@@ -86,7 +87,7 @@ def test_candidate_equals_brute_force(seed, objective):
     columns = 5 if seed < 2 else 4
     problem = random_problem(random.Random(seed), columns, 5, objective, CostModel(SHORT_LINES))
     best = brute_force(problem, [(name,) for name in problem.table.column_names])
-    found = LAYOUTERS["candidate"](problem)
+    found = layouter("candidate")(problem)
     assert (cost_of(problem, found.containers), found.proved) == (
         pytest.approx(best, rel=1e-9),
         True,
@@ -100,7 +101,7 @@ def test_the_kernels_price_a_container_as_the_model_does(objective, kind):
     for _ in range(60):
         problem = random_problem(rng, 14, 4, objective, CostModel(DEFAULT_MACHINE, kind))
         names = problem.table.column_names
-        bench = Workbench(
+        bench = Draft(
             replace(problem, prefer_compiled=True), [names[:3], *((n,) for n in names[3:])]
         )
         order, padding = (
@@ -201,7 +202,7 @@ def test_divide_merges_beyond_the_size_of_a_cluster():
     table = table_of(ROWS, *[4] * 16, 200)
     hot = table.column_names[:16]
     problem = problem_of(table, (hot, 1, 1000), *[((name,), 1, 1) for name in hot])
-    together, rest = LAYOUTERS["divide"](problem).containers
+    together, rest = layouter("divide")(problem).containers
     assert (set(together.columns), rest.columns) == (set(hot), ("a17",))
 
 
@@ -241,7 +242,8 @@ def test_a_small_problem_imports_nothing_heavy():
 import sys
 from hyrise_advisor.catalog import DEFAULT_MACHINE, Access
 from hyrise_advisor.model import CostModel
-from hyrise_advisor.search.layout import Demand, Problem, solve
+from hyrise_advisor.search.layout.problem import Demand, Problem
+from hyrise_advisor.search.layout.solve import solve
 from tests.model.cases import table_of
 demands = (Demand(Access("t", ("a1", "a2"), 1), 1),)
 print(solve(Problem(table_of(999, 4, 4, 99), demands, CostModel(DEFAULT_MACHINE), "lines")))

@@ -4,8 +4,8 @@ import pytest
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE, Access, Container
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search.layout import Demand, Problem
-from hyrise_advisor.search.layout.solve import LAYOUTERS
+from hyrise_advisor.search.layout.layouters import layouter
+from hyrise_advisor.search.layout.problem import Demand, Problem
 from tests.model.cases import table_of
 
 ROWS = 1_000_000
@@ -18,7 +18,7 @@ def problem_of(table, kind, *demands):
 
 def groups(problem):
     return sorted(
-        sorted(container.columns) for container in LAYOUTERS["candidate"](problem).containers
+        sorted(container.columns) for container in layouter("candidate")(problem).containers
     )
 
 

@@ -9,7 +9,8 @@ from hyrise_advisor.catalog import Cost, InputError, Layout, Options, Schema, Wo
 from hyrise_advisor.model import PricedLayout, Pricer
 from hyrise_advisor.results.advice import Advice, PerLayout, QueryAdvice, TableAdvice
 from hyrise_advisor.results.memory import Memory
-from hyrise_advisor.search.layout import Demand, Problem, Solution
+from hyrise_advisor.search.layout.problem import Demand, Problem
+from hyrise_advisor.search.layout.solve import Solution
 
 Weighted = tuple[PerLayout[Cost], float]
 

@@ -10,7 +10,8 @@ from hyrise_advisor.catalog import InputError, Layout, Options, Schema, Workload
 from hyrise_advisor.catalog.baseline import Start
 from hyrise_advisor.model import Pricer
 from hyrise_advisor.results.advice import Advice
-from hyrise_advisor.search.layout import Problem, solve_all
+from hyrise_advisor.search.layout.problem import Problem
+from hyrise_advisor.search.layout.solve import solve_all
 
 
 def recommend(

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from hyrise_advisor.catalog import InputError
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 from hyrise_advisor.results.explanation import WeightRange
-from hyrise_advisor.search.layout import Demand, Problem, best_layout
+from hyrise_advisor.search.layout.problem import Demand, Problem
+from hyrise_advisor.search.layout.solve import best_layout
 
 _DOMINANT = 1000.0  # a query that costs this many times all the others has the layout to itself
 _REFINEMENTS = 3  # the most searches for one end of the range
@@ -89,7 +90,7 @@ class Sensitivity:
             problem = replace(others, demands=(*others.demands, *weighted))
             ours = self._advice.tables[problem.table.name].containers
             try:
-                theirs = best_layout(replace(problem, effort=0), "auto")[0]
+                theirs = best_layout(replace(problem, effort=0), "auto").containers
             except InputError:  # so short a search found no layout within the rules
                 continue
             rest += others.cost(theirs).of(objective) - others.cost(ours).of(objective)

@@ -18,7 +18,7 @@ from hyrise_advisor.model.uses import IndexChoice, WeightedUses
 from hyrise_advisor.search.budget.frontier import Frontier, Point, choices, combined, pareto
 from hyrise_advisor.search.budget.indexes import IndexSets, linked_tables
 from hyrise_advisor.search.budget.table_search import TableChoice, TableSearch
-from hyrise_advisor.search.layout import Problem
+from hyrise_advisor.search.layout.problem import Problem
 
 _MOST_POINTS = 800  # on a frontier of several tables
 _MOST_UPGRADES = 100

@@ -22,7 +22,8 @@ from hyrise_advisor.model.uses import Use
 from hyrise_advisor.search.budget.column_forms import AS_IS, FORMS, NARROWED, ON_DISK, ColumnForms
 from hyrise_advisor.search.budget.frontier import Frontier, Point, pareto
 from hyrise_advisor.search.budget.table_designs import Design, TableDesigns
-from hyrise_advisor.search.layout import Demand, Problem, best_layout
+from hyrise_advisor.search.layout.problem import Demand, Problem
+from hyrise_advisor.search.layout.solve import best_layout
 
 FROZEN_SHARES = (0.875, 0.75, 0.5, 0.25)  # of the rows; all and none are always tried
 _MOST_POINTS = 400  # on a table's frontier
@@ -132,11 +133,11 @@ class TableSearch:
         }
         tables = [table] * replanned + [table.with_widths(narrow)] * bool(narrow)
         for each in tables:
-            found = best_layout(replace(problem, table=each), "auto")[0]
+            found = best_layout(replace(problem, table=each), "auto").containers
             if problem.rules.allow(table, found):
                 yield found
             if any(container.padding for container in found):
-                yield best_layout(replace(problem, table=each, rules=unpadded), "auto")[0]
+                yield best_layout(replace(problem, table=each, rules=unpadded), "auto").containers
 
     def _size_and_cost(self, design: Design) -> tuple[int, float]:
         if design not in self._seen:

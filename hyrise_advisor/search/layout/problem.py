@@ -1,4 +1,8 @@
-"""What a layouter is given: a table, the accesses to it, and how to price them."""
+"""What a layouter is given, a `Problem`, and what it returns, a `Found`.
+
+A demand is an access with its weight in the workload. A primary partition is a largest group of
+columns of which each access wants all or none (Grund et al. 2010, section 4.2).
+"""
 
 from __future__ import annotations
 
@@ -21,13 +25,24 @@ from hyrise_advisor.catalog import (
 from hyrise_advisor.model import CostModel
 from hyrise_advisor.search.layout.kernels.pricing import TIE
 
-_SMALL_PARTITIONS = 10
-_SMALL_WORK = 100  # partitions times accesses
-_ROUND_ROWS = 10_000  # from here on, a table's last, partly filled lines no longer matter
+_MOST_SMALL_PARTITIONS = 10
+_MOST_SMALL_PARTITIONS_TIMES_ACCESSES = 100
+_MANY_ROWS = 10_000  # from here on, a table's last, partly filled lines do not matter
 
 
 def cheaper(cost: float, other: float) -> bool:
+    """Whether `cost` is below `other` by more than rounding."""
     return cost < other * (1 - TIE)
+
+
+class Found(NamedTuple):
+    """A layouter's answer."""
+
+    containers: TableLayout
+    proved: bool = False  # no layout that the layouter considers is cheaper
+    # Plain rows or columns replace this layout unless they cost this share more. If it is
+    # negative, they must cost that share less. By default they win a tie.
+    plain_margin: float = TIE
 
 
 class Demand(NamedTuple):
@@ -37,19 +52,21 @@ class Demand(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """One table to lay out: its demands, how to price them, and how hard to search."""
+
     table: Table
     demands: tuple[Demand, ...]
     model: CostModel
     objective: Objective
     rules: Rules = NO_RULES
-    effort: float = 1.0  # scales the steps of the search
-    start: TableLayout | None = None  # for the incremental layouter
-    touched: frozenset[str] | None = None  # the columns whose use changed since; None for any
-    prefer_compiled: bool = False  # changes the speed only
+    effort: float = 1.0  # multiplies the work of the search
+    start: TableLayout | None = None  # the layout in use, for the incremental layouter
+    touched: frozenset[str] | None = None  # the columns used differently since; None if unknown
+    prefer_compiled: bool = False  # compile even for a small problem; the result is the same
 
     @cached_property
     def distinct_demands(self) -> tuple[Demand, ...]:
-        """Equal accesses as one, and without those that cost nothing in any layout."""
+        """The demands with equal accesses added up, less those that are free in every layout."""
         weights: dict[Access, float] = defaultdict(float)
         for access, weight in self.demands:
             if (
@@ -62,47 +79,62 @@ class Problem:
         return tuple(Demand(access, weight) for access, weight in weights.items())
 
     @cached_property
-    def readers(self) -> Mapping[str, tuple[int, ...]]:
-        """For each column, the places in `distinct_demands` of those that want it."""
-        readers: dict[str, list[int]] = {name: [] for name in self.table.column_names}
-        for position, demand in enumerate(self.distinct_demands):
+    def wanted_by(self) -> Mapping[str, tuple[int, ...]]:
+        """For each column, the places in `distinct_demands` of the demands that want it."""
+        places: dict[str, list[int]] = {name: [] for name in self.table.column_names}
+        for place, demand in enumerate(self.distinct_demands):
             for name in demand.access.columns:
-                readers[name].append(position)
-        return {name: tuple(positions) for name, positions in readers.items()}
+                places[name].append(place)
+        return {name: tuple(each) for name, each in places.items()}
 
     @cached_property
     def partitions(self) -> tuple[tuple[str, ...], ...]:
-        """The primary partitions: columns of which each access wants all or none."""
+        """The primary partitions: the columns, grouped by the demands that want them."""
         groups: dict[tuple[int, ...], list[str]] = defaultdict(list)
-        for name, positions in self.readers.items():
-            groups[positions].append(name)
+        for name, demands in self.wanted_by.items():
+            groups[demands].append(name)
         return tuple(map(tuple, groups.values()))
 
     @property
     def is_small(self) -> bool:
-        """A small problem gets so few steps that it needs no compiler."""
+        """Whether so little work solves it that the kernels can run as plain Python."""
         count = len(self.partitions)
-        few = count <= _SMALL_PARTITIONS and count * len(self.distinct_demands) <= _SMALL_WORK
-        return few or count == 1
+        return count == 1 or (
+            count <= _MOST_SMALL_PARTITIONS
+            and count * len(self.distinct_demands) <= _MOST_SMALL_PARTITIONS_TIMES_ACCESSES
+        )
 
     @property
     def provable(self) -> bool:
-        """Whether a complete search can show that a layout is the best."""
+        """Whether the best layout at the kernels' prices is also the best at the model's.
+
+        The kernels take the rows to fill whole lines, and know no discount in time for lines that
+        a query has just read. The exact search also relies on the exact count of lines.
+        """
         rows = self.table.rows
-        is_round = rows >= _ROUND_ROWS or rows % self.model.machine.line == 0
-        repeated = any(access.earlier for access, _ in self.distinct_demands)
-        return (
-            is_round and self.model.kind == "exact" and (self.objective == "lines" or not repeated)
+        fills_lines = rows >= _MANY_ROWS or rows % self.model.machine.line == 0
+        has_discount = self.objective == "time" and any(
+            access.earlier for access, _ in self.distinct_demands
         )
+        return fills_lines and self.model.kind == "exact" and not has_discount
 
     def adds_up(self, containers: TableLayout) -> bool:
-        """Whether the search, which sums accesses over containers, has seen the whole cost."""
+        """Whether the layout costs no more than its containers do one by one.
+
+        The search sees only that sum, so its proof fails where the model charges time for the
+        number of containers that an access touches.
+        """
         if self.objective == "lines":
             return True
         parts = total(self.cost((container,)) for container in containers).ns
         return not cheaper(parts, self.cost(containers).ns)
 
+    def objective_cost(self, containers: TableLayout) -> float:
+        """`cost` as one number, in the objective's unit."""
+        return self.cost(containers).of(self.objective)
+
     def cost(self, containers: TableLayout) -> Cost:
+        """The model's weighted cost of all demands on these containers, which may be only some."""
         if containers not in self._costs:
             priced = self.model.on(self.table, containers)
             demands = self.distinct_demands
@@ -111,4 +143,5 @@ class Problem:
 
     @cached_property
     def _costs(self) -> dict[TableLayout, Cost]:
+        """The results of `cost` so far."""
         return {}

@@ -20,6 +20,8 @@ from hyrise_advisor.search.layout.kernels.pricing import (
     price,
 )
 
+MOST_EXACT_UNITS = 16
+
 
 class Tables(NamedTuple):
     """An entry for each subset."""

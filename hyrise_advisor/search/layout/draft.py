@@ -7,7 +7,7 @@ from itertools import accumulate
 from math import fsum, inf
 from typing import NamedTuple
 
-from hyrise_advisor.catalog import Container, InputError, TableLayout
+from hyrise_advisor.catalog import Container, TableLayout
 from hyrise_advisor.model.lines.selection import Selection, touch_chance
 from hyrise_advisor.model.timing import kind_of, table_prices
 from hyrise_advisor.search.layout.kernels import pricing
@@ -16,12 +16,9 @@ from hyrise_advisor.search.layout.kernels.chains import Chains, link
 from hyrise_advisor.search.layout.kernels.runtime import INTERPRETED, compiled
 from hyrise_advisor.search.layout.kernels.subsets import Tables
 from hyrise_advisor.search.layout.problem import Problem
+from hyrise_advisor.search.layout.units import Unit
 
-Unit = tuple[str, ...]
-
-MOST_EXACT_UNITS = 16
 UNLIMITED = 2**60
-_MOST_APART_GROUPS = 62  # bits
 
 
 class Arrangement(NamedTuple):
@@ -29,32 +26,7 @@ class Arrangement(NamedTuple):
     padding: int = -1  # -1 for the best
 
 
-def units_of(problem: Problem, groups: Iterable[Sequence[str]]) -> list[Unit]:
-    """The groups, with pinned columns taken out: those together are one unit, those apart each
-    one.
-    """
-    together, apart = problem.rules.groups(problem.table)
-    merged: list[set[str]] = []
-    for group in [*together, *({name} for some in apart for name in sorted(some))]:
-        merged = [
-            *(m for m in merged if not m & group),
-            group.union(*(m for m in merged if m & group)),
-        ]
-    if clash := next((m & g for m in merged for g in apart if len(m & g) > 1), None):
-        cause = (
-            f"{' and '.join(sorted(clash))} of '{problem.table.name}' "
-            f"are pinned both together and apart"
-        )
-        raise InputError(cause, "Remove one of the pins.")
-    if len(apart) > _MOST_APART_GROUPS:
-        raise InputError(f"a table has more than {_MOST_APART_GROUPS} groups apart", "Pin fewer.")
-    pinned = set().union(*merged)
-    units = [tuple(name for name in group if name not in pinned) for group in groups]
-    units += [tuple(name for name in problem.table.column_names if name in m) for m in merged]
-    return [unit for unit in units if unit]
-
-
-class Workbench:
+class Draft:
     """Starts with each unit in a container of its own."""
 
     def __init__(self, problem: Problem, units: Sequence[Unit], seed: int = 1) -> None:
@@ -107,11 +79,11 @@ class Workbench:
             padding = self._space.state[pricing.PADDING] if padding < 0 else padding
             link(self._chains, order, len(order), padding, cost)
 
-    def merge(self, work: float = UNLIMITED, padded: bool = True) -> None:
+    def merge(self, work: float = UNLIMITED, padding: int = -1) -> None:
         count = len(self.units)
         scratch = self._run.ints([0] * count), self._run.floats([0.0] * count)
         self._run.merge_greedily(
-            self._space, self._chains, -padded, self._most, int(work), *scratch
+            self._space, self._chains, padding, self._most, int(work), *scratch
         )
 
     def anneal(self, work: float, heat: float, focus: Sequence[int] | None = None) -> None:
@@ -198,7 +170,7 @@ class Workbench:
         offset = 0
         for name in unit:
             width = self.problem.table.by_name[name].width
-            for reader in self.problem.readers[name]:
+            for reader in self.problem.wanted_by[name]:
                 if reader not in last or last[reader][1] + last[reader][2] < offset:
                     last[reader] = [reader, offset, 0, 0]
                     pieces.append(last[reader])

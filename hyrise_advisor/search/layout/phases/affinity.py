@@ -1,4 +1,8 @@
-"""Cuts the graph of primary partitions that are read together into small clusters."""
+"""Cuts a table's units into small clusters, so that units which are read together stay together.
+
+The affinity of two units is the weighted number of rows of which an access wants both. METIS cuts
+the graph of these affinities where they are weakest.
+"""
 
 from __future__ import annotations
 
@@ -8,25 +12,30 @@ from itertools import combinations
 from math import ceil
 
 from hyrise_advisor.search.layout.problem import Problem
+from hyrise_advisor.search.layout.units import Unit
 
-Graph = list[dict[int, float]]  # for each primary partition, its affinity to others
+Graph = list[dict[int, float]]  # for each unit, its affinity to other units, by their numbers
 
-_WEIGHT_STEPS = 10_000  # METIS takes whole numbers
+_STRONGEST_WEIGHT = 10_000  # METIS takes whole numbers, so affinities are scaled up to this
 _SEED = 1
-_WIDE = 100
+_WIDE_ACCESS_UNITS = 100
 
 
-def affinity_graph(problem: Problem, units: Sequence[Sequence[str]]) -> Graph:
-    """Two partitions' affinity is the weighted number of rows for which both are wanted."""
-    wanted: dict[int, list[int]] = defaultdict(list)
-    for member, unit in enumerate(units):
-        for reader in problem.readers[unit[0]]:
-            wanted[reader].append(member)
+def affinity_graph(problem: Problem, units: Sequence[Unit]) -> Graph:
+    """The affinities between the units.
+
+    An access that wants all units, or very many, is left out. It would add about the same to every
+    cut, and make the graph dense.
+    """
+    wanted_units: dict[int, list[int]] = defaultdict(list)
+    for number, unit in enumerate(units):
+        for demand in problem.wanted_by[unit[0]]:
+            wanted_units[demand].append(number)
     graph: Graph = [defaultdict(float) for _ in units]
-    for reader, members in wanted.items():
-        if len(members) >= min(len(graph), _WIDE):
-            continue  # it would add about the same to every cut, and make the graph dense
-        access, weight = problem.distinct_demands[reader]
+    for demand, members in wanted_units.items():
+        if len(members) >= min(len(units), _WIDE_ACCESS_UNITS):
+            continue
+        access, weight = problem.distinct_demands[demand]
         for one, other in combinations(members, 2):
             graph[one][other] += weight * access.rows
             graph[other][one] += weight * access.rows
@@ -34,21 +43,25 @@ def affinity_graph(problem: Problem, units: Sequence[Sequence[str]]) -> Graph:
 
 
 def clusters(graph: Graph, members: list[int], size: int) -> Iterator[list[int]]:
-    """Groups of at most `size` members, with little affinity between the groups."""
+    """Split the units `members` into groups of at most `size`, with little affinity between."""
     if len(members) <= size:
         yield members
         return
-    # Cutting in two again and again holds the size, which one k-way cut only aims at.
+    # Cutting in two again and again guarantees the size, which one k-way cut only aims at.
     parts = ceil(len(members) / size)
     for side in _bisect(graph, members, share=(parts // 2) / parts):
         yield from clusters(graph, side, size)
 
 
 def _bisect(graph: Graph, members: list[int], share: float) -> tuple[list[int], list[int]]:
+    """Cut the members in two where their affinity is least, with about `share` in the first part.
+
+    If they have no affinity, or METIS leaves a side empty, they are cut in their given order.
+    """
     import pymetis  # slow to import, and small tables never need it
 
     place = {member: position for position, member in enumerate(members)}
-    starts, neighbours, affinities = [0], [], []
+    starts, neighbours, affinities = [0], [], []  # the members' subgraph, in compressed rows
     for member in members:
         for other, affinity in graph[member].items():
             if other in place:
@@ -60,7 +73,7 @@ def _bisect(graph: Graph, members: list[int], share: float) -> tuple[list[int], 
         _, sides = pymetis.part_graph(
             2,
             adjacency=pymetis.CSRAdjacency(starts, neighbours),
-            eweights=[max(1, round(_WEIGHT_STEPS * each / strongest)) for each in affinities],
+            eweights=[max(1, round(_STRONGEST_WEIGHT * each / strongest)) for each in affinities],
             tpwgts=[share, 1 - share],
             recursive=True,
             options=pymetis.Options(seed=_SEED),
