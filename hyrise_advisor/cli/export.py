@@ -49,13 +49,13 @@ def export(
     Example:
       hyrise-advise export schema.yml layout.yml --to c > layout.h
     """
-    from hyrise_advisor.sources.loading import load_tables
+    from hyrise_advisor.sources import load_tables
 
-    schema, _ = load_tables(schema_file, Reading(dialect))
+    schema, _ = load_tables(schema_file, Reading(dialect), needs_rows=False)
     layout = named_layout(layout_name, schema)
     if table_names:
         names = [table_named(name, schema) for name in table_names]
         layout = replace(layout, tables={name: layout.tables[name] for name in names})
     exported = export_layout(schema, layout, target)
     output.show(exported.text)
-    output.warn([*(w for w in schema.warnings if "--rows" not in w), *exported.warnings])
+    output.warn((*schema.warnings, *exported.warnings))

@@ -25,7 +25,7 @@ from hyrise_advisor.cli import parameters
 from hyrise_advisor.cli.parameters import DEFAULT_SCHEMA, DEFAULT_WORKLOAD
 
 if TYPE_CHECKING:
-    from hyrise_advisor.sources.table_data import TableData
+    from hyrise_advisor.sources.data.table_data import TableData
 
 
 @dataclass(frozen=True)

@@ -65,7 +65,9 @@ def query(
     from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
     from hyrise_advisor.sources import load_tables
 
-    schema, stored = load_tables(schema_file, Reading(dialect, data=data), exact=False)
+    schema, stored = load_tables(
+        schema_file, Reading(dialect, data=data), exact=False, needs_rows=False
+    )
     assert stored is not None
     layout = named_layout(layout_name or Path("column"), schema)
     is_file = sql.lower().endswith((".sql", ".json")) and not sql.lower().startswith("select ")
@@ -82,6 +84,4 @@ def query(
         write_text(write_plan, dump_plans(prepared.plans))
     render = {"text": answer_text, "csv": answer_csv, "json": answer_json}[output_format]
     output.show(render(prepared.answer(threads, as_of)))
-    output.warn(
-        w for w in schema.warnings if not w.startswith(("no data file", "assumed 1,000,000"))
-    )
+    output.warn(schema.warnings)

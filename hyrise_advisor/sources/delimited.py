@@ -13,6 +13,7 @@ from hyrise_advisor.catalog import InputError, Location
 from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.document import LARGEST_NUMBER
 from hyrise_advisor.formats.text import FilePath, read_text
+from hyrise_advisor.sources.interface import Source
 
 DELIMITERS = ",;\t|"
 HEADER_LINES = 20  # a title and notes may stand above the header
@@ -25,14 +26,22 @@ csv.field_size_limit(2**30)
 
 @dataclass(frozen=True)
 class Record:
-    cells: Mapping[str, str]
+    """One row below the header."""
+
+    cells: Mapping[str, str]  # by the `heading` of their columns
     location: Location
 
+    def text(self, column: str) -> str:
+        """A cell without the spaces around it. It is empty if the row has no such cell."""
+        return self.cells.get(column, "").strip()
+
     def count(self, column: str) -> int:
-        text = self.cells.get(column, "").strip()
-        plain = (
-            re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else re.sub(r",0{1,2}$", "", text)
-        )
+        """A cell as a whole number of 0 or more, such as 1500000, 1.500.000 or 1.5e6."""
+        text = self.text(column)
+        if _GROUPED.fullmatch(text):
+            plain = re.sub(r"\D", "", text)
+        else:
+            plain = re.sub(r",0{1,2}$", "", text)  # a decimal comma, as in 12,00
         number = parse_number(plain, whole=True)
         if number is None or not 0 <= number <= LARGEST_NUMBER:
             cause = f"'{column}' must be a whole number, but is '{text[:40]}'"
@@ -40,7 +49,24 @@ class Record:
         return int(number)
 
 
+def is_delimited(source: Source) -> bool:
+    """Whether the source is named like a CSV or TSV file."""
+    return source.suffix in (".csv", ".tsv") and not source.path.is_dir()
+
+
+def possible_headers(source: Source) -> Iterator[set[str]]:
+    """For each of the first lines, the headings that it would give if it were the header."""
+    for line in source.head.splitlines()[:HEADER_LINES]:
+        cells = re.split(f"[{DELIMITERS}]", line)
+        yield {heading(cell.strip('" ')) for cell in cells} - {""}
+
+
 def heading(cell: str) -> str:
+    """A header's cell in the one spelling by which columns are matched.
+
+    >>> heading(" Row Count ")
+    'row_count'
+    """
     return re.sub(r"[\s_-]+", "_", cell.strip().casefold())
 
 

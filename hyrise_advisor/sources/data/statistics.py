@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 from hyrise_advisor.catalog import InputError, Kind, Location, Schema, Table
-from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.sources.data.folder import DataFolder
 
 _GLANCE = 10_000  # rows that must be in order before the whole column is checked
@@ -17,7 +16,7 @@ def schema_of_data(folder: DataFolder) -> Schema:
     return Schema({name: folder.inferred_table(name) for name in folder.files})
 
 
-def with_data_statistics(schema: Schema, folder: DataFolder, exact: bool = True) -> Schema:
+def with_data_statistics(schema: Schema, folder: DataFolder, *, exact: bool) -> Schema:
     """Without `exact`, distinct values are estimated, which is much quicker."""
     tables, warnings = dict(schema.tables), list(schema.warnings)
     missing = [name for name in tables if folder.file_of(name) is None]
@@ -30,8 +29,6 @@ def with_data_statistics(schema: Schema, folder: DataFolder, exact: bool = True)
         with folder.reading(name) as connection:
             counted = _counted(tables[name], relation, connection, exact)
             tables[name] = _ordered(counted, relation, connection, warnings)
-    if missing:
-        warnings.append(f"no data file for {first_few(missing, 5)}")
     return replace(schema, tables=tables, warnings=tuple(warnings))
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 _SIGNS = {
     "tsql": r"^\s*GO\s*$|\[dbo\]|\bdbo\.|\bIDENTITY\s*\(\s*\d|\bNVARCHAR\s*\(MAX|\bSELECT\s+TOP\b",
@@ -28,11 +29,18 @@ _TAG = re.compile(
 )
 
 
+class Tag(NamedTuple):
+    """The value of a comment like `-- weight: 5`, and the line that it stands on."""
+
+    value: str
+    line: int
+
+
 @dataclass(frozen=True)
 class Statement:
     text: str
     line: int
-    tags: dict[str, tuple[str, int]]  # `-- name:` and `-- weight:`, with their lines
+    tags: dict[str, Tag]  # under "name" and "weight"
 
     @property
     def is_routine(self) -> bool:
@@ -88,7 +96,7 @@ class _Splitter:
         self._start: int | None = None  # of the open statement
         self._depth = 0  # of BEGIN ... END in a routine
         self._routine = False
-        self._tags: dict[str, tuple[str, int]] = {}
+        self._tags: dict[str, Tag] = {}
         self._counted, self._line = 0, 1
 
     def statements(self) -> Iterator[Statement]:
@@ -100,7 +108,7 @@ class _Splitter:
             if kind == "comment" and (tag := _TAG.match(match[0])):
                 if tag[1].lower() == "name":  # it also ends a statement that lacks its semicolon
                     yield from self._close(match.start())
-                self._tags[tag[1].lower()] = tag[2], self._line_at(match.start())
+                self._tags[tag[1].lower()] = Tag(tag[2], self._line_at(match.start()))
             elif kind == "end" and not (delimiter == ";" and self._within_routine()):
                 for statement in self._close(match.start()):
                     yield statement

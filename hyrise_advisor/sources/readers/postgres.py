@@ -11,10 +11,11 @@ from urllib.parse import quote, unquote
 from hyrise_advisor.catalog import Column, InputError, Kind, Schema, View, Workload
 from hyrise_advisor.formats.values import parse_value
 from hyrise_advisor.sources.drafts import Index, Reference, SchemaDraft, TableDraft
+from hyrise_advisor.sources.interface import Found, Reader, Request, Role, Source
 from hyrise_advisor.sources.sql.elements import Types, enumeration
 from hyrise_advisor.sources.sql.script import Statement
 from hyrise_advisor.sources.sql.tokens import Cursor, tokenize
-from hyrise_advisor.sources.statement_statistics import Calls, workload_of
+from hyrise_advisor.sources.statements.calls import Calls, workload_of_calls
 
 _IN_ORDER = 0.98  # the correlation from which a column counts as the table's sort order
 _ENABLE = (
@@ -73,14 +74,28 @@ select query, calls, rows from {}.pg_stat_statements
 where dbid = (select oid from pg_database where datname = current_database())"""
 
 
-def is_server(source: str) -> bool:
-    return source.startswith(("postgresql://", "postgres://"))
+def can_read(source: Source) -> bool:
+    """A PostgreSQL URL, under `import`.
+
+    Any other address is refused here. A reader of files would show it in its error, and with it
+    the password that it may hold.
+    """
+    if source.role is not None or not source.is_address:
+        return False
+    if not source.name.startswith(("postgresql://", "postgres://")):
+        mend = "Write postgresql://user@host/db."
+        raise InputError("a source is no file and no PostgreSQL URL", mend)
+    return True
 
 
-def read_server(url: str) -> tuple[Schema, Workload | InputError]:
-    """The schema is of use even without statements, so their absence is returned, not raised."""
-    with _connection(url) as connection:
-        return _schema(connection), _statements(connection)
+def read(request: Request) -> Found:
+    """The server's schema and its statements. If it keeps none, a note says how to make it."""
+    with _connection(request.source.name) as connection:
+        schema = _schema(connection)
+        try:
+            return Found(schema=schema, workload=_statements(connection))
+        except InputError as error:
+            return Found(schema=schema, notes=(str(error),))
 
 
 @contextlib.contextmanager
@@ -180,14 +195,19 @@ def _with_statistics(
     return replace(column, distinct=count or None, minimum=low, maximum=high, nulls=round(nulls, 6))
 
 
-def _statements(connection: Any) -> Workload | InputError:
+def _statements(connection: Any) -> Workload:
     import psycopg
 
     if (home := connection.execute(_EXTENSION).fetchone()) is None:
-        return InputError("the database has no pg_stat_statements", f"{_ENABLE}.")
+        raise InputError("the database has no pg_stat_statements", f"{_ENABLE}.")
     try:
         with connection.transaction():
             rows = connection.execute(_STATEMENTS.format(home[0])).fetchall()
     except psycopg.errors.ObjectNotInPrerequisiteState:
-        return InputError("pg_stat_statements is not loaded", f"{_ENABLE}.")
-    return workload_of(Calls((sql or "").strip(), calls, returned) for sql, calls, returned in rows)
+        raise InputError("pg_stat_statements is not loaded", f"{_ENABLE}.") from None
+    return workload_of_calls(
+        Calls((sql or "").strip(), calls, returned) for sql, calls, returned in rows
+    )
+
+
+READER = Reader(Role.SCHEMA, can_read, read)

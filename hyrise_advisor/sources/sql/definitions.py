@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import sqlglot
 from sqlglot import exp
 
 from hyrise_advisor.catalog import Column, InputError, Location, Schema, View
-from hyrise_advisor.formats.text import FilePath, read_text
 from hyrise_advisor.sources.drafts import Index, Name, SchemaDraft, TableDraft
 from hyrise_advisor.sources.sql.alter import alter_table
 from hyrise_advisor.sources.sql.elements import (
@@ -21,7 +19,6 @@ from hyrise_advisor.sources.sql.elements import (
     index_columns,
     read_element,
 )
-from hyrise_advisor.sources.sql.query_files import sql_files
 from hyrise_advisor.sources.sql.script import Statement, detect_dialect, split_script
 from hyrise_advisor.sources.sql.tokens import Cursor, Token, tokenize
 
@@ -33,9 +30,7 @@ _UNORDERED_INDEXES = {"GIN", "GIST", "BRIN", "SPGIST", "HNSW", "IVFFLAT", "FULLT
 _UNORDERED_INDEXES |= {"XML", "COLUMNSTORE", "WHERE"}
 
 
-def load_ddl(paths: Sequence[FilePath], dialect: str | None = None) -> Schema:
-    """Files and folders, run as one script."""
-    texts = {str(file): read_text(file) for path in paths for file in sql_files(path)}
+def schema_of_scripts(texts: Mapping[str, str], dialect: str | None) -> Schema:
     reader = _Reader(dialect or next(filter(None, map(detect_dialect, texts.values())), None))
     is_batch = reader.dialect == "tsql"  # it needs no semicolons, so it may hold anything
     for file, text in texts.items():
@@ -43,11 +38,7 @@ def load_ddl(paths: Sequence[FilePath], dialect: str | None = None) -> Schema:
             skipped = statement.is_routine or (_DATA.match(statement.text) and not is_batch)
             if not skipped and _DEFINES.search(statement.text):
                 reader.read(statement, file)
-    schema = reader.finish()
-    if not schema.tables:
-        mend = "Give a dump or script with CREATE TABLE statements, before the workload."
-        raise InputError("the file defines no table", mend, Location(os.fspath(paths[0])))
-    return schema
+    return reader.finish()
 
 
 def _commands(tokens: list[Token]) -> Iterator[tuple[Cursor, int | None]]:

@@ -18,18 +18,18 @@ from hyrise_advisor.sources.data.statistics import schema_of_data, with_data_sta
 
 if TYPE_CHECKING:
     from hyrise_advisor.engine import Vector
-    from hyrise_advisor.sources.data_contents import DataContents
+    from hyrise_advisor.sources.data.contents import DataContents
 
 _SAMPLE_ROWS = 100_000
 
 
 class TableData:
-    def __init__(
-        self, paths: Sequence[FilePath], schema: Schema | None, exact: bool = True
-    ) -> None:
+    def __init__(self, paths: Sequence[FilePath], schema: Schema, *, exact: bool) -> None:
         self._folder = DataFolder(paths)
         weakref.finalize(self, self._folder.close)
-        counted = with_data_statistics(schema or schema_of_data(self._folder), self._folder, exact)
+        if not schema.tables:
+            schema = schema_of_data(self._folder)
+        counted = with_data_statistics(schema, self._folder, exact=exact)
         self.schema = replace(counted, contents=self._contents_of)
         self._contents: DataContents | None = None
         self._samples: dict[ColumnName, Vector] = {}
@@ -53,7 +53,7 @@ class TableData:
         return replace(workload, queries=tuple(queries))
 
     def _contents_of(self, table: Table) -> DataContents | None:
-        from hyrise_advisor.sources.data_contents import DataContents
+        from hyrise_advisor.sources.data.contents import DataContents
 
         self._contents = self._contents or DataContents(self._vector)
         return self._contents if 0 < table.rows <= (self.rows(table.name) or 0) else None

@@ -1,0 +1,66 @@
+"""Row counts: a CSV file of tables and their numbers of rows, as `--rows` takes it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from hyrise_advisor.catalog import Column, InputError, Table, did_you_mean
+from hyrise_advisor.formats.names import find_name
+from hyrise_advisor.sources.delimited import is_delimited, possible_headers, read_records
+from hyrise_advisor.sources.interface import Found, Reader, Request, Role, Source
+
+_REQUIRED = ("table", "rows")
+# Other headings for those two columns, as the catalogs of servers have them.
+_SYNONYMS = dict.fromkeys(("table_name", "tablename", "relname", "name"), "table")
+_SYNONYMS |= dict.fromkeys(("row_count", "table_rows", "n_live_tup", "reltuples", "count"), "rows")
+
+
+def can_read(source: Source) -> bool:
+    """Anything given as `--rows`, and else a CSV file with just the columns `table` and `rows`."""
+    if source.role is Role.ROW_COUNTS:
+        return True
+    return is_delimited(source) and set(_REQUIRED) in possible_headers(source)
+
+
+def read(request: Request) -> Found:
+    """The schema with the file's row counts, and a warning for each table that it lacks."""
+    schema = request.schema
+    known = dict.fromkeys(  # the file may count a table or its partitions
+        name for table in schema.tables.values() for name in (table.name, *table.partitions)
+    )
+    counts: dict[str, int] = {}
+    warnings = []
+    for record in read_records(request.source.name, _REQUIRED, _SYNONYMS):
+        written = record.text("table")
+        name = find_name(written, known) or find_name(written.rpartition(".")[2], known)
+        if name is None:
+            hint = did_you_mean(written, known)
+            warnings.append(f"{record.location}: the schema has no table '{written}'. {hint}")
+            continue
+        rows = record.count("rows")
+        if counts.setdefault(name, rows) != rows:
+            raise InputError(f"table '{name}' is given twice", "Remove one.", record.location)
+    tables = {name: _with_count(table, counts) for name, table in schema.tables.items()}
+    return Found(schema=replace(schema, tables=tables, warnings=(*schema.warnings, *warnings)))
+
+
+def _with_count(table: Table, counts: Mapping[str, int]) -> Table:
+    """The table with its own count, or else with the sum of its partitions' counts, if any."""
+    of_partitions = [counts[name] for name in table.partitions if name in counts]
+    if table.name not in counts and not of_partitions:
+        return table
+    rows = counts.get(table.name) or sum(of_partitions)
+    columns = tuple(_resized(column, table.rows, rows) for column in table.columns)
+    return replace(table, rows=rows, columns=columns, rows_assumed=False)
+
+
+def _resized(column: Column, old_rows: int, rows: int) -> Column:
+    """The column with no more distinct values than `rows`. One that was unique stays unique."""
+    if not column.distinct:
+        return column
+    distinct = rows if column.distinct == old_rows else min(column.distinct, rows)
+    return replace(column, distinct=distinct or None)
+
+
+READER = Reader(Role.ROW_COUNTS, can_read, read)
