@@ -1,4 +1,24 @@
-"""SQL to a layout-independent plan, and the plan to its accesses."""
+"""Turns SQL into a plan that is the same for every layout, and the plan into its accesses.
+
+The model prices the accesses and the engine runs the plan. Start at `Planner` in `workload.py`,
+which takes a query through these stages:
+
+1. `parsing.py` gives sqlglot's syntax tree for the text.
+2. `binding/` resolves its names, and gives a logical statement (`logical.py`) that holds scalar
+   expressions (`expressions.py`, put into a normal form by `folding.py`).
+3. `optimizer/` rewrites the statement, orders its joins, chooses between scans and indexes, and
+   gives a plan of operators (`plan.py`).
+4. `estimation/` works out the rows of each operator. The optimizer asks it at every choice, and it
+   ends by listing the plan's accesses: which columns of how many rows are read or written.
+
+The other modules take a finished plan: `describe.py` puts it into words, `plan_json.py` saves and
+loads it, `early.py` makes it read all columns at once, and `demands.py` lists its predicates.
+
+Three terms are used throughout. A *source* is the name, unique in a statement, of one use of a
+table or of one intermediate result; a self-join has two sources for one table. A *conjunct* is one
+of the conditions that AND joins. The *lineage* maps a column of an intermediate result to the
+expression that it holds, by which a table's statistics reach through subqueries.
+"""
 
 from hyrise_advisor.planner.estimation.accesses import plan_accesses
 from hyrise_advisor.planner.workload import PlannedQuery, PlannedWorkload, Planner, plan_workload

@@ -1,4 +1,9 @@
-"""A plan's predicates on single columns, with the share of rows that each should pass."""
+"""A plan's predicates on single columns, with the share of rows that each should pass.
+
+They are called demands because generated data and parameters have to meet them: only then does a
+measurement read as many rows as the model priced. Given real data, they are the predicates whose
+true shares are worth counting.
+"""
 
 from __future__ import annotations
 
@@ -29,24 +34,29 @@ class Demand:
     """The planner expects `share` of the rows to pass `conjuncts`, which test one column."""
 
     column: ColumnName
-    ref: Ref
+    ref: Ref  # how the conjuncts name the column
     conjuncts: tuple[Expr, ...]
     share: float
-    overridden: bool
-    guessed: bool
+    overridden: bool  # `share` is the query's own `selectivity`
+    guessed: bool  # `share` rests on a guess
 
     @property
     def patterns(self) -> dict[Expr, Expr]:
-        """A pattern for each `LIKE ?`, since no sample of values yields a good one."""
+        """A literal pattern for the parameter of each `LIKE ?`.
+
+        No sample of the column's values gives a pattern that passes the right share. So one is
+        made up from the share, and the generator puts its text into that many values.
+        """
         tests = (column_test(conjunct) for conjunct in self.conjuncts)
         return {
-            test[2][0]: Literal(f"%#{self.share:.3g}#%")
+            test.operands[0]: Literal(f"%#{self.share:.3g}#%")
             for test in tests
-            if test and test[1] in ("like", "ilike") and isinstance(test[2][0], Param)
+            if test and test.op in ("like", "ilike") and isinstance(test.operands[0], Param)
         }
 
     @property
     def predicate(self) -> Expr:
+        """The conjuncts as one expression, with `patterns` filled in."""
         return substitute(combine("and", self.conjuncts), self.patterns.get)
 
     @property
@@ -55,6 +65,7 @@ class Demand:
 
 
 def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]) -> list[Demand]:
+    """The demands of the plan's lookups and filters. `overrides` is the query's `selectivity`."""
     statistics = Statistics(schema, plan.tables, plan.lineage, overrides)
     found = []
     for node in p.nodes(plan.root):
@@ -67,11 +78,8 @@ def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, floa
             ref = refs(*group)[0]
             if name := statistics.origin(ref):
                 share = statistics.share(group)
-                found.append(
-                    Demand(
-                        name, ref, tuple(group), share.value, name in overrides, bool(share.guesses)
-                    )
-                )
+                overridden, guessed = name in overrides, bool(share.guesses)
+                found.append(Demand(name, ref, tuple(group), share.value, overridden, guessed))
     return found
 
 
@@ -94,6 +102,7 @@ def agreed_overrides(
 
 
 def _single_column_tests(conjuncts: Iterable[Expr]) -> Iterator[list[Expr]]:
+    """The groups of conjuncts that test one column, also from inside an OR or NOT over several."""
     for group in by_column(conjuncts):
         first = group[0]
         if len(refs(*group)) == 1 and not contains(first, Outer):

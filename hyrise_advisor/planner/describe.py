@@ -1,8 +1,9 @@
-"""A plan in words."""
+"""Puts a plan into words, one line for each step, as `explain` shows it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from hyrise_advisor.catalog.listing import first_few
 from hyrise_advisor.planner import plan as p
@@ -16,22 +17,31 @@ from hyrise_advisor.planner.expressions import (
     Param,
     Ref,
     SortKey,
+    is_call,
 )
 
 _INFIX = {*COMPARISONS, "+", "-", "*", "/", "//", "%", "||", "and", "or", "like", "ilike"}
-_MOST_NAMES = 6
+_MAX_LISTED = 6  # items of a list that are shown before "and 3 more"
 
 
-def describe(plan: p.Plan) -> Iterator[tuple[int, str, p.Node]]:
-    """The steps in the order in which they run. A second input is one level deeper."""
+class Step(NamedTuple):
+    depth: int  # of indentation
+    text: str
+    node: p.Node
+
+
+def describe(plan: p.Plan) -> Iterator[Step]:
+    """The steps in the order in which they run. A node's further inputs are one level deeper."""
     return _Describer(plan).steps(plan.root, 0)
 
 
-def _some(names: Iterable[str]) -> str:
-    return first_few(list(names), _MOST_NAMES)
+def _short_list(names: Iterable[str]) -> str:
+    return first_few(list(names), _MAX_LISTED)
 
 
 class _Describer:
+    """Words the nodes of one plan. A computed column is shown as the expression that it holds."""
+
     def __init__(self, plan: p.Plan) -> None:
         self._plan = plan
         self._computed: dict[Expr, Expr] = dict(plan.lineage)
@@ -39,13 +49,14 @@ class _Describer:
             if isinstance(node, p.Aggregate):
                 self._computed.update(node.aggregates)
 
-    def steps(self, node: p.Node, depth: int) -> Iterator[tuple[int, str, p.Node]]:
+    def steps(self, node: p.Node, depth: int) -> Iterator[Step]:
         for number, child in enumerate(node.inputs):
             yield from self.steps(child, depth + min(number, 1))
-        if text := self._step(node):
-            yield depth, text, node
+        if text := self._text(node):
+            yield Step(depth, text, node)
 
-    def _step(self, node: p.Node) -> str:
+    def _text(self, node: p.Node) -> str:
+        """The line for a node, or "" for one that is not worth a line, such as a projection."""
         match node:
             case p.Scan():
                 return f"scan {self._source(node.source)}"
@@ -57,7 +68,8 @@ class _Describer:
             case p.TableFilter() | p.Filter():
                 return f"filter {self._expr(node.predicate)}"
             case p.Fetch():
-                return f"read {_some(node.columns)} of {self._source(node.source)} ({node.purpose})"
+                columns = _short_list(node.columns)
+                return f"read {columns} of {self._source(node.source)} ({node.purpose})"
             case p.Join():
                 keys = zip(node.left_keys, node.right_keys, strict=True)
                 on = " and ".join(self._expr(Call("=", pair)) for pair in keys)
@@ -69,7 +81,7 @@ class _Describer:
             case p.Apply():
                 return f"apply the {node.kind.upper()} subquery"
             case p.Aggregate():
-                keys_text = _some(self._expr(key) for _, key in node.keys)
+                keys_text = _short_list(self._expr(key) for _, key in node.keys)
                 return f"group by {keys_text}" if node.keys else "aggregate"
             case p.Sort():
                 return self._order(node.keys, node.limit) or "skip rows"
@@ -78,7 +90,9 @@ class _Describer:
             case p.Insert():
                 return f"insert into {self._source(node.source)}"
             case p.Update():
-                changed = _some(n for n, value in node.values if value != Ref(node.source, n))
+                changed = _short_list(
+                    name for name, value in node.values if value != Ref(node.source, name)
+                )
                 return f"append to {self._source(node.source)} a version with new {changed}"
             case p.Delete():
                 return f"delete from {self._source(node.source)}"
@@ -87,21 +101,24 @@ class _Describer:
         return ""
 
     def _source(self, source: str) -> str:
-        table, alias = self._plan.tables[source], source.partition("#")[0]
+        """The table's name, followed by its alias if it has one."""
+        table, alias = self._plan.tables[source], _alias(source)
         return table if alias.casefold() == table.casefold() else f"{table} {alias}"
 
     def _order(self, keys: Iterable[SortKey], limit: Expr | None) -> str:
-        by = _some(self._expr(key.expr) + (" desc" if key.descending else "") for key in keys)
+        """ "sort by a, keep 10", or the half of it that applies."""
+        by = _short_list(self._expr(key.expr) + (" desc" if key.descending else "") for key in keys)
         parts = (by and f"sort by {by}", limit and f"keep {self._expr(limit)}")
         return ", ".join(part for part in parts if part)
 
     def _expr(self, expr: Expr, nested: bool = False) -> str:
+        """The expression much as SQL has it. If `nested`, an infix operation gets parentheses."""
         while expr in self._computed:
             expr = self._computed[expr]
         match expr:
             case Ref() if expr.source in self._plan.tables:
                 alone = len(self._plan.tables) == 1
-                return expr.name if alone else f"{expr.source.partition('#')[0]}.{expr.name}"
+                return expr.name if alone else f"{_alias(expr.source)}.{expr.name}"
             case Literal(None):
                 return "null"
             case Literal(value):
@@ -109,16 +126,24 @@ class _Describer:
             case Param() | Outer():
                 return "?"
             case Call(op, args) if op in _INFIX:
-                logical = op in ("and", "or")
-                inner = (self._expr(a, not logical or _is_logical(a)) for a in args)
-                text = f" {op} ".join(inner)
+                # Comparisons under AND and OR are clear without parentheses.
+                text = f" {op} ".join(
+                    self._expr(arg, nested=not _is_logical(expr) or _is_logical(arg))
+                    for arg in args
+                )
                 return f"({text})" if nested else text
             case Call("in", (value, *choices)):
-                return f"{self._expr(value, True)} in ({_some(map(self._expr, choices))})"
+                listed = _short_list(map(self._expr, choices))
+                return f"{self._expr(value, nested=True)} in ({listed})"
             case Call() | AggregateCall():
-                return f"{expr.op}({_some(map(self._expr, expr.args))})"
+                return f"{expr.op}({_short_list(map(self._expr, expr.args))})"
         return "a computed value"
 
 
 def _is_logical(expr: Expr) -> bool:
-    return isinstance(expr, Call) and expr.op in ("and", "or")
+    return is_call(expr, "and", "or")
+
+
+def _alias(source: str) -> str:
+    """The name that the SQL gave a source, without the number that makes it unique."""
+    return source.partition("#")[0]

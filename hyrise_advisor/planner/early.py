@@ -1,4 +1,7 @@
-"""Early materialization: each table's columns are read at once, before any row is filtered out."""
+"""Early materialization: each table's columns are read at once, before any row is filtered out.
+
+The optimizer does the opposite, and reads a column as late as it can. This is there to compare.
+"""
 
 from __future__ import annotations
 
@@ -9,23 +12,25 @@ from hyrise_advisor.planner.expressions import refs
 
 
 def materialized_early(plan: p.Plan) -> p.Plan:
-    """A plan that writes stays as it is, since it may read its own rows back."""
-    wanted: dict[str, dict[str, None]] = {}
+    """The plan with one Fetch after each scan or lookup, and no other reads.
+
+    A plan that writes stays as it is, since it may read its own rows back.
+    """
+    wanted: dict[str, list[str]] = {}  # the columns read of each source
     for node in p.nodes(plan.root):
-        if isinstance(node, p.Insert | p.Update | p.Delete):
-            return plan
-        if isinstance(node, p.Fetch | p.TableFilter):
-            names = (
-                node.columns
-                if isinstance(node, p.Fetch)
-                else [r.name for r in refs(node.predicate)]
-            )
-            wanted.setdefault(node.source, {}).update(dict.fromkeys(names))
+        match node:
+            case p.Insert() | p.Update() | p.Delete():
+                return plan
+            case p.Fetch():
+                wanted.setdefault(node.source, []).extend(node.columns)
+            case p.TableFilter():
+                wanted.setdefault(node.source, []).extend(ref.name for ref in refs(node.predicate))
 
     def early(node: p.Node) -> p.Node:
         match node:
             case p.Scan() | p.Lookup() if node.source in wanted:
-                return p.Fetch((node,), node.source, tuple(wanted[node.source]), "early")
+                columns = tuple(dict.fromkeys(wanted[node.source]))
+                return p.Fetch((node,), node.source, columns, "early")
             case p.TableFilter():
                 return p.Filter(node.inputs, node.predicate)
             case p.Fetch():

@@ -1,10 +1,14 @@
-"""Scalar expressions whose names are resolved."""
+"""Scalar expressions whose names are resolved, and functions to take them apart.
+
+Expressions are immutable and compare by value, so they serve as keys of dictionaries. The logical
+statement and the plan share them.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 from typing import Literal as OneOf
 
 from hyrise_advisor.catalog import Value
@@ -15,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Ref:
-    """A column of a source: one use of a table, or an intermediate result."""
+    """A column of a source, which is one use of a table or an intermediate result."""
 
     source: str
     name: str
@@ -23,8 +27,10 @@ class Ref:
 
 @dataclass(frozen=True, slots=True)
 class Literal:
+    """A constant. None is NULL."""
+
     value: Value | None
-    # Python holds 1, 1.0 and True equal; SQL does not.
+    # Takes part in comparisons, since Python holds 1, 1.0 and True equal and SQL does not.
     spelling: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -47,12 +53,16 @@ class Outer:
 
 @dataclass(frozen=True, slots=True)
 class Call:
+    """An operator or a scalar function, named in lower case: "=", "and", "is_null", "upper"."""
+
     op: str
     args: tuple[Expr, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class AggregateCall:
+    """An aggregate function, such as "sum". `count(*)` has no arguments."""
+
     op: str
     args: tuple[Expr, ...] = ()
     distinct: bool = False
@@ -63,7 +73,11 @@ SubqueryKind = OneOf["scalar", "exists", "in", "lateral"]
 
 @dataclass(frozen=True, slots=True)
 class Subquery:
-    """`args` holds one expression for each of `captures`, then the left side of an IN."""
+    """A query inside an expression, or after LATERAL.
+
+    `captures` are the values that the query takes from outside. `args` holds the expression that
+    gives each of them, and then the left side of an IN.
+    """
 
     kind: SubqueryKind
     query: LogicalQuery
@@ -73,8 +87,11 @@ class Subquery:
 
 Expr = Ref | Literal | Param | Outer | Call | AggregateCall | Subquery
 
-COMPARISONS = {"=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}  # to mirrored
+# Each comparison, and the one that means the same with its sides swapped.
+COMPARISONS = {"=": "=", "<>": "<>", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+# The `op` of any window function. Only its inputs are kept, which is enough to price it.
 WINDOW = "window function"
+# The `op` that stands, in a Lookup, for all values of the array in `column = ANY(array)`.
 ELEMENT = "each element of an array"
 
 
@@ -86,7 +103,7 @@ class SortKey:
 
 
 def walk(*roots: Expr) -> Iterator[Expr]:
-    """Every node, parents first and left to right. A subquery's own text is not entered."""
+    """Every node, parents first and left to right. Of a subquery, only `args` are entered."""
     stack = list(reversed(roots))
     while stack:
         expr = stack.pop()
@@ -96,10 +113,12 @@ def walk(*roots: Expr) -> Iterator[Expr]:
 
 
 def refs(*roots: Expr) -> tuple[Ref, ...]:
+    """The columns that the expressions use, each once, in the order of their first use."""
     return tuple(dict.fromkeys(expr for expr in walk(*roots) if isinstance(expr, Ref)))
 
 
 def contains(expr: Expr, *kinds: type) -> bool:
+    """Whether the expression, or any part of it, is an instance of one of `kinds`."""
     return any(isinstance(node, kinds) for node in walk(expr))
 
 
@@ -117,7 +136,7 @@ def has_window(*roots: Expr) -> bool:
 
 
 def substitute(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
-    """Replace the outermost nodes for which `replacement` gives an answer."""
+    """A copy in which the outermost nodes for which `replacement` is not None are replaced."""
     if (replaced := replacement(expr)) is not None:
         return replaced
     if isinstance(expr, Call | AggregateCall | Subquery):
@@ -126,24 +145,33 @@ def substitute(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
 
 
 def terms(expr: Expr, op: str) -> list[Expr]:
-    """The operands of an `and` or `or`, flattened."""
+    """The operands of nested calls of `op`, which is "and" or "or"; else the expression alone."""
     if isinstance(expr, Call) and expr.op == op:
         return [term for arg in expr.args for term in terms(arg, op)]
     return [expr]
 
 
 def combine(op: str, parts: Iterable[Expr]) -> Expr:
+    """Join `parts` with "and" or "or". Without any, "and" is true and "or" is false."""
     args = tuple(parts)
     if not args:
         return Literal(op == "and")
     return args[0] if len(args) == 1 else Call(op, args)
 
 
-def column_test(expr: Expr) -> tuple[Ref, str, tuple[Expr, ...]] | None:
+class ColumnTest(NamedTuple):
+    """A call on one bare column and constants, such as `a < 5` or `a IN (?, ?)`."""
+
+    column: Ref
+    op: str
+    operands: tuple[Expr, ...]
+
+
+def column_test(expr: Expr) -> ColumnTest | None:
     """Take `column op constants` apart, or give None for any other shape."""
     if not isinstance(expr, Call) or len(expr.args) < 2:
         return None
     column, *operands = expr.args
     if isinstance(column, Ref) and all(is_constant(operand) for operand in operands):
-        return column, expr.op, tuple(operands)
+        return ColumnTest(column, expr.op, tuple(operands))
     return None

@@ -1,4 +1,8 @@
-"""Builds calls in a normal form, with arithmetic on literals already done."""
+"""Builds calls in a normal form, so that later stages have fewer shapes to recognise.
+
+A comparison has its column on the left, AND and OR are flat, and arithmetic on literals is done
+already ("folded").
+"""
 
 from __future__ import annotations
 
@@ -28,33 +32,34 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "*": operator.mul,
 }
 _TRUTH = {"t": True, "true": True, "1": True, "f": False, "false": False, "0": False}
-_READERS: dict[Kind, Callable[[str], Value]] = {
+_READER_OF_KIND: dict[Kind, Callable[[str], Value]] = {
     Kind.BOOLEAN: lambda text: _TRUTH[text.lower()],
     Kind.INTEGER: int,
     Kind.DECIMAL: Decimal,
     Kind.FLOAT: float,
-    Kind.DATE: lambda text: datetime.datetime.fromisoformat(_padded(text)).date(),
+    Kind.DATE: lambda text: datetime.datetime.fromisoformat(_zero_padded(text)).date(),
     Kind.TIME: datetime.time.fromisoformat,
-    Kind.TIMESTAMP: lambda text: datetime.datetime.fromisoformat(_padded(text)),
+    Kind.TIMESTAMP: lambda text: datetime.datetime.fromisoformat(_zero_padded(text)),
 }
 
 
-def _padded(text: str) -> str:
-    """SQL takes 2002-4-1; ISO 8601 wants 2002-04-01."""
+def _zero_padded(text: str) -> str:
+    """Pad the parts of a date with zeros: SQL takes 2002-4-1, but ISO 8601 wants 2002-04-01."""
     day, space, rest = text.partition(" ")
     return "-".join(part.zfill(2) for part in day.split("-")) + space + rest
 
 
 def read_as(text: str, kind: Kind) -> Value | None:
-    """The value that a quoted literal stands for beside a column of `kind`, if any."""
+    """The value of `kind` that a quoted literal spells, or None if it spells none."""
     try:
-        return text if kind is Kind.TEXT else _READERS[kind](text.strip())
+        return text if kind is Kind.TEXT else _READER_OF_KIND[kind](text.strip())
     except (ValueError, KeyError, InvalidOperation):
         return None
 
 
 def call(op: str, *args: Expr) -> Expr:
-    """
+    """The call of `op` on `args` in normal form, which may be a literal.
+
     >>> call("+", Literal(1), Literal(10))
     Literal(value=11)
     >>> call("<", Literal(3), Ref("t", "a")).op
@@ -65,7 +70,7 @@ def call(op: str, *args: Expr) -> Expr:
     if op == "and":
         return combine("and", (term for arg in args for term in terms(arg, "and")))
     if op == "or":
-        return _factored([term for arg in args for term in terms(arg, "or")])
+        return _factored_or([term for arg in args for term in terms(arg, "or")])
     values = [arg.value for arg in args if isinstance(arg, Literal)]
     if len(values) == len(args):
         try:
@@ -76,26 +81,33 @@ def call(op: str, *args: Expr) -> Expr:
     return Call(op, args)
 
 
-def _factored(branches: list[Expr]) -> Expr:
-    """Pull out what every branch demands, so that it can serve as a join key or a lookup."""
+def _factored_or(branches: list[Expr]) -> Expr:
+    """The OR of `branches`, with the conjuncts that all of them share pulled out.
+
+    `(a AND b) OR (a AND c)` becomes `a AND (b OR c)`, where `a` can serve as a join key or a
+    lookup.
+    """
     parts = [terms(branch, "and") for branch in branches]
     common = [term for term in parts[0] if all(term in other for other in parts[1:])]
     rests = [[term for term in part if term not in common] for part in parts]
-    if not all(rests):
+    if not all(rests):  # `a OR (a AND b)` is `a`
         return combine("and", common)
-    return combine("and", [*common, _either([combine("and", rest) for rest in rests])])
+    return combine("and", [*common, _or_as_in_list([combine("and", rest) for rest in rests])])
 
 
-def _either(branches: list[Expr]) -> Expr:
-    """`a = 1 or a = 2` becomes `a in (1, 2)`, which an index can serve."""
-    tests = [b.args for b in branches if isinstance(b, Call) and b.op == "="]
-    same_column = len(tests) == len(branches) and len({left for left, _ in tests}) == 1
-    if same_column and isinstance(tests[0][0], Ref):
-        return Call("in", (tests[0][0], *(right for _, right in tests)))
+def _or_as_in_list(branches: list[Expr]) -> Expr:
+    """The OR of `branches`, but `a = 1 OR a = 2` as `a IN (1, 2)`, which an index can serve."""
+    equalities = [each.args for each in branches if isinstance(each, Call) and each.op == "="]
+    left_sides = {left for left, _ in equalities}
+    if len(equalities) == len(branches) and len(left_sides) == 1:
+        (column,) = left_sides
+        if isinstance(column, Ref):
+            return Call("in", (column, *(right for _, right in equalities)))
     return combine("or", branches)
 
 
 def _folded(op: str, values: list[Any]) -> Value | None:
+    """The result of `op` on literal values, or None if it is left to the engine."""
     numeric = all(type(value) in (int, Decimal) for value in values)
     if op in _ARITHMETIC and numeric:
         result: Value = _ARITHMETIC[op](*values)
@@ -104,6 +116,7 @@ def _folded(op: str, values: list[Any]) -> Value | None:
         case "negate", [int() | Decimal() | float() as number]:
             return -number
         case "cast", [str() as text, str() as name] if target := parse_type(name):
+            # A cast to a decimal rounds to its scale, which the engine does.
             return None if target.kind is Kind.DECIMAL else read_as(text, target.kind)
         case "+" | "-", [datetime.date() as day, int() as days]:
             return day + datetime.timedelta(days=days if op == "+" else -days)
@@ -115,6 +128,7 @@ def _folded(op: str, values: list[Any]) -> Value | None:
 
 
 def _months_later(day: Day, months: int) -> Day:
+    """The same day of the month `months` later, or that month's last day if it is shorter."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     last = calendar.monthrange(year, month + 1)[1]
     return day.replace(year=year, month=month + 1, day=min(day.day, last))

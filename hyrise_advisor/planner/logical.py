@@ -1,7 +1,13 @@
-"""Statements with their names resolved, before any choice of how to run them."""
+"""The logical statement: SQL with its names resolved, before any choice of how to run it.
+
+Binding builds it and the optimizer turns it into a plan. A *relation* is anything that a FROM
+clause can hold. Inner joins have no node of their own: a `JoinGroup` lists their relations and
+conditions, and leaves the order open.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal as OneOf
 
@@ -10,13 +16,15 @@ from hyrise_advisor.planner.expressions import Expr, Ref, SortKey, Subquery
 
 @dataclass(frozen=True)
 class BaseTable:
+    """One use of a stored table."""
+
     source: str
     table: str
 
 
 @dataclass
-class Group:
-    """The relations of a FROM clause and the conditions that hold between them."""
+class JoinGroup:
+    """Relations that are inner-joined in any order, and the conjuncts of their ON and WHERE."""
 
     relations: list[Relation] = field(default_factory=list)
     conjuncts: list[Expr] = field(default_factory=list)
@@ -24,41 +32,56 @@ class Group:
 
 @dataclass(frozen=True, eq=False)
 class LeftJoined:
-    """The nullable side of a left join with whatever `on` names."""
+    """The nullable side of a left join.
 
-    group: Group
+    It stands among the relations of a JoinGroup, and the others there are the preserved side. A
+    right join is stored as a left join with its sides swapped.
+    """
+
+    group: JoinGroup
     on: tuple[Expr, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class FullJoin:
-    left: Group
-    right: Group
+    left: JoinGroup
+    right: JoinGroup
     on: tuple[Expr, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Lateral:
+    """A subquery in FROM that may use the columns of the relations before it."""
+
     subquery: Subquery
-    nullable: bool = False
+    nullable: bool = False  # an outer row stays, with NULLs, if the subquery gives no rows
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Output:
+    """What every kind of query has: a source name for its result, and names for its columns."""
+
     source: str
     names: tuple[str, ...]
-    unsupported: str = ""  # a feature whose accesses are planned but whose result is not
+    unsupported: str = ""  # names a feature that can be priced, but that the engine cannot run
 
     @property
     def refs(self) -> tuple[Ref, ...]:
+        """The result's columns. They go by position, since `names` may repeat."""
         return tuple(Ref(self.source, str(index)) for index in range(len(self.names)))
+
+    def holding(self, values: Iterable[Expr]) -> dict[Expr, Expr]:
+        """Map each of the result's columns to the value at its position in `values`."""
+        return dict(zip(self.refs, values, strict=True))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Select(_Output):
-    group: Group
+    """One SELECT. Its expressions are all in terms of the columns of `group`."""
+
+    group: JoinGroup  # FROM and WHERE
     outputs: tuple[Expr, ...]
-    group_by: tuple[Expr, ...] | None = None  # None where nothing is aggregated
+    group_by: tuple[Expr, ...] | None = None  # None without aggregation; () for one total
     having: tuple[Expr, ...] = ()
     distinct: bool = False
     order: tuple[SortKey, ...] = ()
@@ -74,16 +97,20 @@ class SetOperation(_Output):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Rows(_Output):
+class ValueRows(_Output):
+    """Rows that are written out, as after VALUES."""
+
     rows: tuple[tuple[Expr, ...], ...]
 
 
-LogicalQuery = Select | SetOperation | Rows
+LogicalQuery = Select | SetOperation | ValueRows
 Relation = BaseTable | LeftJoined | FullJoin | Lateral | LogicalQuery
 
 
 @dataclass(frozen=True, eq=False)
 class InsertStatement:
+    """Inserts the rows of `query`, whose outputs go to the target's `columns` in order."""
+
     target: BaseTable
     columns: tuple[str, ...]
     query: LogicalQuery
@@ -93,10 +120,13 @@ class InsertStatement:
 
 @dataclass(frozen=True, eq=False)
 class ChangeStatement:
-    """An UPDATE, or a DELETE where `assignments` is None."""
+    """An UPDATE, or a DELETE where `assignments` is None.
+
+    `group` holds the target, any other tables and the WHERE clause.
+    """
 
     target: BaseTable
-    group: Group
+    group: JoinGroup
     assignments: dict[str, Expr] | None
     returning: tuple[Expr, ...] = ()
     order: tuple[SortKey, ...] = ()
@@ -107,9 +137,10 @@ class ChangeStatement:
 Statement = LogicalQuery | InsertStatement | ChangeStatement
 
 
-def sources_of(relation: Relation | Group) -> frozenset[str]:
+def sources_of(relation: Relation | JoinGroup) -> frozenset[str]:
+    """The sources whose columns the relation offers to the query around it."""
     match relation:
-        case Group():
+        case JoinGroup():
             return frozenset().union(*map(sources_of, relation.relations))
         case LeftJoined():
             return sources_of(relation.group)
@@ -121,7 +152,7 @@ def sources_of(relation: Relation | Group) -> frozenset[str]:
             return frozenset({relation.source})
 
 
-def conditions_of(group: Group) -> list[Expr]:
+def conditions_of(group: JoinGroup) -> list[Expr]:
     """Every expression that a FROM clause evaluates, at any depth of joins."""
     found = list(group.conjuncts)
     for relation in group.relations:
@@ -137,4 +168,5 @@ def conditions_of(group: Group) -> list[Expr]:
 
 
 def select_all(query: LogicalQuery, source: str) -> Select:
-    return Select(source=source, names=query.names, group=Group([query]), outputs=query.refs)
+    """`SELECT * FROM query`, named `source`, on which to hang a DISTINCT or an ORDER BY."""
+    return Select(source=source, names=query.names, group=JoinGroup([query]), outputs=query.refs)

@@ -1,4 +1,4 @@
-"""SQL text to sqlglot's syntax trees."""
+"""Parses SQL text into sqlglot's syntax trees, in the declared dialect or the first that fits."""
 
 from __future__ import annotations
 
@@ -24,33 +24,47 @@ class Standard(Postgres):
     TYPED_DIVISION = False
 
 
-_UNDECLARED: tuple[type[Dialect] | str, ...] = (Standard, "mysql", "tsql", "sqlite")
+# Tried in this order where a query declares no dialect.
+_DEFAULT_DIALECTS: tuple[type[Dialect] | str, ...] = (Standard, "mysql", "tsql", "sqlite")
 
-# What sqlglot does not read in every dialect. pg_stat_statements, for one, puts parameters where
-# the grammar has only literals.
-_UNREAD = re.compile(
-    r"""'[^']*'|"[^"]*"|--.*|(?P<format>(?<![\w)])%s\b)|(?P<replace>^\s*replace(?=\s+into\b))"""
-    r"|\b(?P<type>date|time(?:stamp)?(?:tz| with(?:out)? time zone)?|uuid|jsonb?|numeric)"
-    r"\s+(?P<name>\$\d+)|\bextract\s*\(\s*(?P<part>\$\d+)",
-    re.IGNORECASE,
+# Spellings that sqlglot does not read in every dialect. The last two come from
+# pg_stat_statements, which puts parameters where the grammar allows only literals.
+_UNPARSABLE = re.compile(
+    r"""
+      '[^']*' | "[^"]*" | --.*                        # quotes and comments, which stay as they are
+    | (?P<percent_s> (?<![\w)]) %s \b )               # a parameter, unlike the modulo in a%s
+    | (?P<replace_into> ^ \s* replace (?=\s+into\b) )
+    | \b (?P<type> date | time(?:stamp)? (?:tz | [ ]with(?:out)?[ ]time[ ]zone)?
+                 | uuid | jsonb? | numeric ) \s+ (?P<parameter> \$\d+ )     # date $1
+    | \b extract \s* \( \s* (?P<extract_field> \$\d+ )                      # extract($1 from ...)
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
-_READABLE = {"format": "?", "replace": "insert or replace", "part": "extract(part"}
+_RESPELLINGS = {
+    "percent_s": "?",
+    "replace_into": "insert or replace",
+    "extract_field": "extract(part",  # any field name reads the same column
+}
 
 
-def _readable(match: re.Match[str]) -> str:
+def _respelled(match: re.Match[str]) -> str:
+    """Text that sqlglot can parse, in place of a match of `_UNPARSABLE`."""
     if match["type"]:
-        return f"cast({match['name']} as {match['type']})"
-    return _READABLE.get(match.lastgroup or "", match[0])
+        return f"cast({match['parameter']} as {match['type']})"
+    return _RESPELLINGS.get(match.lastgroup or "", match[0])
 
 
 def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.Expr]:
-    """The statements of `sql`. Each anonymous parameter is given a name."""
+    """The statements of `sql`, which starts at `location`. Each `?` is given a name.
+
+    If no dialect can parse the text, the error is that of the first one tried.
+    """
     if dialect is not None and Dialect.get(dialect) is None:
         known = [name.value for name in sqlglot.Dialects if name.value]
         raise InputError(f"unknown SQL dialect '{dialect}'", did_you_mean(dialect, known), location)
     errors: list[SqlglotError] = []
-    sql = _UNREAD.sub(_readable, sql)
-    for candidate in (dialect,) if dialect else _UNDECLARED:
+    sql = _UNPARSABLE.sub(_respelled, sql)
+    for candidate in (dialect,) if dialect else _DEFAULT_DIALECTS:
         try:
             trees = sqlglot.parse(sql, read=candidate)
         except SqlglotError as error:
@@ -63,24 +77,26 @@ def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.
     raise _syntax_error(errors[0], location)
 
 
-def shifted(location: Location | None, line: int | None) -> Location | None:
-    """The place of a line of SQL text that starts at `location`."""
-    if location is None or location.line is None or line is None:
-        return location
-    return Location(location.file, location.line + line - 1)
+def location_of_line(start: Location | None, line: int | None) -> Location | None:
+    """The place in its file of a line, counted from 1, of SQL text that begins at `start`."""
+    if start is None or start.line is None or line is None:
+        return start
+    return Location(start.file, start.line + line - 1)
 
 
 def _name_parameters(statements: list[exp.Expr]) -> None:
+    """Name the anonymous parameters _1, _2 and so on, so that two `?` are not taken for equal."""
     found = [node for tree in statements for node in tree.find_all(exp.Placeholder, bfs=False)]
     for number, node in enumerate((node for node in found if not node.this), start=1):
         node.set("this", f"_{number}")
 
 
 def _syntax_error(error: SqlglotError, location: Location | None) -> InputError:
+    """sqlglot's error as one for the user, without the names of sqlglot's own classes."""
     mend = "Correct the SQL, or name its dialect."
     if isinstance(error, ParseError) and error.errors:
         first = error.errors[0]
         what = re.sub(r" but got <Token.*| for <class .*", "", first["description"], flags=re.S)
         cause = f"the SQL does not parse near '{first['highlight']}' ({what})"
-        return InputError(cause, mend, shifted(location, first["line"]))
+        return InputError(cause, mend, location_of_line(location, first["line"]))
     return InputError("the SQL has an unclosed quote or comment", mend, location)

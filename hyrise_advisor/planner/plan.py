@@ -1,7 +1,9 @@
 """The plan that the model prices and the engine runs. It is the same for every layout.
 
-Rows travel as positions in their tables. Only TableFilter, Fetch, Insert and Update touch
-table storage, and each of them is one access.
+A plan is a tree of operators ("nodes"). Rows travel as positions in their tables, and a column is
+read only when an operator needs it. Only TableFilter, Fetch, Insert and Update touch table storage,
+and each of them is one access. The names of the classes and fields here are also those of saved
+plans (`plan_json.py`), so they must stay.
 """
 
 from __future__ import annotations
@@ -25,18 +27,25 @@ from hyrise_advisor.planner.expressions import (
 
 @dataclass(frozen=True, eq=False)
 class Node:
+    """An operator on the rows of its `inputs`. Nodes compare by identity."""
+
     inputs: tuple[Node, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Values(Node):
+    """Rows that are written out. The default, one row without columns, is a missing FROM."""
+
     outputs: tuple[Ref, ...] = ()
     rows: tuple[tuple[Expr, ...], ...] = ((),)
 
 
 @dataclass(frozen=True, eq=False)
 class Bindings(Node):
-    """One row for each distinct set of values that a correlated subquery is asked about."""
+    """Starts a correlated subquery: one row for each distinct set of outer values.
+
+    Such a set is called a binding. The subquery joins with these rows, and so runs only once.
+    """
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +57,8 @@ class Scan(Node):
 
 @dataclass(frozen=True)
 class Bound:
+    """One end of a range."""
+
     value: Expr
     inclusive: bool
 
@@ -56,8 +67,9 @@ class Bound:
 class Lookup(Node):
     """Positions from an index or the table's sort order, for each input row if there is an input.
 
-    `equal` holds the wanted values of the first columns of `path`. The bounds, and `order`
-    with `limit`, concern the column after those.
+    `path` names the columns of the index. For each of its first columns, `equal` holds the values
+    wanted: one for `=`, several for IN. The bounds, and `order` with `limit`, concern the column
+    after those. With an input, this is an index join, and `equal` may use the input's columns.
     """
 
     source: str
@@ -74,7 +86,12 @@ class Lookup(Node):
         columns = [Ref(self.source, name) for name in self.path]
         found = []
         for column, values in zip(columns, self.equal, strict=False):
-            op = "in" if len(values) > 1 else "in_array" if is_call(values[0], ELEMENT) else "="
+            if len(values) > 1:
+                op = "in"
+            elif is_call(values[0], ELEMENT):
+                op = "in_array"
+            else:
+                op = "="
             found.append(Call(op, (column, *values)))
         for bound, op in ((self.low, ">"), (self.high, "<")):
             if bound:
@@ -93,6 +110,8 @@ class TableFilter(Node):
 
 @dataclass(frozen=True, eq=False)
 class Fetch(Node):
+    """Reads columns from storage for the rows that reach it. `purpose` says why, for reports."""
+
     source: str
     columns: tuple[str, ...]
     purpose: str
@@ -100,6 +119,8 @@ class Fetch(Node):
 
 @dataclass(frozen=True, eq=False)
 class Filter(Node):
+    """Keeps the rows where the predicate holds. Its columns have been read already."""
+
     predicate: Expr
 
 
@@ -113,21 +134,25 @@ class Join(Node):
 
 @dataclass(frozen=True, eq=False)
 class Mark(Node):
-    """Remembers the preserved side of an outer join."""
+    """Remembers its rows under `name`, as the preserved side of an outer join."""
 
     name: str
 
 
 @dataclass(frozen=True, eq=False)
 class KeepUnmatched(Node):
-    """Adds the marked rows that the join and its conditions lost, with NULLs beside them."""
+    """Ends an outer join: adds the marked rows that found no match, with NULLs beside them."""
 
     marks: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Apply(Node):
-    """Runs the second input once for all distinct `captures` of the first input's rows."""
+    """Evaluates a subquery, the second input, for the rows of the first.
+
+    It runs once for all distinct `captures`. Each row gains the column `result`, with the value of
+    a scalar subquery or the truth of an EXISTS or IN. A lateral subquery's rows are joined instead.
+    """
 
     kind: SubqueryKind
     captures: tuple[tuple[Outer, Expr], ...]
@@ -138,12 +163,16 @@ class Apply(Node):
 
 @dataclass(frozen=True, eq=False)
 class Project(Node):
+    """Computes `outputs`. They replace the input's columns, or join them with `keep_input`."""
+
     outputs: tuple[tuple[Ref, Expr], ...]
     keep_input: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Aggregate(Node):
+    """Groups by `keys`. Each key and aggregate is paired with the column that it becomes."""
+
     keys: tuple[tuple[Ref, Expr], ...]
     aggregates: tuple[tuple[Ref, AggregateCall], ...] = ()
 
@@ -159,6 +188,8 @@ class Sort(Node):
 
 @dataclass(frozen=True, eq=False)
 class SetOp(Node):
+    """UNION, INTERSECT or EXCEPT of the inputs."""
+
     op: OneOf["union", "intersect", "except"]
     distinct: bool
     columns: tuple[tuple[Ref, ...], ...]  # of each input
@@ -167,6 +198,8 @@ class SetOp(Node):
 
 @dataclass(frozen=True, eq=False)
 class Insert(Node):
+    """Appends a row for each input row. `values` holds the columns that the statement gives."""
+
     source: str
     values: tuple[tuple[str, Expr], ...]
 
@@ -181,12 +214,14 @@ class Update(Node):
 
 @dataclass(frozen=True, eq=False)
 class Delete(Node):
+    """Marks the source's rows as deleted, which touches none of their columns."""
+
     source: str
 
 
 @dataclass(frozen=True, eq=False)
 class Unsupported(Node):
-    """The accesses below are planned, but the rows would need `feature` to be right."""
+    """Stands above a part that can be priced, but needs a `feature` that the engine lacks."""
 
     feature: str
 
@@ -197,8 +232,8 @@ class Plan:
 
     root: Node
     outputs: tuple[Ref, ...]
-    names: tuple[str, ...]
-    tables: Mapping[str, str]  # source to table
+    names: tuple[str, ...]  # of the outputs
+    tables: Mapping[str, str]  # the table's name for each source that is a stored table
     lineage: Mapping[Expr, Expr] = field(default_factory=dict)  # what a computed column holds
 
 
@@ -210,11 +245,15 @@ def nodes(root: Node) -> Iterator[Node]:
 
 
 def storage_nodes(root: Node) -> list[TableFilter | Fetch | Insert | Update]:
+    """The nodes that touch table storage, in the order of their accesses."""
     return [node for node in nodes(root) if isinstance(node, TableFilter | Fetch | Insert | Update)]
 
 
 def leading_filters(steps: Iterable[Node]) -> list[TableFilter]:
-    """Of the steps after a scan, the chain of predicates that can prune it."""
+    """The TableFilters at the start of `steps`, which are the nodes that follow a scan.
+
+    Only these can let the scan skip parts of the table.
+    """
     chain = []
     for node in steps:
         if not isinstance(node, TableFilter):
@@ -224,6 +263,7 @@ def leading_filters(steps: Iterable[Node]) -> list[TableFilter]:
 
 
 def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
+    """A copy of the tree with `change` applied to every node, inputs first."""
     return change(replace(root, inputs=tuple(rewrite(child, change) for child in root.inputs)))
 
 
@@ -235,5 +275,7 @@ def expressions(node: Node) -> Iterator[Expr]:
             yield value
         elif isinstance(value, tuple):
             pending += value
-        elif isinstance(value, Bound | SortKey):
-            pending.append(value.value if isinstance(value, Bound) else value.expr)
+        elif isinstance(value, Bound):
+            pending.append(value.value)
+        elif isinstance(value, SortKey):
+            pending.append(value.expr)

@@ -1,4 +1,9 @@
-"""Plans as JSON. An object's one key names a node or an expression, and holds its fields."""
+"""Saves plans as JSON and loads them again.
+
+Each node or expression is an object with one key, its class name, which holds its fields:
+`{"Scan": {"inputs": [], "source": "orders"}}`. A value that JSON lacks is tagged in the same way:
+`{"date": "2024-01-31"}`. The lineage is not saved, since running a plan does not need it.
+"""
 
 from __future__ import annotations
 
@@ -15,9 +20,11 @@ from hyrise_advisor.planner import plan as p
 
 PLAN_VERSION = 1
 
-_PARTS = (p.Bound, e.Ref, e.Literal, e.Param, e.Outer, e.Call, e.AggregateCall, e.SortKey)
-_CLASSES: dict[str, Any] = {each.__name__: each for each in (*p.Node.__subclasses__(), *_PARTS)}
-_VALUES: dict[str, Callable[[str], Any]] = {
+_NODE_PARTS = (p.Bound, e.Ref, e.Literal, e.Param, e.Outer, e.Call, e.AggregateCall, e.SortKey)
+_CLASSES: dict[str, Any] = {
+    each.__name__: each for each in (*p.Node.__subclasses__(), *_NODE_PARTS)
+}
+_VALUE_READERS: dict[str, Callable[[str], Any]] = {
     "Decimal": Decimal,
     "date": datetime.date.fromisoformat,
     "time": datetime.time.fromisoformat,
@@ -30,8 +37,8 @@ def dump_plans(plans: Sequence[p.Plan]) -> str:
         {
             "tables": plan.tables,
             "names": plan.names,
-            "outputs": _plain(plan.outputs),
-            "root": _plain(plan.root),
+            "outputs": _to_json(plan.outputs),
+            "root": _to_json(plan.root),
         }
         for plan in plans
     ]
@@ -39,6 +46,7 @@ def dump_plans(plans: Sequence[p.Plan]) -> str:
 
 
 def read_plans(text: str, schema: Schema, file: str) -> tuple[p.Plan, ...]:
+    """Load what `dump_plans` wrote, and check it against the schema. `file` is for errors."""
     mend = "Write it anew with 'query --write-plan'."
     try:
         document = json.loads(text)
@@ -46,8 +54,8 @@ def read_plans(text: str, schema: Schema, file: str) -> tuple[p.Plan, ...]:
             raise ValueError(f"it has version {document['version']}")
         plans = tuple(
             p.Plan(
-                _built(each["root"]),
-                _built(each["outputs"]),
+                _from_json(each["root"]),
+                _from_json(each["outputs"]),
                 tuple(each["names"]),
                 dict(each["tables"]),
             )
@@ -70,6 +78,7 @@ def read_plans(text: str, schema: Schema, file: str) -> tuple[p.Plan, ...]:
 
 
 def _check_names(plan: p.Plan, schema: Schema) -> None:
+    """Raise a KeyError for a table or column that the plan names and the schema lacks."""
     for node in p.nodes(plan.root):
         named = list(e.refs(*p.expressions(node)))
         if source := getattr(node, "source", None):
@@ -80,22 +89,24 @@ def _check_names(plan: p.Plan, schema: Schema) -> None:
             schema.tables[plan.tables[ref.source]].by_name[ref.name]
 
 
-def _plain(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
+    """A node, an expression or a field of one, as the lists and dictionaries that JSON holds."""
     name = type(value).__name__
     if dataclasses.is_dataclass(value):
         fields = (field.name for field in dataclasses.fields(value) if field.init)
-        return {name: {field: _plain(getattr(value, field)) for field in fields}}
+        return {name: {field: _to_json(getattr(value, field)) for field in fields}}
     if isinstance(value, tuple):
-        return list(map(_plain, value))
-    return {name: str(value)} if name in _VALUES else value
+        return list(map(_to_json, value))
+    return {name: str(value)} if name in _VALUE_READERS else value
 
 
-def _built(value: Any) -> Any:
+def _from_json(value: Any) -> Any:
+    """The inverse of `_to_json`."""
     if isinstance(value, list):
-        return tuple(map(_built, value))
+        return tuple(map(_from_json, value))
     if not isinstance(value, dict):
         return value
     ((name, content),) = value.items()
-    if name in _VALUES:
-        return _VALUES[name](content)
-    return _CLASSES[name](**{field: _built(each) for field, each in content.items()})
+    if name in _VALUE_READERS:
+        return _VALUE_READERS[name](content)
+    return _CLASSES[name](**{field: _from_json(each) for field, each in content.items()})

@@ -9,10 +9,11 @@ from sqlglot import exp
 
 from hyrise_advisor.catalog import did_you_mean
 from hyrise_advisor.planner.binding.scalars import QueryBinder, ScalarBinder
-from hyrise_advisor.planner.binding.scope import CommonTable, Context, Scope, Visible
+from hyrise_advisor.planner.binding.scope import CommonTable, Context, FromItem, NamedValue, Scope
 from hyrise_advisor.planner.expressions import (
     Call,
     Expr,
+    Outer,
     Ref,
     Subquery,
     contains,
@@ -23,23 +24,25 @@ from hyrise_advisor.planner.expressions import (
 from hyrise_advisor.planner.logical import (
     BaseTable,
     FullJoin,
-    Group,
+    JoinGroup,
     Lateral,
     LeftJoined,
     LogicalQuery,
-    Rows,
     Select,
+    ValueRows,
 )
 from hyrise_advisor.planner.parsing import parse
 
-_MAX_INLINED_NODES = 200  # inlining at every level of nesting would double an expression each time
+# Merging a subquery copies its output expressions to every use, which can double their size at each
+# level of nesting. A subquery with an output of more nodes than this stays apart.
+_MAX_MERGED_NODES = 200
 
 
 def relation_name(node: exp.Table, context: Context) -> str:
-    """The schema's name for the table or view that `node` means."""
+    """The schema's name for the table or view that `node` means. A partition means its table."""
     found = context.relation_names.find(f"{node.db}.{node.name}") if node.db else []
     found = found or context.relation_names.find(node.name)
-    if len(found) > 1:
+    if len(found) > 1:  # prefer the default schema of PostgreSQL or SQL Server
         found = [name for name in found if name.startswith(("public.", "dbo."))] or found
     if not found:
         mend = did_you_mean(node.name, context.relation_names)
@@ -47,46 +50,57 @@ def relation_name(node: exp.Table, context: Context) -> str:
     if len(found) > 1:
         mend = f"Write {' or '.join(found)}."
         raise context.error(f"table '{node.name}' is ambiguous", mend, node)
-    return context.relation_names.parents.get(found[0], found[0])
+    return context.relation_names.table_of_partition.get(found[0], found[0])
 
 
-def base_table(name: str, alias: str, context: Context) -> tuple[BaseTable, Visible]:
-    source = context.unique(alias)
+def base_table(name: str, alias: str, context: Context) -> tuple[BaseTable, FromItem]:
+    """Register a new use of a table. Gives its relation, and the item for a scope."""
+    source = context.unique_name(alias)
     context.tables[source] = name
     names = context.schema.tables[name].column_names
-    return BaseTable(source, name), Visible(alias, [(c, Ref(source, c)) for c in names])
+    columns: list[NamedValue] = [(column, Ref(source, column)) for column in names]
+    return BaseTable(source, name), FromItem(alias, columns)
 
 
-def placeholder_rows(names: Sequence[str], context: Context, feature: str) -> Rows:
-    """Stands for rows that come from outside the tables."""
+def placeholder_rows(names: Sequence[str], context: Context, feature: str) -> ValueRows:
+    """One row that stands for the rows of `feature`, which the planner cannot work out."""
     row = tuple(Call(feature) for _ in names)
-    return Rows(source=context.unique("rows"), names=tuple(names), rows=(row,), unsupported=feature)
+    return ValueRows(
+        source=context.unique_name("rows"), names=tuple(names), rows=(row,), unsupported=feature
+    )
 
 
 class FromBinder:
+    """Binds one FROM clause to a JoinGroup, and adds its items to `scope`.
+
+    Throughout, `nullable` says that an outer join may fill the item's columns with NULLs.
+    """
+
     def __init__(self, scope: Scope, bind_query: QueryBinder) -> None:
         self.scope = scope
         self.context = scope.context
         self._bind_query = bind_query
         self._scalar = ScalarBinder(scope, bind_query)
 
-    def bind(self, first: exp.Expr, joins: Sequence[exp.Join], nullable: bool = False) -> Group:
-        if not isinstance(first, exp.Select):
+    def bind(self, first: exp.Expr, joins: Sequence[exp.Join], nullable: bool = False) -> JoinGroup:
+        """Bind the item `first` and the joins that follow it, from left to right."""
+        if not isinstance(first, exp.Select):  # sqlglot hangs nested joins on their first item
             joins = [*(first.args.get("joins") or []), *joins]
         nullable = nullable or any(join.side in ("RIGHT", "FULL") for join in joins)
-        start = len(self.scope.star)
+        left_start = len(self.scope.star)
         group = self._item(first, nullable)
         for join in joins:
-            group = self._join(group, join, start, nullable)
+            group = self._join(group, join, left_start, nullable)
         return group
 
-    def _join(self, left: Group, join: exp.Join, start: int, nullable: bool) -> Group:
+    def _join(self, left: JoinGroup, join: exp.Join, left_start: int, nullable: bool) -> JoinGroup:
+        """Join one more item to `left`, whose columns begin at `left_start` in `scope.star`."""
         if join.kind in ("SEMI", "ANTI") or join.method not in ("", "NATURAL"):
             cause = f"{join.method or join.kind} joins are not supported"
             raise self.context.error(cause, "Use EXISTS or a plain join.", join)
-        middle = len(self.scope.star)
+        right_start = len(self.scope.star)
         right = self.bind(join.this, [], nullable or bool(join.side))
-        on = self._using(join, start, middle)
+        on = self._using(join, left_start, right_start)
         if condition := join.args.get("on"):
             on += terms(self._scalar(condition), "and")
         match join.side, right.relations:
@@ -94,7 +108,8 @@ class FromBinder:
                 query = lateral.subquery.query
                 if not isinstance(condition, exp.Boolean):
                     query = replace(query, unsupported="LEFT JOIN LATERAL with a condition")
-                left.relations.append(Lateral(replace(lateral.subquery, query=query), True))
+                subquery = replace(lateral.subquery, query=query)
+                left.relations.append(Lateral(subquery, nullable=True))
                 left.conjuncts += on
             case "LEFT", _:
                 left.relations.append(LeftJoined(right, tuple(on)))
@@ -102,41 +117,52 @@ class FromBinder:
                 right.relations.append(LeftJoined(left, tuple(on)))
                 return right
             case "FULL", _:
-                return Group([FullJoin(left, right, tuple(on))])
+                return JoinGroup([FullJoin(left, right, tuple(on))])
             case _:
                 left.relations += right.relations
                 left.conjuncts += right.conjuncts + on
         return left
 
-    def _using(self, join: exp.Join, start: int, middle: int) -> list[Expr]:
+    def _using(self, join: exp.Join, left_start: int, right_start: int) -> list[Expr]:
+        """The equalities of a USING or NATURAL join; none for any other.
+
+        It also merges each pair of columns into one, which comes first in `*`. The two sides'
+        columns begin at `left_start` and `right_start` in `scope.star`.
+        """
         star = self.scope.star
-        left, right = Visible("", star[start:middle]), Visible("", star[middle:])
+        left, right = FromItem("", star[left_start:right_start]), FromItem("", star[right_start:])
         names = [column.name for column in join.args.get("using") or []]
         if join.method == "NATURAL":
             names = [name for name, _ in left.columns if right.find(name)]
         conditions: list[Expr] = []
-        merged: list[tuple[str, Expr]] = []
+        merged: list[NamedValue] = []
         for name in names:
             for side in (left, right):
                 if not side.find(name):
                     mend = did_you_mean(name, (column for column, _ in side.columns))
                     raise self.context.error(f"unknown column '{name}' in USING", mend, join)
-            pair = (left.find(name)[0], right.find(name)[0])
-            conditions.append(Call("=", pair))
-            value = {"RIGHT": pair[1], "FULL": Call("coalesce", pair)}.get(join.side, pair[0])
-            self.scope.shared[name.casefold()] = value
+            left_value, right_value = left.find(name)[0], right.find(name)[0]
+            conditions.append(Call("=", (left_value, right_value)))
+            if join.side == "FULL":
+                value: Expr = Call("coalesce", (left_value, right_value))
+            else:
+                value = right_value if join.side == "RIGHT" else left_value
+            self.scope.using_columns[name.casefold()] = value
             merged.append((name, value))
         folded = {name.casefold() for name in names}
-        star[start:] = merged + [pair for pair in star[start:] if pair[0].casefold() not in folded]
+        others = [(name, expr) for name, expr in star[left_start:] if name.casefold() not in folded]
+        star[left_start:] = merged + others
         return conditions
 
-    def _item(self, node: exp.Expr, nullable: bool) -> Group:
+    def _item(self, node: exp.Expr, nullable: bool) -> JoinGroup:
+        """Bind one item: a name, a subquery, joins in parentheses, or a table function."""
         if isinstance(node, exp.Table) and isinstance(node.this, exp.Identifier):
-            return self._named(node, nullable)
+            return self._named_relation(node, nullable)
         if isinstance(node, exp.Lateral) and isinstance(node.this, exp.Query):
             subquery = self._scalar.subquery("lateral", node.this)
-            self._show(node, subquery.query.names, subquery.query.refs)
-            return Group([Lateral(subquery, nullable=node.args.get("cross_apply") is False)])
+            self._add_to_scope(node, subquery.query.names, subquery.query.refs)
+            is_outer_apply = node.args.get("cross_apply") is False  # None for a plain LATERAL
+            return JoinGroup([Lateral(subquery, nullable=is_outer_apply)])
         if isinstance(node, exp.Subquery) and not node.alias and _is_join(node.this):
             return self.bind(node.this, [], nullable)
         if isinstance(node, exp.Subquery | exp.Values):
@@ -144,21 +170,24 @@ class FromBinder:
             outside = Scope(self.context, self.scope.parent, ctes=self.scope.ctes)
             body = node.this if isinstance(node, exp.Subquery) else node
             return self._derived(node, self._bind_query(body, outside), nullable)
-        return self._function(node)
+        return self._table_function(node)
 
-    def _named(self, node: exp.Table, nullable: bool) -> Group:
+    def _named_relation(self, node: exp.Table, nullable: bool) -> JoinGroup:
+        """Bind a name, which is a CTE, the dummy table DUAL, a view or a table."""
         if not node.db and (cte := self.scope.cte(node.name)):
             return self._derived(node, self._common_table(node.name, cte), nullable)
         if node.name.lower() == "dual" and not self.context.relation_names.find(node.name):
-            return Group()
+            return JoinGroup()
         name = relation_name(node, self.context)
         if name not in self.context.schema.tables:
             return self._derived(node, self._view(name), nullable)
-        table, visible = base_table(name, node.alias_or_name, self.context)
-        self._show(node, *zip(*visible.columns, strict=True))
-        return Group([table])
+        table, item = base_table(name, node.alias_or_name, self.context)
+        names = [name for name, _ in item.columns]
+        self._add_to_scope(node, names, [value for _, value in item.columns])
+        return JoinGroup([table])
 
     def _common_table(self, name: str, cte: CommonTable) -> LogicalQuery:
+        """Bind one use of a CTE. Its recursive uses are placeholders, so it is one round."""
         if cte.body is None:
             return placeholder_rows(cte.names, self.context, "a recursive or writing CTE")
         scope = replace(cte.scope, context=self.context).child()
@@ -168,6 +197,7 @@ class FromBinder:
         return _renamed(self._bind_query(cte.body, scope), cte.names)
 
     def _view(self, name: str) -> LogicalQuery:
+        """Parse and bind a view of the schema, which sees none of the query's names."""
         if name in self.context.open_views:
             raise self.context.error(f"view '{name}' is defined by itself", "Break the cycle.")
         view = self.context.schema.views[name]
@@ -179,52 +209,66 @@ class FromBinder:
         self.context.open_views.pop()
         return _renamed(query, view.columns)
 
-    def _derived(self, node: exp.Expr, query: LogicalQuery, nullable: bool) -> Group:
-        if isinstance(query, Select) and _can_inline(query, nullable):
-            self._show(node, query.names, query.outputs)
-            return query.group
-        self._show(node, query.names, query.refs)
-        return Group([query])
+    def _derived(self, node: exp.Expr, query: LogicalQuery, nullable: bool) -> JoinGroup:
+        """Add a bound subquery, view or CTE to the scope.
 
-    def _function(self, node: exp.Expr) -> Group:
-        """A table function reads no table itself, but its arguments may."""
+        A simple one is merged: its tables and conjuncts join those of the outer query, so that the
+        joins of both are ordered together.
+        """
+        if isinstance(query, Select) and _can_merge(query, nullable):
+            self._add_to_scope(node, query.names, query.outputs)
+            return query.group
+        self._add_to_scope(node, query.names, query.refs)
+        return JoinGroup([query])
+
+    def _table_function(self, node: exp.Expr) -> JoinGroup:
+        """Bind a call such as `unnest(tags)` as a lateral subquery of one row.
+
+        The function reads no table itself, but its arguments may. All its columns are one unknown
+        value.
+        """
         function = node.this if isinstance(node, exp.Table | exp.Lateral) else node
-        edge = Scope(self.context, self.scope, captured={})
-        scalar = ScalarBinder(edge, self._bind_query)
+        captured: dict[Expr, Outer] = {}
+        scalar = ScalarBinder(Scope(self.context, self.scope, captured), self._bind_query)
         arguments = [
             scalar(child)
             for child in function.iter_expressions()
             if not isinstance(child, exp.TableAlias | exp.Identifier | exp.Join)
         ]
-        source = self.context.unique("function")
+        source = self.context.unique_name("function")
         value = Call("table function", tuple(arguments))
-        query = Select(source=source, names=("value",), group=Group(), outputs=(value,))
-        captured = edge.captured or {}
+        query = Select(source=source, names=("value",), group=JoinGroup(), outputs=(value,))
         alias = node.alias or function.name
         names = node.alias_column_names or [alias]
-        columns: list[tuple[str, Expr]] = [(name, query.refs[0]) for name in names]
-        self.scope.add(Visible(alias, columns, None if node.alias_column_names else query.refs[0]))
+        (result,) = query.refs
+        any_column = None if node.alias_column_names else result
+        self.scope.add(FromItem(alias, [(name, result) for name in names], any_column))
         query = replace(query, unsupported="a table function")
-        return Group([Lateral(Subquery("lateral", query, tuple(captured.values()), (*captured,)))])
+        subquery = Subquery("lateral", query, tuple(captured.values()), tuple(captured))
+        return JoinGroup([Lateral(subquery)])
 
-    def _show(self, node: exp.Expr, names: Sequence[str], values: Sequence[Expr]) -> None:
+    def _add_to_scope(self, node: exp.Expr, names: Sequence[str], values: Sequence[Expr]) -> None:
+        """Make an item's columns visible under its alias, renamed as in `AS t(a, b)`."""
         renames = node.alias_column_names
         shown = zip([*renames, *names[len(renames) :]], values, strict=False)
         alias = node.alias_or_name if isinstance(node, exp.Table) else node.alias
-        self.scope.add(Visible(alias, list(shown)))
+        self.scope.add(FromItem(alias, list(shown)))
 
 
 def _is_join(node: exp.Expr) -> bool:
+    """Whether what stands in parentheses is a table with its joins, and not a query."""
     if isinstance(node, exp.Subquery):
         return bool(node.args.get("joins") or node.alias) or _is_join(node.this)
     return isinstance(node, exp.Table)
 
 
 def _renamed(query: LogicalQuery, names: Sequence[str]) -> LogicalQuery:
+    """The query with `names` for its first columns."""
     return replace(query, names=(*names[: len(query.names)], *query.names[len(names) :]))
 
 
-def _can_inline(query: Select, nullable: bool) -> bool:
+def _can_merge(query: Select, nullable: bool) -> bool:
+    """Whether the subquery only joins, filters and computes, so that it can be merged."""
     if query.group_by is not None or query.distinct or query.limit or query.offset:
         return False
     if query.unsupported or query.order or not query.group.relations:
@@ -234,6 +278,6 @@ def _can_inline(query: Select, nullable: bool) -> bool:
     return not any(
         contains(output, Subquery)
         or has_window(output)
-        or sum(1 for _ in walk(output)) > _MAX_INLINED_NODES
+        or len(list(walk(output))) > _MAX_MERGED_NODES
         for output in query.outputs
     )

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Literal as OneOf
+from typing import NamedTuple
 
 from sqlglot import exp
 
 from hyrise_advisor.catalog import did_you_mean
 from hyrise_advisor.planner.binding.from_clause import FromBinder
 from hyrise_advisor.planner.binding.scalars import ScalarBinder
-from hyrise_advisor.planner.binding.scope import CommonTable, Scope, Visible
+from hyrise_advisor.planner.binding.scope import CommonTable, FromItem, NamedValue, Scope
 from hyrise_advisor.planner.expressions import (
     WINDOW,
     AggregateCall,
@@ -20,44 +21,60 @@ from hyrise_advisor.planner.expressions import (
     Literal,
     SortKey,
     contains,
-    is_call,
     substitute,
     terms,
 )
 from hyrise_advisor.planner.logical import (
-    Group,
+    JoinGroup,
     LogicalQuery,
-    Rows,
     Select,
     SetOperation,
+    ValueRows,
     select_all,
 )
 
 _GROUPING_SETS = (exp.Rollup, exp.Cube, exp.GroupingSets)
+_SET_OPERATIONS: dict[type, OneOf["union", "intersect", "except"]] = {
+    exp.Union: "union",
+    exp.Intersect: "intersect",
+    exp.Except: "except",
+}
+_QUOTED_LENGTH = 40  # characters of a statement that an error shows
+
+
+class Ordering(NamedTuple):
+    """The ORDER BY, LIMIT and OFFSET of a statement."""
+
+    order: tuple[SortKey, ...]
+    limit: Expr | None
+    offset: Expr | None
 
 
 def bind_query(node: exp.Expr, outside: Scope) -> LogicalQuery:
+    """Bind any kind of query. `outside` is the scope around it, whose names it may use."""
     scope = with_ctes(node, outside)
     match node:
         case exp.Select():
             return _select(node, scope.child())
         case exp.SetOperation():
-            return _ordered(_set_operation(node, scope), node, scope)
+            return _with_outer_order(_set_operation(node, scope), node, scope)
         case exp.Subquery() | exp.Paren():
-            return _ordered(bind_query(node.this, scope), node, scope)
+            return _with_outer_order(bind_query(node.this, scope), node, scope)
         case exp.Values():
             return _values(node, scope)
     mend = "Write a SELECT, INSERT, UPDATE or DELETE statement."
-    raise scope.context.error(f"'{node.sql()[:40]}' is not a query", mend, node)
+    raise scope.context.error(f"'{node.sql()[:_QUOTED_LENGTH]}' is not a query", mend, node)
 
 
 def with_ctes(node: exp.Expr, scope: Scope) -> Scope:
+    """The scope extended by the CTEs of the node's WITH clause. Each sees those before it."""
     if clause := node.args.get("with_"):
         for cte in clause.expressions:
             if isinstance(cte.this, exp.DML):
                 continue  # bound once, by the statement that holds it
+            # Some dialects have no RECURSIVE. There, a name that is no table can only be the CTE.
             recursive = bool(clause.recursive) or not scope.context.relation_names.find(cte.alias)
-            mentions_itself = any(t.name == cte.alias for t in cte.this.find_all(exp.Table))
+            mentions_itself = cte.alias in (table.name for table in cte.this.find_all(exp.Table))
             names = tuple(cte.alias_column_names)
             definition = CommonTable(cte.this, names, scope, recursive and mentions_itself)
             scope = scope.child()
@@ -65,9 +82,15 @@ def with_ctes(node: exp.Expr, scope: Scope) -> Scope:
     return scope
 
 
-def select_list(nodes: Sequence[exp.Expr], scope: Scope) -> list[tuple[str, Expr]]:
+def bind_conjuncts(condition: exp.Expr | None, scope: Scope) -> list[Expr]:
+    """The conjuncts of a WHERE, HAVING or ON clause; none if the clause is missing."""
+    return terms(ScalarBinder(scope, bind_query)(condition), "and") if condition else []
+
+
+def select_list(nodes: Sequence[exp.Expr], scope: Scope) -> list[NamedValue]:
+    """Bind a select or RETURNING list, with each `*` expanded. Its aliases join the scope."""
     scalar = ScalarBinder(scope, bind_query)
-    outputs: list[tuple[str, Expr]] = []
+    outputs: list[NamedValue] = []
     for node in nodes:
         if isinstance(node, exp.Star):
             if any(node.args.values()):
@@ -79,96 +102,111 @@ def select_list(nodes: Sequence[exp.Expr], scope: Scope) -> list[tuple[str, Expr
                 raise scope.context.error(f"unknown table or alias '{node.table}'", mend, node)
             outputs += item.columns
         else:
-            named = isinstance(node, exp.Alias | exp.Column)
-            outputs.append((node.alias_or_name if named else _default_name(node), scalar(node)))
+            value = scalar(node)
+            outputs.append((_output_name(node), value))
             if isinstance(node, exp.Alias):
-                scope.aliases.setdefault(node.alias.casefold(), outputs[-1][1])
+                scope.aliases.setdefault(node.alias.casefold(), value)
     return outputs
 
 
-def sort_and_limit(
-    node: exp.Expr, outputs: Sequence[tuple[str, Expr]], scope: Scope
-) -> dict[str, Any]:
-    """The `order`, `limit` and `offset` of a statement."""
+def sort_and_limit(node: exp.Expr, outputs: Sequence[NamedValue], scope: Scope) -> Ordering:
+    """Bind ORDER BY, LIMIT and OFFSET. A sort key may name one of `outputs`, the select list."""
     scalar = ScalarBinder(scope, bind_query)
     order = tuple(
         SortKey(
             _output_or_expression(key.this, outputs, scope, outputs_first=True),
-            bool(key.args.get("desc")),
-            bool(key.args.get("nulls_first")),
+            descending=bool(key.args.get("desc")),
+            nulls_first=bool(key.args.get("nulls_first")),
         )
         for key in (node.args["order"].expressions if node.args.get("order") else [])
     )
     limit, offset = node.args.get("limit"), node.args.get("offset")
     count = None
     if limit:
+        # FETCH FIRST has a `count`, or means one row without it; LIMIT has an `expression`.
         count = limit.args.get("count") or limit.expression or exp.Literal.number(1)
         if isinstance(count, exp.Null) or count.name.lower() == "all":
             count = None
-    return {
-        "order": order,
-        "limit": scalar(count) if count else None,
-        "offset": scalar(offset.expression) if offset else None,
-    }
+    return Ordering(
+        order,
+        limit=scalar(count) if count else None,
+        offset=scalar(offset.expression) if offset else None,
+    )
 
 
-def _default_name(node: exp.Expr) -> str:
+def _output_name(node: exp.Expr) -> str:
+    """The name of a select list's entry: its alias, its column's name, or else its SQL."""
+    if isinstance(node, exp.Alias | exp.Column):
+        return node.alias_or_name
     if isinstance(node, exp.Cast) and isinstance(node.this, exp.Column):
         return node.this.name
     return node.sql(comments=False).lower()
 
 
 def _select(node: exp.Select, scope: Scope) -> Select:
+    """Bind a SELECT clause by clause. `scope` is its own, and empty at first."""
     scalar = ScalarBinder(scope, bind_query)
-    group = Group()
+    group = JoinGroup()
     if source := node.args.get("from_"):
         group = FromBinder(scope, bind_query).bind(source.this, node.args.get("joins") or [])
-    if where := node.args.get("where"):
-        group.conjuncts += terms(scalar(where), "and")
+    group.conjuncts += bind_conjuncts(node.args.get("where"), scope)
     outputs = select_list(node.expressions, scope)
-    tail = sort_and_limit(node, outputs, scope)
-    having = terms(scalar(node.args["having"].this), "and") if node.args.get("having") else []
+    order, limit, offset = sort_and_limit(node, outputs, scope)
+    having_clause = node.args.get("having")
+    having = bind_conjuncts(having_clause.this if having_clause else None, scope)
 
     distinct = node.args.get("distinct")
     distinct_on = distinct.args.get("on") if distinct else None
-    # These read their columns for every row, as a window does.
-    extras = [*(node.args.get("windows") or []), *([distinct_on] if distinct_on else [])]
-    extras += [node.args["qualify"].this] if node.args.get("qualify") else []
-    if inputs := tuple(map(scalar, extras)):
-        tail["order"] += (SortKey(Call(WINDOW, inputs)),)
-        outputs = [
-            (name, substitute(value, lambda e: _widened(e, inputs))) for name, value in outputs
-        ]
+    if inputs := tuple(map(scalar, _window_like_clauses(node, distinct_on))):
+        # As a last sort key, a window makes the plan read these for every row, before any LIMIT.
+        order += (SortKey(Call(WINDOW, inputs)),)
+        outputs = [(name, _with_window_inputs(value, inputs)) for name, value in outputs]
 
     values = tuple(value for _, value in outputs)
     group_by = _group_by(node, outputs, scope)
-    evaluated = [*values, *(key.expr for key in tail["order"])]
-    if group_by is None and (having or any(contains(e, AggregateCall) for e in evaluated)):
+    evaluated = [*values, *(key.expr for key in order)]
+    if group_by is None and (having or any(contains(each, AggregateCall) for each in evaluated)):
         group_by = ()
     select = Select(
-        source=scope.context.unique("select"),
+        source=scope.context.unique_name("select"),
         names=tuple(name for name, _ in outputs),
         group=group,
         outputs=values,
         group_by=group_by,
         having=tuple(having),
         distinct=bool(distinct) and not distinct_on,
-        unsupported="DISTINCT ON" if distinct_on else _unsupported(node),
-        **tail,
+        order=order,
+        limit=limit,
+        offset=offset,
+        unsupported="DISTINCT ON" if distinct_on else _unsupported_feature(node),
     )
-    scope.context.lineage.update(zip(select.refs, values, strict=True))
+    scope.context.lineage.update(select.holding(values))
     return select
 
 
-def _widened(expr: Expr, inputs: tuple[Expr, ...]) -> Expr | None:
-    return (
-        Call(WINDOW, (*expr.args, *inputs))
-        if isinstance(expr, Call) and is_call(expr, WINDOW)
-        else None
-    )
+def _window_like_clauses(node: exp.Select, distinct_on: exp.Expr | None) -> list[exp.Expr]:
+    """The WINDOW, DISTINCT ON and QUALIFY clauses, which read their columns for every row."""
+    clauses = list(node.args.get("windows") or [])
+    if distinct_on:
+        clauses.append(distinct_on)
+    if qualify := node.args.get("qualify"):
+        clauses.append(qualify.this)
+    return clauses
 
 
-def _unsupported(node: exp.Select) -> str:
+def _with_window_inputs(value: Expr, inputs: tuple[Expr, ...]) -> Expr:
+    """Add `inputs` to each window function in `value`, since it may use a named window."""
+
+    def widened(expr: Expr) -> Expr | None:
+        if isinstance(expr, Call) and expr.op == WINDOW:
+            return Call(WINDOW, (*expr.args, *inputs))
+        return None
+
+    return substitute(value, widened)
+
+
+def _unsupported_feature(node: exp.Select) -> str:
+    """The name of a clause of this SELECT that the engine cannot run, or ""."""
     group, limit = node.args.get("group"), node.args.get("limit")
     if group and group.find(*_GROUPING_SETS):
         return "ROLLUP, CUBE or GROUPING SETS"
@@ -180,8 +218,9 @@ def _unsupported(node: exp.Select) -> str:
 
 
 def _group_by(
-    node: exp.Select, outputs: Sequence[tuple[str, Expr]], scope: Scope
+    node: exp.Select, outputs: Sequence[NamedValue], scope: Scope
 ) -> tuple[Expr, ...] | None:
+    """The keys of GROUP BY, or None without one. Grouping sets count as all their keys at once."""
     clause = node.args.get("group")
     if not clause:
         return None
@@ -199,20 +238,26 @@ def _group_by(
 
 
 def _output_or_expression(
-    node: exp.Expr, outputs: Sequence[tuple[str, Expr]], scope: Scope, outputs_first: bool
+    node: exp.Expr, outputs: Sequence[NamedValue], scope: Scope, outputs_first: bool
 ) -> Expr:
+    """Bind a key of ORDER BY or GROUP BY: a position in the select list, a name or an expression.
+
+    With `outputs_first`, as in ORDER BY, an output's name hides a column of FROM that has the same.
+    """
     if isinstance(node, exp.Literal) and node.is_int:
         if not 1 <= int(node.name) <= len(outputs):
             mend = f"Give a position from 1 to {len(outputs)}."
             raise scope.context.error(f"the select list has no column {node.name}", mend)
-        return outputs[int(node.name) - 1][1]
+        _, value = outputs[int(node.name) - 1]
+        return value
     bare = isinstance(node, exp.Column) and not node.table
-    if outputs_first and bare and (found := Visible("", list(outputs)).find(node.name)):
+    if outputs_first and bare and (found := FromItem("", list(outputs)).find(node.name)):
         return found[0]
     return ScalarBinder(scope, bind_query)(node)
 
 
 def _set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
+    """Bind UNION, INTERSECT or EXCEPT. A chain of like unions becomes one, however long."""
     distinct = bool(node.args.get("distinct"))
     branches, first = [node.expression], node.this
     while isinstance(node, exp.Union) and _continues_union(first, distinct):
@@ -225,36 +270,35 @@ def _set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
     # sqlglot reads set operations left to right; in SQL, INTERSECT binds tighter.
     misread = isinstance(node, exp.Intersect) and isinstance(first, exp.Union | exp.Except)
     operation = SetOperation(
-        source=scope.context.unique(node.key),
+        source=scope.context.unique_name(node.key),
         names=inputs[0].names,
-        op="union"
-        if isinstance(node, exp.Union)
-        else "except"
-        if isinstance(node, exp.Except)
-        else "intersect",
+        op=_SET_OPERATIONS[type(node)],
         distinct=distinct,
         inputs=inputs,
         unsupported="INTERSECT after UNION or EXCEPT without parentheses" if misread else "",
     )
-    scope.context.lineage.update(zip(operation.refs, inputs[0].refs, strict=True))
+    scope.context.lineage.update(operation.holding(inputs[0].refs))
     return operation
 
 
 def _continues_union(node: exp.Expr, distinct: bool) -> bool:
+    """Whether the node is a UNION of the same kind, DISTINCT or ALL."""
     return isinstance(node, exp.Union) and bool(node.args.get("distinct")) == distinct
 
 
-def _ordered(query: LogicalQuery, node: exp.Expr, outside: Scope) -> LogicalQuery:
+def _with_outer_order(query: LogicalQuery, node: exp.Expr, outside: Scope) -> LogicalQuery:
+    """Wrap a set operation or a query in parentheses in the ORDER BY and LIMIT that follow it."""
     if not any(node.args.get(clause) for clause in ("order", "limit", "offset")):
         return query
     scope = outside.child()
-    scope.add(Visible("", list(zip(query.names, query.refs, strict=True))))
-    select = select_all(query, scope.context.unique("select"))
-    scope.context.lineage.update(zip(select.refs, query.refs, strict=True))
-    return replace(select, **sort_and_limit(node, scope.star, scope))
+    scope.add(FromItem("", list(zip(query.names, query.refs, strict=True))))
+    select = select_all(query, scope.context.unique_name("select"))
+    scope.context.lineage.update(select.holding(query.refs))
+    order, limit, offset = sort_and_limit(node, scope.star, scope)
+    return replace(select, order=order, limit=limit, offset=offset)
 
 
-def _values(node: exp.Values, scope: Scope) -> Rows:
+def _values(node: exp.Values, scope: Scope) -> ValueRows:
     scalar = ScalarBinder(scope, bind_query)
     rows = tuple(
         tuple(map(scalar, row.expressions if isinstance(row, exp.Tuple) else [row]))
@@ -263,4 +307,4 @@ def _values(node: exp.Values, scope: Scope) -> Rows:
     if len({len(row) for row in rows}) > 1:
         raise scope.context.error("the rows of VALUES differ in length", "Make them equal.", node)
     names = tuple(f"column{number + 1}" for number in range(len(rows[0])))
-    return Rows(source=scope.context.unique("values"), names=names, rows=rows)
+    return ValueRows(source=scope.context.unique_name("values"), names=names, rows=rows)

@@ -1,4 +1,8 @@
-"""Binds scalar expressions. A function that is not known here keeps its name and its inputs."""
+"""Binds scalar expressions.
+
+A function that is not known here becomes a Call with its name and its arguments. That is enough to
+price it, so a new SQL function needs an entry only if its syntax is special.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +19,7 @@ from hyrise_advisor.planner.expressions import (
     Call,
     Expr,
     Literal,
+    Outer,
     Param,
     Ref,
     Subquery,
@@ -23,6 +28,7 @@ from hyrise_advisor.planner.expressions import (
 from hyrise_advisor.planner.folding import call, read_as
 from hyrise_advisor.planner.logical import LogicalQuery
 
+# The type of `queries.bind_query`. It is passed in, since queries and expressions hold each other.
 QueryBinder = Callable[[exp.Expr, Scope], LogicalQuery]
 
 _COMPARISONS: dict[type, str] = {
@@ -40,6 +46,7 @@ _BINARY: dict[type, str] = {
     exp.DPipe: "||",
     exp.NullSafeEQ: "same",
 }
+# For each unit of an interval: the function that adds it, and how many of that function's it holds.
 _INTERVAL_UNITS = {
     "year": ("add_months", 12),
     "quarter": ("add_months", 3),
@@ -50,32 +57,51 @@ _INTERVAL_UNITS = {
     "minute": ("add_seconds", 60),
     "second": ("add_seconds", 1),
 }
+# Children of a syntax node that are part of its spelling, and not arguments.
 _NOT_VALUES = (exp.Identifier, exp.Var, exp.DataType, exp.Star, exp.JSONPath)
-_BARE_WORDS = {"default", "current_user", "session_user", "user", "sysdate", "current_schema"}
+_FUNCTIONS_WITHOUT_PARENTHESES = {
+    "default",
+    "current_user",
+    "session_user",
+    "user",
+    "sysdate",
+    "current_schema",
+}
+_MAX_INTEGER_DIGITS = 100  # a longer number is read as a Decimal, as int() refuses very long ones
 
 
 class ScalarBinder:
+    """Call it with a syntax node to get the expression that the node means in `scope`.
+
+    It tries `_leaf`, `_predicate` and `_operation`, which give None for a node that is not of their
+    kind, and leaves the rest to `_function`.
+    """
+
     def __init__(self, scope: Scope, bind_query: QueryBinder) -> None:
         self.scope = scope
         self._bind_query = bind_query
 
     def __call__(self, node: exp.Expr) -> Expr:
         bound = (
-            self._leaf(node) or self._predicate(node) or self._operation(node) or self._other(node)
+            self._leaf(node)
+            or self._predicate(node)
+            or self._operation(node)
+            or self._function(node)
         )
-        return Call("not", (bound,)) if node.args.get("negate") else bound
+        return _negated_if_marked(node, bound)
 
     def subquery(self, kind: SubqueryKind, node: exp.Expr, *operands: Expr) -> Subquery:
-        edge = Scope(self.scope.context, self.scope, captured={})
-        query = self._bind_query(node, edge)
+        """Bind a subquery and note its outer values. `operands` is the left side of an IN."""
+        captured: dict[Expr, Outer] = {}
+        query = self._bind_query(node, Scope(self.scope.context, self.scope, captured))
         wanted = len(operands) or 1
         if kind in ("scalar", "in") and len(query.names) != wanted:
             cause = f"a subquery gives {len(query.names)} columns where {wanted} are compared"
             raise self.scope.context.error(cause, "Change its select list.", node)
-        captured = edge.captured or {}
         return Subquery(kind, query, tuple(captured.values()), (*captured, *operands))
 
     def _leaf(self, node: exp.Expr) -> Expr | None:
+        """Bind a column, a literal or a parameter, and look through parentheses and aliases."""
         match node:
             case exp.Column():
                 return self._column(node)
@@ -96,16 +122,18 @@ class ScalarBinder:
         return None
 
     def _column(self, node: exp.Column) -> Expr:
+        """Bind a name: a column, else a table's whole row, else a word such as CURRENT_USER."""
         if not node.is_star and (found := self.scope.lookup(node)) is not None:
             return found
         whole_row = self.scope.item(node.table if node.is_star else node.name)
         if whole_row and (node.is_star or not node.table):
             return Call("row", tuple(expr for _, expr in whole_row.columns))
-        if not node.table and node.name.lower() in _BARE_WORDS:
+        if not node.table and node.name.lower() in _FUNCTIONS_WITHOUT_PARENTHESES:
             return Call(node.name.lower())
         return self.scope.resolve(node)
 
     def _predicate(self, node: exp.Expr) -> Expr | None:
+        """Bind a test, or AND, OR or NOT. BETWEEN becomes two comparisons."""
         if op := _COMPARISONS.get(type(node)):
             return self._comparison(op, node.this, node.expression)
         match node:
@@ -117,10 +145,14 @@ class ScalarBinder:
                 value = self(node.this)
                 low, high = self(node.args["low"]), self(node.args["high"])
                 return call(
-                    "and", self._compare(">=", value, low), self._compare("<=", value, high)
+                    "and",
+                    self._typed_comparison(">=", value, low),
+                    self._typed_comparison("<=", value, high),
                 )
             case exp.In():
-                return self._membership(node.this, node.args.get("query") or _in_list(node))
+                return self._membership(
+                    node.this, node.args.get("query") or _right_side_of_in(node)
+                )
             case exp.Is() if isinstance(node.expression, exp.Null):
                 return Call("is_null", (self(node.this),))
             case exp.Is():
@@ -133,12 +165,13 @@ class ScalarBinder:
                 like = Call(
                     test.key, (self(test.this), self(test.expression), self(node.expression))
                 )
-                return Call("not", (like,)) if test.args.get("negate") else like
+                return _negated_if_marked(test, like)
             case exp.Exists():
                 return self.subquery("exists", node.this)
         return None
 
     def _comparison(self, op: str, left: exp.Expr, right: exp.Expr) -> Expr:
+        """Bind a comparison, also with ANY or ALL, or of rows as in `(a, b) = (1, 2)`."""
         if isinstance(right, exp.Anonymous) and right.name.lower() == "all" and right.expressions:
             right = exp.All(this=right.expressions[0])
         if isinstance(right, exp.Any | exp.All):
@@ -152,14 +185,17 @@ class ScalarBinder:
                 return self._membership(left, right)
             if isinstance(right, exp.Tuple) and len(left.expressions) == len(right.expressions):
                 pairs = zip(left.expressions, right.expressions, strict=True)
-                return call("and", *(self._compare(op, self(a), self(b)) for a, b in pairs))
-        return self._compare(op, self(left), self(right))
+                return call(
+                    "and", *(self._typed_comparison(op, self(a), self(b)) for a, b in pairs)
+                )
+        return self._typed_comparison(op, self(left), self(right))
 
-    def _compare(self, op: str, left: Expr, right: Expr) -> Expr:
+    def _typed_comparison(self, op: str, left: Expr, right: Expr) -> Expr:
+        """Compare two bound values, of which a quoted literal takes the type of the other."""
         return call(op, self._typed_like(left, right), self._typed_like(right, left))
 
     def _typed_like(self, value: Expr, column: Expr) -> Expr:
-        """A quoted literal takes the type of the column that it is compared with."""
+        """`value` in the type of `column`, if one is a quoted literal and the other a table's."""
         context = self.scope.context
         if not (isinstance(value, Literal) and isinstance(value.value, str)):
             return value
@@ -170,6 +206,7 @@ class ScalarBinder:
         return value if typed is None else Literal(typed)
 
     def _membership(self, left: exp.Expr, right: exp.Expr) -> Expr:
+        """Bind `left IN right` or `left = ANY(right)`, for a subquery, a list or an array."""
         while isinstance(right, exp.Paren | exp.Cast):
             right = right.this
         if isinstance(right, exp.Query | exp.Values):
@@ -182,14 +219,16 @@ class ScalarBinder:
         if isinstance(left, exp.Tuple):
             return call("or", *(self._comparison("=", left, row) for row in right.expressions))
         value = self(left)
-        return Call("in", (value, *(self._typed_like(self(e), value) for e in right.expressions)))
+        choices = [self._typed_like(self(choice), value) for choice in right.expressions]
+        return Call("in", (value, *choices))
 
     def _operation(self, node: exp.Expr) -> Expr | None:
+        """Bind arithmetic, casts, CASE, and the functions whose syntax is special."""
         if op := _BINARY.get(type(node)):
             return call(op, self(node.this), self(node.expression))
         match node:
             case exp.Add() | exp.Sub():
-                return self._sum(node)
+                return self._add_or_subtract(node)
             case exp.Div():
                 op = "//" if node.args.get("typed") else "/"
                 return call(op, self(node.this), self(node.expression))
@@ -210,13 +249,16 @@ class ScalarBinder:
                 return Call("date_trunc", (Literal(node.text("unit").lower()), self(node.this)))
             case exp.Substring():
                 start, length = node.args.get("start"), node.args.get("length")
-                rest = (self(start) if start else Literal(1), *([self(length)] if length else []))
-                return Call("substring", (self(node.this), *rest))
+                span = [self(start) if start else Literal(1)]
+                if length:
+                    span.append(self(length))
+                return Call("substring", (self(node.this), *span))
             case exp.Trim() if node.args.get("position"):
-                return Call(f"trim {node.text('position').lower()}", self._inputs(node))
+                return Call(f"trim {node.text('position').lower()}", self._arguments(node))
         return None
 
-    def _sum(self, node: exp.Add | exp.Sub) -> Expr:
+    def _add_or_subtract(self, node: exp.Add | exp.Sub) -> Expr:
+        """Bind `+` or `-`. With an interval, it becomes add_months, add_days or add_seconds."""
         left, right = node.this, node.expression
         if isinstance(node, exp.Add) and isinstance(left, exp.Interval):
             left, right = right, left
@@ -227,48 +269,55 @@ class ScalarBinder:
             if isinstance(amount, Literal):
                 amount = Literal(read_as(str(amount.value), Kind.INTEGER))
             if unit and amount != Literal(None):
-                return call(unit[0], self(left), call("*", amount, Literal(sign * unit[1])))
-        return call("+" if sign > 0 else "-", self(left), self(right))
+                op, factor = unit
+                return call(op, self(left), call("*", amount, Literal(sign * factor)))
+        return call("+" if isinstance(node, exp.Add) else "-", self(left), self(right))
 
     def _case(self, node: exp.Case) -> Expr:
+        """Bind either form of CASE to a call whose arguments are test, value, ..., default."""
         subject = self(node.this) if node.this else None
         args: list[Expr] = []
         for branch in node.args["ifs"]:
             test = self(branch.this)
             args += [
-                self._compare("=", subject, test) if subject else test,
+                self._typed_comparison("=", subject, test) if subject else test,
                 self(branch.args["true"]),
             ]
         return Call("case", (*args, self(node.args.get("default") or exp.Null())))
 
-    def _other(self, node: exp.Expr) -> Expr:
+    def _function(self, node: exp.Expr) -> Expr:
+        """Bind a scalar subquery, a window or aggregate function, or any other node as a call."""
         match node:
             case exp.Query():
                 return self.subquery("scalar", node)
             case exp.Window():
                 function = self(node.this) if node.this else Literal(None)
                 inputs = function.args if isinstance(function, AggregateCall) else (function,)
-                return Call(WINDOW, (*inputs, *self._inputs(node, skip=node.this)))
+                return Call(WINDOW, (*inputs, *self._arguments(node, skip=node.this)))
             case exp.Filter() if isinstance(inner := self(node.this), AggregateCall):
+                # Aggregates skip NULLs, so FILTER makes the arguments NULL where its test fails.
                 test = self(node.expression)
-                args = [Call("case", (test, a, Literal(None))) for a in inner.args or [Literal(1)]]
+                values = inner.args or [Literal(1)]
+                args = [Call("case", (test, value, Literal(None))) for value in values]
                 return AggregateCall(inner.op, tuple(args), inner.distinct)
             case exp.WithinGroup():
-                return AggregateCall("within group", self._inputs(node.expression))
+                return AggregateCall("within group", self._arguments(node.expression))
+            # With several arguments, SQLite's MIN and MAX are scalar functions.
             case exp.AggFunc() if not (isinstance(node, exp.Min | exp.Max) and node.expressions):
                 if isinstance(node.this, exp.Distinct):
-                    inputs = (*self._inputs(node.this), *self._inputs(node, skip=node.this))
+                    inputs = (*self._arguments(node.this), *self._arguments(node, skip=node.this))
                     return AggregateCall(node.sql_name().lower(), inputs, distinct=True)
-                return AggregateCall(node.sql_name().lower(), self._inputs(node))
-            case exp.Dot() if isinstance(node.expression, exp.Func):
+                return AggregateCall(node.sql_name().lower(), self._arguments(node))
+            case exp.Dot() if isinstance(node.expression, exp.Func):  # schema.function(...)
                 return self(node.expression)
             case exp.Anonymous():
-                return Call(node.name.lower(), self._inputs(node))
+                return Call(node.name.lower(), self._arguments(node))
             case exp.Func():
-                return Call(node.sql_name().lower(), self._inputs(node))
-        return Call(node.key, self._inputs(node))
+                return Call(node.sql_name().lower(), self._arguments(node))
+        return Call(node.key, self._arguments(node))
 
-    def _inputs(self, node: exp.Expr, skip: exp.Expr | None = None) -> tuple[Expr, ...]:
+    def _arguments(self, node: exp.Expr, skip: exp.Expr | None = None) -> tuple[Expr, ...]:
+        """Bind the node's children but `skip`. A `*` is all columns, except in `count(*)`."""
         inputs: list[Expr] = []
         for child in node.iter_expressions():
             if isinstance(child, exp.Star) and not isinstance(node, exp.Count):
@@ -278,12 +327,19 @@ class ScalarBinder:
         return tuple(inputs)
 
 
-def _in_list(node: exp.In) -> exp.Expr:
+def _negated_if_marked(node: exp.Expr, bound: Expr) -> Expr:
+    """sqlglot keeps the NOT of some tests, such as NOT LIKE, as a flag on the test's node."""
+    return Call("not", (bound,)) if node.args.get("negate") else bound
+
+
+def _right_side_of_in(node: exp.In) -> exp.Expr:
+    """What follows an IN that has no subquery: an array, or the list as a tuple."""
     single: exp.Expr | None = node.args.get("field") or node.args.get("unnest")
     return single or exp.Tuple(expressions=list(node.expressions))
 
 
 def _number(text: str) -> Value:
+    """The value of a numeric literal: a float only with an exponent, as in SQL."""
     if "e" in text.lower():
         return float(text)
-    return Decimal(text) if "." in text or len(text) > 100 else int(text)
+    return Decimal(text) if "." in text or len(text) > _MAX_INTEGER_DIGITS else int(text)

@@ -1,8 +1,12 @@
-"""Which names are visible where."""
+"""Which names are visible where.
+
+A `Context` lasts for a whole statement. Within it, each query has a `Scope` with the items of its
+FROM clause, and a name that is not found there is looked for in the scopes around it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,30 +15,38 @@ from sqlglot import exp
 
 from hyrise_advisor.catalog import InputError, Location, Schema, did_you_mean
 from hyrise_advisor.planner.expressions import Expr, Outer, is_constant
-from hyrise_advisor.planner.parsing import shifted
+from hyrise_advisor.planner.parsing import location_of_line
 
 if TYPE_CHECKING:
     from hyrise_advisor.planner.logical import Statement
 
-MAX_SOURCES = 5000  # nested views and CTEs can multiply
+MAX_SOURCES = 5000  # in one statement; nested views and CTEs can multiply them without bound
+
+NamedValue = tuple[str, Expr]  # a column's name as SQL text sees it, and what the column holds
 
 
-class Names:
-    """Finds a name as written, else in another letter case, else without its qualifiers."""
+class RelationNames:
+    """The names of a schema's tables, views and partitions."""
 
-    def __init__(self, names: Iterable[str], parents: Mapping[str, str]) -> None:
-        self.parents = parents  # of partitions
-        self._exact = dict.fromkeys(names)
+    def __init__(self, schema: Schema) -> None:
+        self.table_of_partition = {
+            partition: name
+            for name, table in schema.tables.items()
+            for partition in table.partitions
+        }
+        self._exact = dict.fromkeys([*schema.tables, *schema.views, *self.table_of_partition])
         self._loose: dict[str, list[str]] = {}
         for name in self._exact:
             folded = name.casefold()
-            for spelling in dict.fromkeys((folded, folded.rpartition(".")[2])):
+            unqualified = folded.rpartition(".")[2]
+            for spelling in dict.fromkeys((folded, unqualified)):
                 self._loose.setdefault(spelling, []).append(name)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._exact)
 
     def find(self, name: str) -> list[str]:
+        """What `name` may mean: itself, else itself in another case, else `some_schema.name`."""
         if name in self._exact:
             return [name]
         found = self._loose.get(name.casefold(), [])
@@ -43,18 +55,20 @@ class Names:
 
 @dataclass
 class Context:
-    """What the binding of one statement collects."""
+    """What the binding of one statement needs, and what it collects for the optimizer."""
 
     schema: Schema
-    relation_names: Names
+    relation_names: RelationNames
     location: Location | None = None
-    tables: dict[str, str] = field(default_factory=dict)
-    lineage: dict[Expr, Expr] = field(default_factory=dict)
+    tables: dict[str, str] = field(default_factory=dict)  # the table's name for each source
+    lineage: dict[Expr, Expr] = field(default_factory=dict)  # what each computed column holds
+    # Writes that run before the statement itself: a writing CTE, or half of an upsert or MERGE.
     side_effects: list[Statement] = field(default_factory=list)
-    open_views: list[str] = field(default_factory=list)
+    open_views: list[str] = field(default_factory=list)  # being bound, the innermost last
     _taken: set[str] = field(default_factory=set)
 
-    def unique(self, name: str) -> str:
+    def unique_name(self, name: str) -> str:
+        """Reserve a name in this statement: `name`, with "#" and a number added if it is taken."""
         if len(self._taken) > MAX_SOURCES:
             cause = f"the statement expands to more than {MAX_SOURCES} tables and subqueries"
             raise self.error(cause, "Split it.")
@@ -64,70 +78,79 @@ class Context:
         return name
 
     def error(self, cause: str, mend: str = "", node: exp.Expr | None = None) -> InputError:
+        """An error at the line of `node`. Inside a view, it names the view instead of a line."""
         if self.open_views:
             return InputError(f"{cause}, in view '{self.open_views[-1]}'", mend, self.location)
         word = node.find(exp.Identifier) if node else None
-        return InputError(
-            cause, mend, shifted(self.location, word.meta.get("line") if word else None)
-        )
+        line = word.meta.get("line") if word else None
+        return InputError(cause, mend, location_of_line(self.location, line))
 
 
 @dataclass
-class Visible:
+class FromItem:
     """One item of a FROM clause, as the query's text sees it."""
 
     alias: str
-    columns: list[tuple[str, Expr]]
-    any_column: Expr | None = None  # what every other name gives, for a table function
+    columns: list[NamedValue]
+    any_column: Expr | None = None  # what any other name gives; a table function's are unknown
 
     @cached_property
-    def _by_folded(self) -> Mapping[str, list[tuple[str, Expr]]]:
-        grouped: dict[str, list[tuple[str, Expr]]] = {}
+    def _by_folded(self) -> Mapping[str, list[NamedValue]]:
+        grouped: dict[str, list[NamedValue]] = {}
         for name, expr in self.columns:
             grouped.setdefault(name.casefold(), []).append((name, expr))
         return grouped
 
     def find(self, name: str) -> list[Expr]:
+        """The values of the columns called `name`; in another letter case if none is exact."""
         found = self._by_folded.get(name.casefold(), [])
-        return [expr for spelled, expr in found if spelled == name] or [e for _, e in found]
+        exact = [expr for spelled, expr in found if spelled == name]
+        return exact or [expr for _, expr in found]
 
 
 @dataclass(frozen=True)
 class CommonTable:
-    """A CTE is bound anew at each use, in the scope where it was defined."""
+    """A CTE, or a view that the query creates. Each use binds it anew, in its own `scope`."""
 
     body: exp.Expr | None  # None where only the column names are known
-    names: tuple[str, ...]
+    names: tuple[str, ...]  # given to its first columns
     scope: Scope
     recursive: bool = False
 
 
 @dataclass
 class Scope:
+    """The names that one query defines. Those of the queries around it are in `parent`."""
+
     context: Context
     parent: Scope | None = None
-    captured: dict[Expr, Outer] | None = None  # not None at the edge of a subquery
-    items: list[Visible] = field(default_factory=list)
-    star: list[tuple[str, Expr]] = field(default_factory=list)  # USING's columns stand once
-    shared: dict[str, Expr] = field(default_factory=dict)  # USING's columns, by folded name
-    aliases: dict[str, Expr] = field(default_factory=dict)  # the select list, by folded name
+    # Set at the boundary of a subquery: the outer values that it uses, and what it calls them.
+    captured: dict[Expr, Outer] | None = None
+    items: list[FromItem] = field(default_factory=list)
+    star: list[NamedValue] = field(default_factory=list)  # what `*` stands for
+    using_columns: dict[str, Expr] = field(default_factory=dict)  # by case-folded name
+    aliases: dict[str, Expr] = field(default_factory=dict)  # of the select list, likewise
     ctes: dict[str, CommonTable] = field(default_factory=dict)
 
     def child(self) -> Scope:
         return Scope(self.context, self)
 
-    def add(self, item: Visible) -> None:
+    def add(self, item: FromItem) -> None:
         self.items.append(item)
         self.star += item.columns
 
     def cte(self, name: str) -> CommonTable | None:
+        """The innermost CTE of that name, if there is one."""
         return self.ctes.get(name.casefold()) or (self.parent.cte(name) if self.parent else None)
 
-    def item(self, alias: str) -> Visible | None:
+    def item(self, alias: str) -> FromItem | None:
+        """The item of this scope's own FROM clause with that alias, if there is one."""
         matches = [item for item in self.items if item.alias.casefold() == alias.casefold()]
-        return next((item for item in matches if item.alias == alias), next(iter(matches), None))
+        exact = [item for item in matches if item.alias == alias]
+        return next(iter(exact or matches), None)
 
     def resolve(self, node: exp.Column) -> Expr:
+        """Like `lookup`, but an unknown name raises an error that suggests a known one."""
         if (found := self.lookup(node)) is not None:
             return found
         items = list(self._all_items())
@@ -141,34 +164,41 @@ class Scope:
         raise self.context.error(f"unknown column '{node.name}'", mend, node)
 
     def lookup(self, node: exp.Column) -> Expr | None:
-        if (own := self._own(node)) is not None:
+        """What the column's name means here or in an enclosing scope, or None.
+
+        A value from beyond a subquery's boundary is noted in `captured`, and comes back as an
+        Outer.
+        """
+        if (own := self._lookup_here(node)) is not None:
             return own
         found = self.parent.lookup(node) if self.parent else None
         if found is None or self.captured is None or is_constant(found):
             return found
         if found not in self.captured:
-            self.captured[found] = Outer(self.context.unique(f"outer {node.name}"))
+            self.captured[found] = Outer(self.context.unique_name(f"outer {node.name}"))
             self.context.lineage[self.captured[found]] = found
         return self.captured[found]
 
-    def _own(self, node: exp.Column) -> Expr | None:
+    def _lookup_here(self, node: exp.Column) -> Expr | None:
+        """What the name means in this scope alone. FROM's columns go before output aliases."""
         if node.table:
             items = [item] if (item := self.item(node.table)) else []
-        elif node.name.casefold() in self.shared:
-            return self.shared[node.name.casefold()]
+        elif node.name.casefold() in self.using_columns:
+            return self.using_columns[node.name.casefold()]
         else:
             items = self.items
         found = list(dict.fromkeys(expr for item in items for expr in item.find(node.name)))
         if len(found) > 1:
-            owners = " or ".join(f"{i.alias}.{node.name}" for i in items if i.find(node.name))
-            raise self.context.error(f"column '{node.name}' is ambiguous", f"Write {owners}.", node)
+            owners = [f"{item.alias}.{node.name}" for item in items if item.find(node.name)]
+            mend = f"Write {' or '.join(owners)}."
+            raise self.context.error(f"column '{node.name}' is ambiguous", mend, node)
         if found:
             return found[0]
         if not node.table and node.name.casefold() in self.aliases:
             return self.aliases[node.name.casefold()]
         return next((item.any_column for item in items if item.any_column), None)
 
-    def _all_items(self) -> Iterator[Visible]:
+    def _all_items(self) -> Iterator[FromItem]:
         yield from self.items
         if self.parent:
             yield from self.parent._all_items()

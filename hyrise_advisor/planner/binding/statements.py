@@ -1,9 +1,10 @@
-"""Binds whole statements, among them those that write."""
+"""Binds whole statements: INSERT, UPDATE, DELETE and MERGE here, and queries by `queries.py`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from sqlglot import exp
 
@@ -15,60 +16,69 @@ from hyrise_advisor.planner.binding.from_clause import (
     relation_name,
 )
 from hyrise_advisor.planner.binding.queries import (
+    bind_conjuncts,
     bind_query,
     select_list,
     sort_and_limit,
     with_ctes,
 )
 from hyrise_advisor.planner.binding.scalars import ScalarBinder
-from hyrise_advisor.planner.binding.scope import CommonTable, Context, Scope, Visible
-from hyrise_advisor.planner.expressions import Call, Expr, Param, Ref, terms
+from hyrise_advisor.planner.binding.scope import CommonTable, Context, FromItem, Scope
+from hyrise_advisor.planner.expressions import Call, Expr, Param, Ref
 from hyrise_advisor.planner.logical import (
     BaseTable,
     ChangeStatement,
-    Group,
     InsertStatement,
-    Rows,
+    JoinGroup,
     Statement,
+    ValueRows,
 )
 
-Outputs = list[tuple[str, Expr]]
+
+class BoundStatement(NamedTuple):
+    statement: Statement
+    names: tuple[str, ...] = ()  # of its outputs
 
 
 def bind_statement(
     node: exp.Expr, context: Context, views: dict[str, CommonTable]
-) -> list[tuple[Statement, tuple[str, ...]]]:
-    """The logical statements that `node` comes down to, each with the names of its outputs.
+) -> list[BoundStatement]:
+    """The logical statements that `node` comes down to, in the order in which they run.
 
-    CREATE VIEW comes down to none, and is added to `views`.
+    Most give one. An upsert, a MERGE or a writing CTE gives several. BEGIN, COMMIT and DROP VIEW
+    give none, and so does CREATE VIEW, which is added to `views` for the statements after it.
     """
     scope = Scope(context, ctes=dict(views))
     if isinstance(node, exp.Create | exp.Drop) and node.kind == "VIEW":
         if isinstance(node, exp.Create) and node.expression:
-            listed = node.this.expressions if isinstance(node.this, exp.Schema) else []
-            name = node.this.this.name if listed else node.this.name
+            view, listed = _name_and_columns(node.this)
             names = tuple(column.name for column in listed)
-            views[name.casefold()] = CommonTable(node.expression, names, scope)
+            views[view.name.casefold()] = CommonTable(node.expression, names, scope)
         return []
     if isinstance(node, exp.Transaction | exp.Commit):
         return []
     main = _statement(node, scope)
-    return [*((effect, ()) for effect in context.side_effects), main]
+    return [*map(BoundStatement, context.side_effects), main]
 
 
-def _statement(node: exp.Expr, scope: Scope) -> tuple[Statement, tuple[str, ...]]:
+def _statement(node: exp.Expr, scope: Scope) -> BoundStatement:
+    """Bind a query or a write. Further writes inside it go to the context's side effects."""
     _bind_writing_ctes(node, scope)
     if isinstance(node, exp.Insert):
         return _insert(node, with_ctes(node, scope))
     if isinstance(node, exp.Update | exp.Delete):
-        return _change(node, with_ctes(node, scope).child())
+        return _update_or_delete(node, with_ctes(node, scope).child())
     if isinstance(node, exp.Merge):
-        return _merge(node, with_ctes(node, scope).child()), ()
+        return BoundStatement(_merge(node, with_ctes(node, scope).child()))
     query = bind_query(node, scope)
-    return query, query.names
+    return BoundStatement(query, query.names)
 
 
 def _bind_writing_ctes(node: exp.Expr, scope: Scope) -> None:
+    """Make each CTE that writes a side effect, so that it runs once however often it is used.
+
+    The scope learns only the names of the columns that it returns.
+    """
     clause = node.args.get("with_")
     for cte in clause.expressions if clause else []:
         if isinstance(cte.this, exp.DML):
@@ -78,14 +88,26 @@ def _bind_writing_ctes(node: exp.Expr, scope: Scope) -> None:
             scope.ctes[cte.alias.casefold()] = CommonTable(None, names, scope)
 
 
-def _target(node: exp.Table, context: Context) -> tuple[BaseTable, Visible]:
+def _name_and_columns(node: exp.Table | exp.Schema) -> tuple[exp.Table, list[exp.Expr]]:
+    """Take `name (a, b)` apart. The list of columns may be missing."""
+    return (node.this, node.expressions) if isinstance(node, exp.Schema) else (node, [])
+
+
+def _row_of_defaults(context: Context) -> ValueRows:
+    """One row that gives no column a value, as DEFAULT VALUES inserts."""
+    return ValueRows(source=context.unique_name("values"), names=(), rows=((),))
+
+
+def _target(node: exp.Table, context: Context) -> tuple[BaseTable, FromItem]:
+    """Bind the table that a statement writes to."""
     name = relation_name(node, context)
     if name not in context.schema.tables:
         raise context.error(f"'{name}' is a view", "Write to its table instead.", node)
     return base_table(name, node.alias_or_name, context)
 
 
-def _column_of(target: Visible, node: exp.Expr, context: Context) -> str:
+def _target_column(target: FromItem, node: exp.Expr, context: Context) -> str:
+    """The schema's name for the column of `target` that a write names, as in `a` or `a[1]`."""
     while isinstance(node, exp.Bracket | exp.Ordered):
         node = node.this
     for found in target.find(node.name):
@@ -96,21 +118,19 @@ def _column_of(target: Visible, node: exp.Expr, context: Context) -> str:
 
 
 def _returning(node: exp.Expr, scope: Scope) -> tuple[tuple[Expr, ...], tuple[str, ...]]:
+    """The values of the RETURNING clause, and their names. Both are empty without one."""
     clause = node.args.get("returning")
     outputs = select_list(clause.expressions, scope) if clause else []
     return tuple(value for _, value in outputs), tuple(name for name, _ in outputs)
 
 
-def _insert(node: exp.Insert, outside: Scope) -> tuple[Statement, tuple[str, ...]]:
+def _insert(node: exp.Insert, outside: Scope) -> BoundStatement:
+    """Bind an INSERT. The update of an upsert becomes a side effect."""
     context = outside.context
-    listed = node.this.expressions if isinstance(node.this, exp.Schema) else []
-    table_node = node.this.this if isinstance(node.this, exp.Schema) else node.this
-    target, visible = _target(table_node, context)
-    if node.expression:
-        query = bind_query(node.expression, outside)
-    else:
-        query = Rows(source=context.unique("values"), names=(), rows=((),))
-    columns = tuple(_column_of(visible, column, context) for column in listed)
+    table_node, listed = _name_and_columns(node.this)
+    target, item = _target(table_node, context)
+    query = bind_query(node.expression, outside) if node.expression else _row_of_defaults(context)
+    columns = tuple(_target_column(item, column, context) for column in listed)
     columns = columns or context.schema.tables[target.table].column_names[: len(query.names)]
     if len(columns) != len(query.names):
         cause = f"INSERT gives {len(query.names)} values for {len(columns)} columns"
@@ -118,36 +138,42 @@ def _insert(node: exp.Insert, outside: Scope) -> tuple[Statement, tuple[str, ...
     if len(set(columns)) < len(columns):
         raise context.error("INSERT names a column twice", "Name each once.", node)
     scope = outside.child()
-    scope.add(visible)
+    scope.add(item)
     returning, names = _returning(node, scope)
     conflict = node.args.get("conflict")
     if conflict and conflict.expressions:
         context.side_effects.append(_update_on_conflict(conflict, table_node, outside))
     upsert = conflict or node.args.get("ignore") or node.args.get("alternative")
-    return InsertStatement(target, columns, query, returning, "an upsert" if upsert else ""), names
+    unsupported = "an upsert" if upsert else ""
+    return BoundStatement(InsertStatement(target, columns, query, returning, unsupported), names)
 
 
 def _update_on_conflict(conflict: exp.OnConflict, node: exp.Table, outside: Scope) -> Statement:
-    """How often a row exists already is not known, so an upsert is priced as both writes."""
+    """The UPDATE of an upsert, which finds its row by the conflict's columns or the table's key.
+
+    How often the row exists already is not known, so an upsert is priced as both writes.
+    """
     context = outside.context
-    target, visible = _target(node, context)
+    target, item = _target(node, context)
     table = context.schema.tables[target.table]
     keys = [key for key in conflict.args.get("conflict_keys") or [] if key.find(exp.Column)]
-    names = [_column_of(visible, key.find(exp.Column), context) for key in keys] or table.key
-    group = Group([target], [Call("=", (Ref(target.source, n), Param(n))) for n in names])
+    names = [_target_column(item, key.find(exp.Column), context) for key in keys] or table.key
+    group = JoinGroup(
+        [target], [Call("=", (Ref(target.source, name), Param(name))) for name in names]
+    )
     if not names:
         group.relations.append(placeholder_rows([], context, "an upsert"))
     proposed = outside.child()
-    proposed.add(Visible("excluded", [(name, Param(name)) for name in table.column_names]))
+    proposed.add(FromItem("excluded", [(name, Param(name)) for name in table.column_names]))
     scope = proposed.child()
-    scope.add(visible)
-    if where := conflict.args.get("where"):
-        group.conjuncts += terms(ScalarBinder(scope, bind_query)(where), "and")
-    assignments = _assignments(conflict.expressions, visible, scope)
+    scope.add(item)
+    group.conjuncts += bind_conjuncts(conflict.args.get("where"), scope)
+    assignments = _assignments(conflict.expressions, item, scope)
     return ChangeStatement(target, group, assignments, unsupported="an upsert")
 
 
-def _change(node: exp.Update | exp.Delete, scope: Scope) -> tuple[Statement, tuple[str, ...]]:
+def _update_or_delete(node: exp.Update | exp.Delete, scope: Scope) -> BoundStatement:
+    """Bind an UPDATE or DELETE, with the other tables that its FROM or USING joins."""
     context = scope.context
     others = [node.args["from_"].this] if node.args.get("from_") else node.args.get("using") or []
     named = (node.args.get("tables") or [node.this])[0]
@@ -158,53 +184,53 @@ def _change(node: exp.Update | exp.Delete, scope: Scope) -> tuple[Statement, tup
         for table in other.find_all(exp.Table)
         if table.parent_select is None
     )
-    group = Group()
+    group = JoinGroup()
     for item in others if repeated else [node.this, *others]:
         bound = FromBinder(scope, bind_query).bind(item, [])
         group.relations += bound.relations
         group.conjuncts += bound.conjuncts
-    visible = scope.item(named.alias_or_name)
-    first = visible.columns[0][1] if visible else None
-    if not visible or not isinstance(first, Ref) or first.source not in context.tables:
+    item = scope.item(named.alias_or_name)
+    # Any of the item's columns tells which source it is, also through a view that was merged.
+    first = item.columns[0][1] if item else None
+    if not item or not isinstance(first, Ref) or first.source not in context.tables:
         raise context.error(f"'{named.name}' is not a table", "Write to a table instead.", named)
-    if where := node.args.get("where"):
-        group.conjuncts += terms(ScalarBinder(scope, bind_query)(where), "and")
+    group.conjuncts += bind_conjuncts(node.args.get("where"), scope)
     assignments = None
     if isinstance(node, exp.Update):
-        assignments = _assignments(node.expressions, visible, scope)
+        assignments = _assignments(node.expressions, item, scope)
     returning, names = _returning(node, scope)
-    tail = sort_and_limit(node, [], scope)
+    order, limit, _ = sort_and_limit(node, [], scope)
     target = BaseTable(first.source, context.tables[first.source])
-    return ChangeStatement(
-        target, group, assignments, returning, tail["order"], tail["limit"]
-    ), names
+    change = ChangeStatement(target, group, assignments, returning, order, limit)
+    return BoundStatement(change, names)
 
 
 def _merge(node: exp.Merge, scope: Scope) -> Statement:
-    """A join that updates what it finds, and an insert of one row."""
+    """Bind a MERGE as a join that changes what it finds. An insert of one row is a side effect."""
     context, scalar = scope.context, ScalarBinder(scope, bind_query)
-    target, visible = _target(node.this, context)
+    target, item = _target(node.this, context)
     group = FromBinder(scope, bind_query).bind(node.args["using"], [])
     source_only = replace(scope, items=list(scope.items))
-    scope.add(visible)
+    scope.add(item)
     group.relations.append(target)
-    group.conjuncts += terms(scalar(node.args["on"]), "and") if node.args.get("on") else []
+    group.conjuncts += bind_conjuncts(node.args.get("on"), scope)
     assigned: dict[str, Expr] = {}
-    read: list[Expr] = []
+    read: list[Expr] = []  # passed on as RETURNING, so that the plan reads their columns
     for when in node.args["whens"].expressions:
         action, condition = when.args["then"], when.args.get("condition")
         read += [scalar(condition)] if condition else []
         if isinstance(action, exp.Update):
-            assigned |= _assignments(action.expressions, visible, scope)
+            assigned |= _assignments(action.expressions, item, scope)
         elif isinstance(action, exp.Insert):
             values = action.expression.expressions if action.expression else []
             read += map(ScalarBinder(source_only, bind_query), values)
-            one_row = Rows(source=context.unique("values"), names=(), rows=((),))
-            context.side_effects.append(InsertStatement(target, (), one_row, (), "MERGE"))
+            insert = InsertStatement(target, (), _row_of_defaults(context), unsupported="MERGE")
+            context.side_effects.append(insert)
     return ChangeStatement(target, group, assigned or None, tuple(read), unsupported="MERGE")
 
 
-def _assignments(nodes: Sequence[exp.Expr], target: Visible, scope: Scope) -> dict[str, Expr]:
+def _assignments(nodes: Sequence[exp.Expr], target: FromItem, scope: Scope) -> dict[str, Expr]:
+    """The new value of each column that a SET clause names, also as `(a, b) = (1, 2)`."""
     scalar = ScalarBinder(scope, bind_query)
     assigned: dict[str, Expr] = {}
     for node in nodes:
@@ -212,13 +238,15 @@ def _assignments(nodes: Sequence[exp.Expr], target: Visible, scope: Scope) -> di
             raise scope.context.error("SET needs column = value", "Correct the SQL.", node)
         left, right = node.this.unnest(), node.expression
         if not isinstance(left, exp.Tuple):
-            assigned[_column_of(target, left, scope.context)] = scalar(right)
+            assigned[_target_column(target, left, scope.context)] = scalar(right)
             continue
         row = scalar.subquery("lateral", right) if isinstance(right, exp.Query) else scalar(right)
-        paired = isinstance(row, Call) and len(row.args) == len(left.expressions)
         for index, column in enumerate(left.expressions):
-            value = row.args[index] if paired and isinstance(row, Call) else Call("row", (row,))
-            assigned[_column_of(target, column, scope.context)] = value
+            if isinstance(row, Call) and len(row.args) == len(left.expressions):
+                value = row.args[index]
+            else:  # the row cannot be taken apart, so each column depends on all of it
+                value = Call("row", (row,))
+            assigned[_target_column(target, column, scope.context)] = value
     if not assigned:
         raise scope.context.error("UPDATE sets no column", "Add a SET clause.")
     return assigned

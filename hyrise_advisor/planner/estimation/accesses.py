@@ -1,4 +1,4 @@
-"""The accesses of a plan: what the cost model prices."""
+"""Turns a plan and its estimates into accesses, which are what the cost model prices."""
 
 from __future__ import annotations
 
@@ -8,80 +8,94 @@ from dataclasses import replace
 from hyrise_advisor.catalog import Access, ColumnName, Kind, Schema, Table
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.estimation.estimator import Estimator
-from hyrise_advisor.planner.estimation.selectivity import Statistics
+from hyrise_advisor.planner.estimation.selectivity import BOUNDS, Statistics
 from hyrise_advisor.planner.expressions import Expr, column_test, refs, terms
 
 
 def plan_accesses(
     plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]
 ) -> tuple[Access, ...]:
-    """One access for each of the plan's storage nodes, in their order."""
+    """One access for each of the plan's storage nodes, in their order.
+
+    `overrides` is the query's `selectivity`. A read also notes what was read of the same source
+    before it, since those cache lines may still be at hand.
+    """
     estimator = estimated(plan, schema, overrides)
-    accesses, by_source = [], dict[str, list[Access]]()
+    accesses = []
+    reads_of_source: dict[str, list[Access]] = {}
     for node in p.storage_nodes(plan.root):
-        access, before = _access(node, estimator), by_source.setdefault(node.source, [])
-        if before and not access.write:
-            columns = tuple(sorted({name for each in before for name in each.columns}))
-            access = replace(access, earlier=columns, earlier_rows=before[-1].rows)
+        if isinstance(node, p.Insert | p.Update):
+            accesses.append(_append(node, estimator))
+            continue
+        access = _read(node, estimator)
+        earlier = reads_of_source.setdefault(node.source, [])
+        if earlier:
+            columns = tuple(sorted({name for each in earlier for name in each.columns}))
+            access = replace(access, earlier=columns, earlier_rows=earlier[-1].rows)
+        earlier.append(access)
         accesses.append(access)
-        before += [] if access.write else [access]
     return tuple(accesses)
 
 
 def estimated(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]) -> Estimator:
-    """An estimator that knows every node. A subquery's can only be worked out from the root."""
+    """An estimator that can be asked about any node of the plan.
+
+    It has estimated the root already, since a subquery's nodes depend on the rows around them.
+    """
     estimator = Estimator(Statistics(schema, plan.tables, plan.lineage, overrides))
     estimator(plan.root)
     return estimator
 
 
-def _access(node: p.TableFilter | p.Fetch | p.Insert | p.Update, estimator: Estimator) -> Access:
+def _append(node: p.Insert | p.Update, estimator: Estimator) -> Access:
+    """The access that writes whole rows, new ones or new versions, at the table's end."""
     table = estimator.statistics.table(node.source)
-    estimate = estimator(node.inputs[0])
-    if isinstance(node, p.Insert | p.Update):
-        is_insert = isinstance(node, p.Insert)
-        rows = float(f"{estimate.rows if is_insert else estimate.reach[node.source].rows:.12g}")
-        return Access(
-            table.name,
-            table.column_names,
-            rows,
-            max(rows, 1.0),
-            1.0,
-            "append",
-            purpose="insert" if is_insert else "new version",
-            guesses=estimate.guesses,
-        )
-    match node:
-        case p.TableFilter():
-            wanted, purpose = {ref.name for ref in refs(node.predicate)}, "filter"
-        case p.Fetch():
-            wanted, purpose = set(node.columns), node.purpose
-    reach = estimate.reach[node.source]
-    # Twelve digits hide the rounding of products such as rows * (1 / rows).
-    rows = min(float(f"{reach.rows:.12g}"), table.rows)
-    clustered = reach.run > 1 and 0 < rows / reach.density < table.rows
-    tested = isinstance(node, p.TableFilter) and _is_range(node.predicate, table)
+    estimate = estimator(node)
+    written = estimate.reach[node.source]
     return Access(
         table.name,
-        tuple(name for name in table.column_names if name in wanted),
-        rows,
-        float(f"{reach.run:.12g}") if clustered else 1.0,
-        reach.density if clustered else 1.0,
-        tested=tested,
-        passing=min(rows, float(f"{estimator(node).reach[node.source].rows:.6g}"))
-        if tested
-        else 0.0,
-        purpose=purpose,
+        table.column_names,
+        rows=_rounded(written.rows),
+        run=_rounded(written.run),
+        write="append",
+        purpose="insert" if isinstance(node, p.Insert) else "new version",
         guesses=estimate.guesses,
     )
 
 
+def _read(node: p.TableFilter | p.Fetch, estimator: Estimator) -> Access:
+    """The access that reads the node's columns for the rows of its table that reach the node."""
+    table = estimator.statistics.table(node.source)
+    estimate = estimator(node.inputs[0])
+    if isinstance(node, p.TableFilter):
+        wanted, purpose = {ref.name for ref in refs(node.predicate)}, "filter"
+    else:
+        wanted, purpose = set(node.columns), node.purpose
+    reach = estimate.reach[node.source]
+    rows = min(_rounded(reach.rows), table.rows)
+    columns = tuple(name for name in table.column_names if name in wanted)
+    access = Access(table.name, columns, rows, purpose=purpose, guesses=estimate.guesses)
+    # Runs that span the whole table are no different from scattered rows.
+    if reach.run > 1 and 0 < rows / reach.density < table.rows:
+        access = replace(access, run=_rounded(reach.run), density=reach.density)
+    if isinstance(node, p.TableFilter) and _is_range(node.predicate, table):
+        passing = _rounded(estimator(node).reach[node.source].rows, digits=6)
+        access = replace(access, tested=True, passing=min(rows, passing))
+    return access
+
+
+def _rounded(rows: float, digits: int = 12) -> float:
+    """Keep so many significant digits, which hides the error of products like n * (1 / n)."""
+    return float(f"{rows:.{digits}g}")
+
+
 def _is_range(predicate: Expr, table: Table) -> bool:
-    """Whether it bounds one column that is stored as an integer of a machine's width."""
+    """Whether the predicate only bounds one column that is stored as a 1, 2, 4 or 8 byte integer.
+
+    The engine tests such a column where it lies, without copying it.
+    """
     tests = [column_test(term) for term in terms(predicate, "and")]
-    if len(refs(predicate)) != 1 or not all(
-        test and test[1] in ("=", "<", "<=", ">", ">=") for test in tests
-    ):
+    if len(refs(predicate)) != 1 or not all(test and test.op in ("=", *BOUNDS) for test in tests):
         return False
     column = table.by_name[refs(predicate)[0].name]
     return column.width in (1, 2, 4, 8) and column.type.kind is not Kind.FLOAT

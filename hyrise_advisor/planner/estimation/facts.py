@@ -1,4 +1,7 @@
-"""A column's statistics, completed from keys and references, or else by a stated guess."""
+"""A column's statistics, completed from keys and references, or else by a stated guess.
+
+To compare and subtract values of any kind, `on_axis` puts them on one axis of numbers.
+"""
 
 from __future__ import annotations
 
@@ -9,14 +12,16 @@ from decimal import Decimal
 
 from hyrise_advisor.catalog import Column, ColumnName, Kind, Schema, Table, Value
 
-GUESSED_DISTINCT = 200
-GUESSED_ROWS_PER_INDEX_ENTRY = 10
+GUESSED_DISTINCT = 200  # values in a column of which nothing is known
+GUESSED_ROWS_PER_INDEX_ENTRY = 10  # for each value of the first column of an index
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SECONDS_A_DAY = 86_400
 
 
 @dataclass(frozen=True)
 class Facts:
+    """A column's number of distinct values, which is at least 1, and its range where known."""
+
     distinct: float
     guessed: bool  # `distinct` rests on nothing that the schema says
     minimum: Value | None
@@ -24,6 +29,11 @@ class Facts:
 
 
 def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...] = ()) -> Facts:
+    """What the schema says or implies about a column.
+
+    What the column leaves open, it takes from the column that it references. `_seen` holds the
+    columns whose references led here, and ends a cycle of them.
+    """
     table, column = schema.tables[name.table], schema.column(name)
     low, high = column.minimum, column.maximum
     distinct, guessed = float(column.distinct or 0), False
@@ -33,7 +43,8 @@ def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...]
         parent = column_facts(schema, column.references, (name, *_seen))
         low = parent.minimum if low is None else low
         high = parent.maximum if high is None else high
-        distinct, guessed = (distinct, False) if distinct else (parent.distinct, parent.guessed)
+        if not distinct:
+            distinct, guessed = parent.distinct, parent.guessed
     if not distinct:
         distinct, guessed = _undeclared_distinct(schema, table, column, _seen)
     distinct = max(1.0, min(distinct, table.rows, possible_values(column, low, high)))
@@ -47,38 +58,53 @@ def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...]
 def _undeclared_distinct(
     schema: Schema, table: Table, column: Column, seen: tuple[ColumnName, ...]
 ) -> tuple[float, bool]:
+    """The distinct values of a column that declares none, and whether they are a guess."""
     if column.type.kind is Kind.BOOLEAN:
         return 2, False
     if column.minimum is not None and column.maximum is not None:
+        # As many as the range has room for, to which the caller cuts this.
         discrete = column.type.kind in (Kind.INTEGER, Kind.DATE)
         if column.type.kind is not Kind.TEXT:
             return table.rows, not discrete
     if column.name in table.key:
-        # The key's undeclared columns share what the others leave to be told apart.
-        others = [table.by_name[name] for name in table.key]
-        known = [c for c in others if c.distinct or (c.references and not seen)]
-        here = (ColumnName(table.name, column.name),)
-        told_apart = math.prod(
-            column_facts(schema, ColumnName(table.name, c.name), here).distinct
-            for c in known
-            if c is not column
-        )
-        share = 1 / max(1, len(others) - len(known))
-        return math.ceil((table.rows / told_apart) ** share), True
+        return _distinct_in_composite_key(schema, table, column, seen), True
     if any(path[0] == column.name for path in table.declared_paths):
         return max(table.rows // GUESSED_ROWS_PER_INDEX_ENTRY, GUESSED_DISTINCT), True
     return GUESSED_DISTINCT, True
 
 
+def _distinct_in_composite_key(
+    schema: Schema, table: Table, column: Column, seen: tuple[ColumnName, ...]
+) -> float:
+    """Guess the distinct values of a key column, so that the whole key tells all rows apart.
+
+    With 400 rows and the key (order, line), 100 orders leave 4 values for the line. Several columns
+    without statistics get equal parts of what is left.
+    """
+    parts = [table.by_name[name] for name in table.key]
+    # A reference is followed only from the column first asked about, since keys may form a cycle.
+    known = [part for part in parts if part.distinct or (part.references and not seen)]
+    here = (ColumnName(table.name, column.name),)
+    told_apart = math.prod(
+        column_facts(schema, ColumnName(table.name, part.name), here).distinct
+        for part in known
+        if part is not column
+    )
+    unknown = max(1, len(parts) - len(known))
+    each: float = (table.rows / told_apart) ** (1 / unknown)
+    return math.ceil(each)
+
+
 def possible_values(column: Column, low: Value | None, high: Value | None) -> float:
-    """How many values the column's width and range have room for."""
-    room = 2.0 ** (8 * min(column.width, 8) - 1) - 1
-    first, last, gap = on_axis(low), on_axis(high), step(column)
+    """How many values the column's width, and the range from `low` to `high`, have room for."""
     if column.type.kind is Kind.BOOLEAN:
         return 2
+    bits = 8 * min(column.width, 8)
+    positive_values = 2.0 ** (bits - 1) - 1  # only a stated range can use the negative ones too
+    first, last, gap = on_axis(low), on_axis(high), step(column)
     if first is None or last is None or not gap:
-        return room
-    return min(2 * room, round((last - first) / gap) + 1)
+        return positive_values
+    return min(2 * positive_values, round((last - first) / gap) + 1)
 
 
 def step(column: Column) -> float:

@@ -1,4 +1,4 @@
-"""The share of rows for which a predicate holds."""
+"""The share of rows for which a predicate holds, which is also called its selectivity."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from hyrise_advisor.catalog import ColumnName, Schema, Table
 from hyrise_advisor.planner.estimation.facts import Facts, column_facts, on_axis, step
 from hyrise_advisor.planner.expressions import (
     Call,
+    ColumnTest,
     Expr,
     Literal,
     Outer,
@@ -21,35 +22,45 @@ from hyrise_advisor.planner.expressions import (
     terms,
 )
 
-GUESSED_BOUND = 1 / 3
-GUESSED_RANGE = 0.05
-GUESSED_PATTERN = 0.05
-GUESSED_EQUALITY = 0.05
-GUESSED_TEST = 0.5
-GUESSED_NULLS = 0.01
-GUESSED_ARRAY_LENGTH = 10
+# The share of rows that a test is taken to pass where the statistics do not tell.
+GUESSED_BOUND = 1 / 3  # a < ?
+GUESSED_RANGE = 0.05  # a BETWEEN ? AND ?
+GUESSED_PATTERN = 0.05  # a LIKE 'x%'
+GUESSED_EQUALITY = 0.05  # lower(a) = ?
+GUESSED_NULLS = 0.01  # a IS NULL
+GUESSED_TEST = 0.5  # any other
 
-LOWER_BOUNDS, UPPER_BOUNDS = (">", ">="), ("<", "<=")
+GUESSED_ARRAY_LENGTH = 10  # values in the array of `a = ANY(?)`
+
+LOWER_BOUNDS = (">", ">=")
+UPPER_BOUNDS = ("<", "<=")
+BOUNDS = LOWER_BOUNDS + UPPER_BOUNDS
 
 
 @dataclass(frozen=True)
 class Share:
+    """A share of rows, from 0 to 1, and in words the statistics that it had to guess."""
+
     value: float
     guesses: tuple[str, ...] = ()
 
     def __mul__(self, other: Share) -> Share:
-        return Share(self.value * other.value, merged(self.guesses, other.guesses))
+        return Share(self.value * other.value, merged_guesses(self.guesses, other.guesses))
 
     def complement(self) -> Share:
         return Share(1 - self.value, self.guesses)
 
 
-def merged(*guesses: Iterable[str]) -> tuple[str, ...]:
+ALL_ROWS = Share(1.0)
+
+
+def merged_guesses(*guesses: Iterable[str]) -> tuple[str, ...]:
+    """The guesses of all the lists, each once, in their order."""
     return tuple(dict.fromkeys(guess for group in guesses for guess in group))
 
 
 def by_column(conjuncts: Iterable[Expr]) -> list[list[Expr]]:
-    """Conjuncts on one and the same column are tested together; any other stands alone."""
+    """Group the conjuncts that test one and the same column. Any other is a group of its own."""
     groups: dict[object, list[Expr]] = {}
     for conjunct in conjuncts:
         used = refs(conjunct)
@@ -60,19 +71,19 @@ def by_column(conjuncts: Iterable[Expr]) -> list[list[Expr]]:
 
 @dataclass
 class Statistics:
-    """What is known about the columns that one statement names."""
+    """What is known about the columns of one statement, and what share its predicates pass."""
 
     schema: Schema
-    tables: Mapping[str, str]
-    lineage: Mapping[Expr, Expr]
-    overrides: Mapping[ColumnName, float]
+    tables: Mapping[str, str]  # the table's name for each source
+    lineage: Mapping[Expr, Expr]  # what each computed column holds
+    overrides: Mapping[ColumnName, float]  # the query's `selectivity`
     _facts: dict[ColumnName, Facts] = field(default_factory=dict)
 
     def table(self, source: str) -> Table:
         return self.schema.tables[self.tables[source]]
 
     def origin(self, expr: Expr) -> ColumnName | None:
-        """The table column whose values `expr` holds."""
+        """The table column whose values `expr` holds unchanged, or None if it is computed."""
         while expr in self.lineage:
             expr = self.lineage[expr]
         if isinstance(expr, Ref) and expr.source in self.tables:
@@ -84,18 +95,35 @@ class Statistics:
             self._facts[name] = column_facts(self.schema, name)
         return self._facts[name]
 
-    def share(self, conjuncts: Sequence[Expr]) -> Share:
-        groups = by_column(term for conjunct in conjuncts for term in terms(conjunct, "and"))
-        whole_key = self._whole_key(groups)
-        rest = [self._group(group) for group in groups if not (whole_key and group in whole_key[1])]
-        return math.prod(rest, start=whole_key[0] if whole_key else Share(1.0))
+    def has_known_distinct(self, exprs: Iterable[Expr]) -> bool:
+        """Whether each expression is a table column whose number of values is no guess."""
+        names = map(self.origin, exprs)
+        return all(name and not self.facts(name).guessed for name in names)
 
-    def _whole_key(self, groups: list[list[Expr]]) -> tuple[Share, list[list[Expr]]] | None:
-        """Equality on every column of a composite key finds one row."""
+    def is_sort_column(self, expr: Expr) -> bool:
+        """Whether it is the first column by which its table is sorted, so equal values adjoin."""
+        if not isinstance(expr, Ref) or expr.source not in self.tables:
+            return False
+        return self.table(expr.source).sorted_by[:1] == (expr.name,)
+
+    def share(self, conjuncts: Sequence[Expr]) -> Share:
+        """The share of rows that pass all the conjuncts: the product over their columns."""
+        groups = by_column(term for conjunct in conjuncts for term in terms(conjunct, "and"))
+        key_share, key_groups = self._composite_key(groups)
+        others = [self._group(group) for group in groups if group not in key_groups]
+        return math.prod(others, start=key_share)
+
+    def _composite_key(self, groups: list[list[Expr]]) -> tuple[Share, list[list[Expr]]]:
+        """If groups test every column of a composite key for equality: one row's share, and those.
+
+        Otherwise, or if the query gives a selectivity for one of the columns: 1, and no groups.
+        """
         equal = {
-            test[0]: group
+            test.column: group
             for group in groups
-            if (test := column_test(group[0])) and test[1] == "=" and test[0].source in self.tables
+            if (test := column_test(group[0]))
+            and test.op == "="
+            and test.column.source in self.tables
         }
         for column in equal:
             table = self.table(column.source)
@@ -103,51 +131,58 @@ class Statistics:
             overridden = any(self.origin(part) in self.overrides for part in key)
             if len(key) > 1 and all(part in equal for part in key) and not overridden:
                 return Share(1 / max(table.rows, 1)), [equal[part] for part in key]
-        return None
+        return ALL_ROWS, []
 
     def _group(self, group: list[Expr]) -> Share:
+        """The share that passes one group of `by_column`. Its bounds are taken as one range."""
         used = refs(*group)
         name = self.origin(used[0]) if len(used) == 1 else None
         if name is None:
-            return math.prod((self._test(test, None) for test in group), start=Share(1.0))
+            return math.prod((self._test(test, None) for test in group), start=ALL_ROWS)
         if name in self.overrides:
             return Share(self.overrides[name])
-        tests = [(conjunct, column_test(conjunct)) for conjunct in group]
-        bounds = [(t[1], t[2][0]) for _, t in tests if t and t[1] in LOWER_BOUNDS + UPPER_BOUNDS]
-        others = [c for c, t in tests if not (t and t[1] in LOWER_BOUNDS + UPPER_BOUNDS)]
-        start = self._range(name, bounds) * self._present(name) if bounds else Share(1.0)
-        return math.prod((self._test(test, name) for test in others), start=start)
+        bounds, others = [], []
+        for conjunct in group:
+            if (test := column_test(conjunct)) and test.op in BOUNDS:
+                bounds.append(test)
+            else:
+                others.append(conjunct)
+        in_range = self._range(name, bounds) * self._not_null(name) if bounds else ALL_ROWS
+        return math.prod((self._test(other, name) for other in others), start=in_range)
 
-    def _present(self, name: ColumnName) -> Share:
+    def _not_null(self, name: ColumnName) -> Share:
         return Share(1 - self.schema.column(name).nulls)
 
     def _test(self, test: Expr, name: ColumnName | None) -> Share:
+        """The share that passes one conjunct. `name` is its only column, or None for any other."""
         if isinstance(test, Literal):
             return Share(float(bool(test.value)))
         if not refs(test) and not contains(test, Outer):
-            return Share(1.0)  # a test of parameters alone switches the query on or off
-        if isinstance(test, Ref) and name:
+            return ALL_ROWS  # a test of parameters alone switches the query on or off
+        if isinstance(test, Ref) and name:  # a boolean column by itself
             return self._equal(name, 1)
         op, args = (test.op, test.args) if isinstance(test, Call) else ("", ())
         if op == "not":
             holds = self.share(args)
+            # A NULL passes neither a test of its column nor the opposite.
             if name and (isinstance(args[0], Ref) or column_test(args[0])):
-                return Share(max(0.0, self._present(name).value - holds.value), holds.guesses)
+                return Share(max(0.0, self._not_null(name).value - holds.value), holds.guesses)
             return holds.complement()
         if op == "or":
             shares = [self.share([branch]) for branch in args]
             if name:  # tests of one column rarely overlap
-                guesses = merged(*(share.guesses for share in shares))
+                guesses = merged_guesses(*(share.guesses for share in shares))
                 return Share(min(1.0, sum(share.value for share in shares)), guesses)
-            return math.prod((s.complement() for s in shares), start=Share(1.0)).complement()
+            return math.prod((each.complement() for each in shares), start=ALL_ROWS).complement()
         if op == "is_null" and name:
             nulls = self.schema.column(name).nulls
             return Share(nulls) if nulls else _guess(GUESSED_NULLS, f"share of NULLs in {name}")
         if name and (parts := column_test(test)):
-            return self._column_test(name, op, parts[2])
-        return self._opaque(test, op)
+            return self._column_test(name, op, parts.operands)
+        return self._guessed_test(test, op)
 
     def _column_test(self, name: ColumnName, op: str, operands: tuple[Expr, ...]) -> Share:
+        """The share that passes `column op constants`, for any `op` but the bounds of a range."""
         if op in ("=", "same", "in"):
             return self._equal(name, len(set(operands)))
         if op == "in_array":
@@ -155,7 +190,7 @@ class Statistics:
             return self._equal(name, GUESSED_ARRAY_LENGTH) * length
         if op == "<>":
             equal = self._equal(name, 1)
-            return Share(self._present(name).value - equal.value, equal.guesses)
+            return Share(self._not_null(name).value - equal.value, equal.guesses)
         if op in ("like", "ilike"):
             pattern = operands[0]
             if isinstance(pattern, Literal) and not {"%", "_"} & set(str(pattern.value)):
@@ -164,13 +199,17 @@ class Statistics:
             return _guess(share, f"selectivity of a pattern on {name}")
         return _guess(GUESSED_TEST, f"selectivity of {op} on {name}")
 
-    def _opaque(self, test: Expr, op: str) -> Share:
+    def _guessed_test(self, test: Expr, op: str) -> Share:
+        """The share that passes a test of an expression or of several columns, guessed from `op`.
+
+        A selectivity that the query gives for any of the columns goes before the guess.
+        """
         names = [name for ref in refs(test) if (name := self.origin(ref))]
         for name in names:
             if name in self.overrides:
                 return Share(self.overrides[name])
         subject = ", ".join(map(str, dict.fromkeys(names))) or "computed values"
-        share = GUESSED_BOUND if op in LOWER_BOUNDS + UPPER_BOUNDS else GUESSED_TEST
+        share = GUESSED_BOUND if op in BOUNDS else GUESSED_TEST
         if op in ("=", "in", "same", "like", "ilike", "is_null"):
             share = GUESSED_EQUALITY
         elif op == "<>":
@@ -178,28 +217,36 @@ class Statistics:
         return _guess(share, f"selectivity of a test on {subject}")
 
     def _equal(self, name: ColumnName, values: int) -> Share:
+        """The share of rows whose column equals one of so many different `values`."""
         facts = self.facts(name)
         guesses = (f"distinct values of {name}",) if facts.guessed else ()
-        return Share(min(1.0, values / facts.distinct), guesses) * self._present(name)
+        return Share(min(1.0, values / facts.distinct), guesses) * self._not_null(name)
 
-    def _range(self, name: ColumnName, bounds: list[tuple[str, Expr]]) -> Share:
+    def _range(self, name: ColumnName, bounds: list[ColumnTest]) -> Share:
+        """The share of the column's range that lies within all `bounds`, leaving NULLs aside.
+
+        It is a guess unless the column's range is known and every bound is a literal.
+        """
         facts, gap = self.facts(name), step(self.schema.column(name))
         first, last = on_axis(facts.minimum), on_axis(facts.maximum)
-        points = [on_axis(v.value) if isinstance(v, Literal) else None for _, v in bounds]
-        if first is None or last is None or None in points:
-            two_sided = len({op in LOWER_BOUNDS for op, _ in bounds}) == 2
-            return _guess(GUESSED_RANGE if two_sided else GUESSED_BOUND, f"range on {name}")
+        two_sided = len({bound.op in LOWER_BOUNDS for bound in bounds}) == 2
+        guess = _guess(GUESSED_RANGE if two_sided else GUESSED_BOUND, f"range on {name}")
+        if first is None or last is None:
+            return guess
         low, high = first, last
-        for (op, _), point in zip(bounds, points, strict=True):
-            assert point is not None
+        for _, op, (value, *_) in bounds:
+            point = on_axis(value.value) if isinstance(value, Literal) else None
+            if point is None:
+                return guess
             if op in LOWER_BOUNDS:
-                low = max(low, point + (gap if op == ">" else 0))
+                low = max(low, point + gap if op == ">" else point)
             else:
-                high = min(high, point - (gap if op == "<" else 0))
+                high = min(high, point - gap if op == "<" else point)
         if high < low:
             return Share(0.0)
-        return Share((high - low + gap) / (last - first + gap) if last > first else 1.0)
+        return Share((high - low + gap) / (last - first + gap)) if last > first else ALL_ROWS
 
 
 def _guess(value: float, what: str) -> Share:
+    """A guessed share. `what` names the missing statistic for the report."""
     return Share(value, (what,))

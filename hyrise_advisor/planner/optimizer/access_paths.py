@@ -1,4 +1,8 @@
-"""Finds a table's rows: by a scan or a lookup, then a chain of ever narrower predicates."""
+"""Chooses how to find a table's rows: by a scan or a lookup, and then a chain of filters.
+
+An *access path* is a list of columns by which rows can be found without a scan: the table's sort
+order, its key, or an index.
+"""
 
 from __future__ import annotations
 
@@ -11,77 +15,96 @@ from hyrise_advisor.planner.estimation.selectivity import LOWER_BOUNDS, UPPER_BO
 from hyrise_advisor.planner.expressions import (
     ELEMENT,
     Call,
+    ColumnTest,
     Expr,
     Ref,
     SortKey,
     column_test,
     combine,
 )
-from hyrise_advisor.planner.optimizer.partial import Partial
+from hyrise_advisor.planner.optimizer.partial import PartialPlan
 
 # Past this share of a table, positions in index order cost more than a scan.
-_WIDEST_INDEX_LOOKUP = 0.05
+_MAX_LOOKUP_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class AccessPath:
+class LookupChoice:
+    """One way to use an access path."""
+
     lookup: p.Lookup
     rest: tuple[Expr, ...]  # the conjuncts that the lookup does not answer
 
+    @property
+    def equal_columns(self) -> tuple[str, ...]:
+        """The first columns of the path, for which the lookup has values."""
+        return self.lookup.path[: len(self.lookup.equal)]
 
-def lookups(
+
+def possible_lookups(
     source: str,
     conjuncts: Sequence[Expr],
     estimator: Estimator,
     join_keys: Mapping[str, Expr] | None = None,
-) -> list[AccessPath]:
-    """What each of the table's access paths can do with the conjuncts and the join's keys."""
+) -> list[LookupChoice]:
+    """A lookup for each of the table's access paths, even if it answers no conjunct.
+
+    For an index join, `join_keys` maps a column's name to the other side's value that it must
+    equal.
+    """
     paths = estimator.statistics.table(source).access_paths
-    return [_along(source, path, conjuncts, join_keys or {}) for path in paths]
+    return [_lookup_along(source, path, conjuncts, join_keys or {}) for path in paths]
 
 
-def _along(
+def _lookup_along(
     source: str, path: tuple[str, ...], conjuncts: Sequence[Expr], join_keys: Mapping[str, Expr]
-) -> AccessPath:
+) -> LookupChoice:
+    """Use as much of `path` as possible: equalities on its first columns, then one range."""
     rest = list(conjuncts)
 
-    def take(name: str, ops: Sequence[str]) -> tuple[str, tuple[Expr, ...]] | None:
+    def take(name: str, ops: Sequence[str]) -> ColumnTest | None:
+        """Remove from `rest` the first test of that column with one of `ops`, and give it."""
         for conjunct in rest:
             test = column_test(conjunct)
-            if test and test[0] == Ref(source, name) and test[1] in ops:
+            if test and test.column == Ref(source, name) and test.op in ops:
                 rest.remove(conjunct)
-                return test[1], test[2]
+                return test
         return None
 
+    def take_bound(name: str, ops: Sequence[str]) -> p.Bound | None:
+        test = take(name, ops)
+        return p.Bound(test.operands[0], inclusive="=" in test.op) if test else None
+
     equal: list[tuple[Expr, ...]] = []
+    low = high = None
     for name in path:
         if name in join_keys:
             equal.append((join_keys[name],))
         elif test := take(name, ["="]) or take(name, ["in"]):
-            equal.append(test[1])
+            equal.append(test.operands)
         elif test := take(name, ["in_array"]):
-            equal.append((Call(ELEMENT, test[1]),))
+            equal.append((Call(ELEMENT, test.operands),))
         else:
-            low, high = (
-                p.Bound(test[1][0], "=" in test[0]) if (test := take(name, ops)) else None
-                for ops in (LOWER_BOUNDS, UPPER_BOUNDS)
-            )
-            return AccessPath(p.Lookup((), source, path, tuple(equal), low, high), tuple(rest))
-    return AccessPath(p.Lookup((), source, path, tuple(equal)), tuple(rest))
+            low, high = take_bound(name, LOWER_BOUNDS), take_bound(name, UPPER_BOUNDS)
+            break
+    return LookupChoice(p.Lookup((), source, path, tuple(equal), low, high), tuple(rest))
 
 
-def best_start(
+def scan_or_lookup(
     source: str, conjuncts: Sequence[Expr], estimator: Estimator
 ) -> tuple[p.Node, Sequence[Expr]]:
-    """The lookup that finds the fewest rows, or a scan; and the conjuncts left to test."""
+    """The lookup that finds the fewest rows, or else a scan; and the conjuncts left to test.
+
+    An index must find few enough rows to beat a scan. The table's sort order always does.
+    """
     table = estimator.statistics.table(source)
     useful = [
         found
-        for found in lookups(source, conjuncts, estimator)
+        for found in possible_lookups(source, conjuncts, estimator)
         if len(found.rest) < len(conjuncts)
         and (
             found.lookup.path == table.sorted_by
-            or estimator(found.lookup).rows <= max(1.0, table.rows * _WIDEST_INDEX_LOOKUP)
+            or estimator(found.lookup).rows <= max(1.0, table.rows * _MAX_LOOKUP_SHARE)
         )
     ]
     if not useful:
@@ -90,11 +113,14 @@ def best_start(
     return best.lookup, best.rest
 
 
-def first_rows(
+def ordered_lookup(
     source: str, conjuncts: Sequence[Expr], order: SortKey, limit: Expr, estimator: Estimator
 ) -> p.Lookup | None:
-    """A lookup that yields the first rows in `order` by itself, if a path is sorted that way."""
-    for found in lookups(source, conjuncts, estimator):
+    """A lookup that gives the first `limit` rows in `order`, or None if no access path can.
+
+    The path must answer every conjunct, and its next column must be the one to sort by.
+    """
+    for found in possible_lookups(source, conjuncts, estimator):
         lookup = found.lookup
         following = lookup.path[len(lookup.equal) :]
         if not found.rest and following and order.expr == Ref(source, following[0]):
@@ -103,9 +129,12 @@ def first_rows(
 
 
 def filter_chain(
-    start: Partial, source: str, conjuncts: Sequence[Expr], estimator: Estimator
-) -> Partial:
-    """The most selective predicate goes first; each later one reads only the survivors."""
+    start: PartialPlan, source: str, conjuncts: Sequence[Expr], estimator: Estimator
+) -> PartialPlan:
+    """Add a TableFilter for the conjuncts on each column, the most selective first.
+
+    Each later filter reads only the rows that those before it kept.
+    """
     share = estimator.statistics.share
     for step in sorted(by_column(conjuncts), key=lambda step: share(step).value):
         start = start.then(p.TableFilter, source, combine("and", step))

@@ -1,10 +1,13 @@
-"""Orders a FROM clause's joins greedily: the pair with the smallest result goes first."""
+"""Orders the joins of a FROM clause greedily: the pair with the smallest result goes first.
+
+Each relation starts as a *component* of its own. Two components are joined into one until a single
+one is left. Outer joins and lateral subqueries wait until no inner join on equal keys remains.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import permutations
 from typing import TYPE_CHECKING
 
 from hyrise_advisor.planner import plan as p
@@ -12,158 +15,195 @@ from hyrise_advisor.planner.expressions import Call, Expr, Ref, Subquery, contai
 from hyrise_advisor.planner.logical import (
     BaseTable,
     FullJoin,
-    Group,
+    JoinGroup,
     Lateral,
     LeftJoined,
-    Relation,
+    LogicalQuery,
     sources_of,
 )
-from hyrise_advisor.planner.optimizer.access_paths import best_start, filter_chain, lookups
-from hyrise_advisor.planner.optimizer.partial import BINDINGS, Partial, sources_in
+from hyrise_advisor.planner.optimizer.access_paths import (
+    filter_chain,
+    possible_lookups,
+    scan_or_lookup,
+)
+from hyrise_advisor.planner.optimizer.partial import BINDINGS, PartialPlan, sources_in
 
 if TYPE_CHECKING:
     from hyrise_advisor.planner.optimizer.lowering import Lowering
 
 _PROBE_COST = 4  # of an index probe or a row that it finds, in rows scanned
-_FEW_PROBES = 8  # this few never lose to a scan by much, however small the table
+_FEW_PROBES = 8  # this many probes and rows never lose to a scan by much, however small the table
+
+# Conjuncts that the plan does not test yet, each with the sources that it needs.
+Pending = dict[Expr, frozenset[str]]
+# A relation that can only be joined after those whose columns it uses.
+Dependent = LeftJoined | Lateral
+# The positions of two components in their list, the lower first.
+Pair = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """Relations that are joined already. A lone table may still be reached through an index."""
+    """Relations that are joined already.
 
-    partial: Partial
+    For a lone table, the other fields let an index join take the place of `partial`.
+    """
+
+    partial: PartialPlan
     table: BaseTable | None = None
-    conjuncts: tuple[Expr, ...] = ()  # of the lone table
-    rows_read: float = 0.0  # to find the lone table's rows without the join's help
+    conjuncts: tuple[Expr, ...] = ()  # on the lone table
+    rows_read: float = 0.0  # by the lone table's own scan or lookup
 
 
 @dataclass(frozen=True)
-class Keys:
+class JoinKeys:
+    """A join's condition: `left` equals `right`, pair by pair, and all of `rest` hold."""
+
     left: list[Expr] = field(default_factory=list)
     right: list[Expr] = field(default_factory=list)
     rest: list[Expr] = field(default_factory=list)
 
 
-def split_keys(conjuncts: Sequence[Expr], left: frozenset[str], right: frozenset[str]) -> Keys:
-    keys = Keys()
+def split_keys(conjuncts: Sequence[Expr], left: frozenset[str], right: frozenset[str]) -> JoinKeys:
+    """Find the equalities that have one side on the sources `left` and the other on `right`."""
+    keys = JoinKeys()
     for conjunct in conjuncts:
-        sides = conjunct.args if isinstance(conjunct, Call) and conjunct.op == "=" else ()
-        for a, b in permutations(() if contains(conjunct, Subquery) else sides, 2):
-            mine, theirs = sources_in(a), sources_in(b)
-            if mine and theirs and mine <= left and theirs <= right:
-                keys.left.append(a)
-                keys.right.append(b)
-                break
-        else:
-            keys.rest.append(conjunct)
+        match conjunct:
+            case Call("=", (first, second)) if not contains(conjunct, Subquery):
+                if _uses_only(first, right):
+                    first, second = second, first
+                if _uses_only(first, left) and _uses_only(second, right):
+                    keys.left.append(first)
+                    keys.right.append(second)
+                    continue
+        keys.rest.append(conjunct)
     return keys
 
 
 class JoinOrder:
+    """Plans JoinGroups. It calls back on `lowering` for derived tables, subqueries and reads."""
+
     def __init__(self, lowering: Lowering) -> None:
         self.lowering = lowering
         self.estimator = lowering.estimator
 
-    def plan(self, group: Group, with_bindings: bool = False) -> Component:
-        last = [conjunct for conjunct in group.conjuncts if contains(conjunct, Subquery)]
-        pending = {c: sources_in(c) for c in group.conjuncts if not contains(c, Subquery)}
-        waiting = [r for r in group.relations if isinstance(r, LeftJoined | Lateral)]
-        components = [self._leaf(r, pending) for r in group.relations if r not in waiting]
-        wanted = [*map(sources_in, group.conjuncts), *map(_prerequisites, waiting)]
-        if with_bindings or any(BINDINGS in sources for sources in wanted):
-            components.insert(0, Component(Partial(p.Bindings(()), frozenset({BINDINGS}))))
-        components = components or [Component(Partial(p.Values(())))]
-        components = [self._settled(component, pending) for component in components]
+    def plan(self, group: JoinGroup, with_bindings: bool = False) -> Component:
+        """Join all the group's relations, and test each conjunct as soon as its sources are there.
+
+        Conjuncts with a subquery are tested last. In a correlated subquery, the outer values are
+        one more relation: if the group uses them, or if `with_bindings` says a later clause does.
+        """
+        last = [each for each in group.conjuncts if contains(each, Subquery)]
+        pending = {each: sources_in(each) for each in group.conjuncts if each not in last}
+        waiting = [each for each in group.relations if isinstance(each, Dependent)]
+        components = [
+            self._leaf(each, pending) for each in group.relations if not isinstance(each, Dependent)
+        ]
+        needs = [*map(sources_in, group.conjuncts), *map(_prerequisites, waiting)]
+        if with_bindings or any(BINDINGS in sources for sources in needs):
+            components.insert(0, Component(PartialPlan(p.Bindings(()), frozenset({BINDINGS}))))
+        components = components or [Component(PartialPlan(p.Values(())))]
+        components = [self._with_ready_filters(component, pending) for component in components]
         while len(components) > 1 or waiting:
             used, joined = self._next_join(components, waiting, pending)
             components = [component for component in components if component not in used]
-            components.append(self._settled(Component(joined), pending))
-        if last:
-            return Component(self.lowering.filtered(components[0].partial, last))
-        return components[0]
+            components.append(self._with_ready_filters(Component(joined), pending))
+        (whole,) = components
+        return Component(self.lowering.filtered(whole.partial, last)) if last else whole
 
-    def _leaf(self, relation: Relation, pending: dict[Expr, frozenset[str]]) -> Component:
-        own = sources_of(relation)
+    def _leaf(self, relation: BaseTable | FullJoin | LogicalQuery, pending: Pending) -> Component:
+        """Plan one relation alone, with the conjuncts on it alone, which leave `pending`."""
         if isinstance(relation, FullJoin):
             return Component(self._full_join(relation))
-        assert not isinstance(relation, LeftJoined | Lateral)
+        own = sources_of(relation)
         local = [conjunct for conjunct, sources in pending.items() if sources == own]
         for conjunct in local:
             del pending[conjunct]
         if not isinstance(relation, BaseTable):
-            return Component(self.lowering.derived(relation, local))
-        start, rest = best_start(relation.source, local, self.estimator)
-        partial = filter_chain(Partial(start, own), relation.source, rest, self.estimator)
+            return Component(self.lowering.derived_table(relation, local))
+        start, rest = scan_or_lookup(relation.source, local, self.estimator)
+        partial = filter_chain(PartialPlan(start, own), relation.source, rest, self.estimator)
         return Component(partial, relation, tuple(local), self.estimator(start).rows)
 
-    def _settled(self, component: Component, pending: dict[Expr, frozenset[str]]) -> Component:
-        """Apply the conjuncts that the component now has all the sources for."""
-        ready = [c for c, sources in pending.items() if sources <= component.partial.sources]
+    def _with_ready_filters(self, component: Component, pending: Pending) -> Component:
+        """Test the conjuncts whose sources the component all has. They leave `pending`."""
+        ready = [each for each, sources in pending.items() if sources <= component.partial.sources]
         for conjunct in ready:
             del pending[conjunct]
         return Component(self.lowering.filtered(component.partial, ready)) if ready else component
 
     def _next_join(
-        self,
-        components: list[Component],
-        waiting: list[LeftJoined | Lateral],
-        pending: dict[Expr, frozenset[str]],
-    ) -> tuple[list[Component], Partial]:
-        owner = {source: c for c in components for source in c.partial.sources}
-        links: dict[tuple[int, int], list[Expr]] = {}
-        for conjunct, sources in pending.items():
-            if all(source in owner for source in sources):
-                ends = sorted({components.index(owner[source]) for source in sources})
-                if len(ends) == 2:
-                    links.setdefault((ends[0], ends[1]), []).append(conjunct)
-        keyed = []
-        for (first, second), conjuncts in links.items():
-            left, right = components[first].partial, components[second].partial
-            keys = split_keys(conjuncts, left.sources, right.sources)
-            if keys.left:
-                sides = self.estimator(left.node), self.estimator(right.node)
-                rows = self.estimator.joined(*sides, keys.left, keys.right).rows
-                keyed.append((rows, first, second))
-        if keyed:
-            pair = min(keyed)[1:]
-        else:
+        self, components: list[Component], waiting: list[Dependent], pending: Pending
+    ) -> tuple[list[Component], PartialPlan]:
+        """Make one join, and give the components that went into it and its plan.
+
+        The first choice is the join on equal keys with the smallest result. Then come a relation
+        of `waiting`, a pair with any condition, and the cross product of the two smallest. What
+        the join takes is removed from `waiting` and `pending`.
+        """
+        links = _links(components, pending)
+        pair = self._smallest_equijoin(components, links)
+        if pair is None:
             for relation in waiting:
                 for component in components:
                     if _prerequisites(relation) <= component.partial.sources:
                         waiting.remove(relation)
                         return [component], self._dependent_join(component.partial, relation)
-            by_size = sorted(range(len(components)), key=lambda i: self._rows(components[i]))
-            pair = next(iter(links), (by_size[0], by_size[1]))
-        small, large = sorted((components[index] for index in pair), key=self._rows)
-        conjuncts = links.get((pair[0], pair[1]), [])
-        for conjunct in conjuncts:
+            pair = next(iter(links), None)
+        if pair is None:
+            small, large, *_ = sorted(components, key=self._rows)
+            return [small, large], self._inner_join(small.partial, large, [])
+        small, large = sorted((components[position] for position in pair), key=self._rows)
+        for conjunct in links[pair]:
             del pending[conjunct]
-        return [small, large], self._inner_join(small.partial, large, conjuncts)
+        return [small, large], self._inner_join(small.partial, large, links[pair])
+
+    def _smallest_equijoin(
+        self, components: list[Component], links: dict[Pair, list[Expr]]
+    ) -> Pair | None:
+        """Of the linked pairs that have equal keys, the one whose join gives the fewest rows."""
+        rows: dict[Pair, float] = {}
+        for pair, conjuncts in sorted(links.items()):
+            left, right = (components[position].partial for position in pair)
+            keys = split_keys(conjuncts, left.sources, right.sources)
+            if keys.left:
+                sides = self.estimator(left.node), self.estimator(right.node)
+                rows[pair] = self.estimator.joined(*sides, keys.left, keys.right).rows
+        return min(rows, key=rows.__getitem__, default=None)
 
     def _rows(self, component: Component) -> float:
         return self.estimator(component.partial.node).rows
 
-    def _inner_join(self, left: Partial, right: Component, conjuncts: Sequence[Expr]) -> Partial:
+    def _inner_join(
+        self, left: PartialPlan, right: Component, conjuncts: Sequence[Expr]
+    ) -> PartialPlan:
+        """Join through an index of `right` where that pays, and else by a hash join."""
         keys = split_keys(conjuncts, left.sources, right.partial.sources)
-        left = self.lowering.ready(left, keys.left, "join key")
+        left = self.lowering.with_inputs(left, keys.left, "join key")
         if through_index := self._index_join(left, right, keys):
             return through_index
-        other = self.lowering.ready(right.partial, keys.right, "join key")
+        other = self.lowering.with_inputs(right.partial, keys.right, "join key")
         node = p.Join((left.node, other.node), tuple(keys.left), tuple(keys.right))
-        joined = Partial(node, left.sources | other.sources, left.loaded | other.loaded)
+        joined = PartialPlan(node, left.sources | other.sources, left.loaded | other.loaded)
         return self.lowering.filtered(joined, keys.rest)
 
-    def _index_join(self, left: Partial, right: Component, keys: Keys) -> Partial | None:
+    def _index_join(
+        self, left: PartialPlan, right: Component, keys: JoinKeys
+    ) -> PartialPlan | None:
+        """Look up the rows of `right` for each row of `left`.
+
+        Gives None unless `right` is a lone table with an access path on a join key, and the
+        lookups cost less than finding its rows on their own.
+        """
         if right.table is None:
             return None
         source = right.table.source
         pairs = list(zip(keys.right, keys.left, strict=True))
-        by_column = {column.name: value for column, value in pairs if isinstance(column, Ref)}
+        value_of = {column.name: value for column, value in pairs if isinstance(column, Ref)}
         options = [
             replace(found, lookup=replace(found.lookup, inputs=(left.node,)))
-            for found in lookups(source, right.conjuncts, self.estimator, by_column)
-            if by_column.keys() & found.lookup.path[: len(found.lookup.equal)]
+            for found in possible_lookups(source, right.conjuncts, self.estimator, value_of)
+            if value_of.keys() & found.equal_columns
         ]
         if not options:
             return None
@@ -171,49 +211,75 @@ class JoinOrder:
         work = self.estimator(left.node).rows + self.estimator(best.lookup).rows
         if work > _FEW_PROBES and work * _PROBE_COST > right.rows_read:
             return None
-        found = Partial(best.lookup, left.sources | {source}, left.loaded)
-        found = filter_chain(found, source, best.rest, self.estimator)
-        answered = [
-            (Ref(source, n), by_column.get(n)) for n in best.lookup.path[: len(best.lookup.equal)]
-        ]
+        joined = PartialPlan(best.lookup, left.sources | {source}, left.loaded)
+        joined = filter_chain(joined, source, best.rest, self.estimator)
+        answered = [(Ref(source, name), value_of.get(name)) for name in best.equal_columns]
         unanswered = [Call("=", pair) for pair in pairs if pair not in answered]
-        return self.lowering.filtered(found, [*unanswered, *keys.rest])
+        return self.lowering.filtered(joined, [*unanswered, *keys.rest])
 
-    def _dependent_join(self, left: Partial, relation: LeftJoined | Lateral) -> Partial:
+    def _dependent_join(self, left: PartialPlan, relation: Dependent) -> PartialPlan:
+        """Join a lateral subquery, or the nullable side of a left join, to `left`.
+
+        An outer join is an inner one between a Mark and a KeepUnmatched.
+        """
         own = sources_of(relation)
         if isinstance(relation, Lateral) and not relation.nullable:
-            return self.lowering.applied(left, relation.subquery)
-        mark = self.lowering.unique("outer join")
+            return self.lowering.with_subquery(left, relation.subquery)
+        mark = self.lowering.unique_name("outer join")
         if isinstance(relation, Lateral):
-            left = self.lowering.ready(left, relation.subquery.args, "subquery")
-            joined = self.lowering.applied(left.then(p.Mark, mark), relation.subquery)
+            left = self.lowering.with_inputs(left, relation.subquery.args, "subquery")
+            joined = self.lowering.with_subquery(left.then(p.Mark, mark), relation.subquery)
         else:
             local = [conjunct for conjunct in relation.on if sources_in(conjunct) <= own]
             between = [conjunct for conjunct in relation.on if conjunct not in local]
-            right = self.plan(Group(relation.group.relations, relation.group.conjuncts + local))
-            left = self.lowering.ready(
-                left, split_keys(between, left.sources, own).left, "join key"
-            )
+            right = self.plan(JoinGroup(relation.group.relations, relation.group.conjuncts + local))
+            keys = split_keys(between, left.sources, own)
+            left = self.lowering.with_inputs(left, keys.left, "join key")
             joined = self._inner_join(left.then(p.Mark, mark), right, between)
         # The unmatched rows come back as they were marked, without what was read since.
         loaded = left.loaded | {ref for ref in joined.loaded if ref.source in own}
-        return Partial(p.KeepUnmatched((joined.node,), (mark,)), left.sources | own, loaded)
+        return PartialPlan(p.KeepUnmatched((joined.node,), (mark,)), left.sources | own, loaded)
 
-    def _full_join(self, join: FullJoin) -> Partial:
-        marks = self.lowering.unique("outer join"), self.lowering.unique("outer join")
+    def _full_join(self, join: FullJoin) -> PartialPlan:
+        """A hash join of two marked sides, after which the unmatched rows of both come back."""
+        left_mark = self.lowering.unique_name("outer join")
+        right_mark = self.lowering.unique_name("outer join")
         keys = split_keys(join.on, sources_of(join.left), sources_of(join.right))
-        left, right = (
-            self.lowering.ready(self.plan(group).partial, side, "join key").then(p.Mark, mark)
-            for group, side, mark in (
-                (join.left, keys.left, marks[0]),
-                (join.right, keys.right, marks[1]),
-            )
-        )
+
+        def marked(side: JoinGroup, side_keys: list[Expr], mark: str) -> PartialPlan:
+            partial = self.lowering.with_inputs(self.plan(side).partial, side_keys, "join key")
+            return partial.then(p.Mark, mark)
+
+        left = marked(join.left, keys.left, left_mark)
+        right = marked(join.right, keys.right, right_mark)
         joined = self._inner_join(left, Component(right), join.on)
-        node = p.KeepUnmatched((joined.node,), marks)
-        return Partial(node, sources_of(join), left.loaded | right.loaded)
+        node = p.KeepUnmatched((joined.node,), (left_mark, right_mark))
+        return PartialPlan(node, sources_of(join), left.loaded | right.loaded)
 
 
-def _prerequisites(relation: LeftJoined | Lateral) -> frozenset[str]:
+def _uses_only(expr: Expr, sources: frozenset[str]) -> bool:
+    """Whether the expression uses some of `sources`, and no other."""
+    used = sources_in(expr)
+    return bool(used) and used <= sources
+
+
+def _links(components: list[Component], pending: Pending) -> dict[Pair, list[Expr]]:
+    """The pending conjuncts that need exactly two of the components, by that pair."""
+    position_of = {
+        source: position
+        for position, component in enumerate(components)
+        for source in component.partial.sources
+    }
+    links: dict[Pair, list[Expr]] = {}
+    for conjunct, sources in pending.items():
+        if sources <= position_of.keys():
+            match sorted({position_of[source] for source in sources}):
+                case [first, second]:
+                    links.setdefault((first, second), []).append(conjunct)
+    return links
+
+
+def _prerequisites(relation: Dependent) -> frozenset[str]:
+    """The other sources that the relation's condition or subquery uses."""
     conditions = relation.on if isinstance(relation, LeftJoined) else relation.subquery.args
     return frozenset().union(*map(sources_in, conditions)) - sources_of(relation)

@@ -1,7 +1,13 @@
-"""Lowers logical statements clause by clause."""
+"""Turns ("lowers") a logical statement into plan nodes, clause by clause.
+
+A SELECT becomes, from the bottom: its joins and WHERE, grouping, HAVING, windows, DISTINCT, sorting
+with LIMIT, and the select list. Before each step, `Lowering.with_inputs` reads the columns that
+the step needs, which is what makes every read as late as it can be.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -19,6 +25,7 @@ from hyrise_advisor.planner.expressions import (
     Subquery,
     combine,
     contains,
+    has_window,
     is_call,
     is_constant,
     refs,
@@ -29,38 +36,43 @@ from hyrise_advisor.planner.folding import call
 from hyrise_advisor.planner.logical import (
     BaseTable,
     ChangeStatement,
-    Group,
     InsertStatement,
+    JoinGroup,
     LogicalQuery,
-    Rows,
     Select,
     SetOperation,
     Statement,
+    ValueRows,
     conditions_of,
 )
-from hyrise_advisor.planner.optimizer.access_paths import first_rows
+from hyrise_advisor.planner.optimizer.access_paths import ordered_lookup
 from hyrise_advisor.planner.optimizer.joins import JoinOrder
-from hyrise_advisor.planner.optimizer.partial import Partial
+from hyrise_advisor.planner.optimizer.partial import PartialPlan
 from hyrise_advisor.planner.optimizer.rewrites import push_down, subqueries_as_joins
 
 
 def _result_of(expr: Expr) -> Ref | None:
+    """The column in which an Apply node leaves a subquery's result; None for other expressions."""
     return Ref(expr.query.source, "result") if isinstance(expr, Subquery) else None
 
 
-def _computed(expr: Expr) -> Expr:
-    """The expression as it reads once `Lowering.ready` has applied its subqueries."""
+def _with_results(expr: Expr) -> Expr:
+    """The expression with each subquery replaced by the column that holds its result."""
     return substitute(expr, _result_of)
 
 
 @dataclass(frozen=True)
 class Lowering:
+    """Builds the plan of one statement. `unique_name` and `lineage` are those of its binding."""
+
     estimator: Estimator
-    unique: Callable[[str], str]
+    unique_name: Callable[[str], str]
     lineage: dict[Expr, Expr]
-    wanted: set[Ref] = field(default_factory=set)  # derived tables compute only these
+    # The columns that the clauses seen so far use. A derived table computes no others.
+    used_columns: set[Ref] = field(default_factory=set)
 
     def statement(self, statement: Statement) -> tuple[p.Node, tuple[Ref, ...]]:
+        """The root of the statement's plan, and the columns that it outputs."""
         if not isinstance(statement, InsertStatement | ChangeStatement):
             return self.query(statement, statement.refs).node, statement.refs
         if isinstance(statement, InsertStatement):
@@ -68,108 +80,129 @@ class Lowering:
             values = tuple(zip(statement.columns, statement.query.refs, strict=True))
             written = rows.then(p.Insert, statement.target.source, values)
         else:
-            written = self._change(statement)
-        source = self.unique("returning")
+            written = self._update_or_delete(statement)
+        source = self.unique_name("returning")
         outputs = {Ref(source, str(i)): value for i, value in enumerate(statement.returning)}
         written = self._project(written, outputs) if outputs else written
-        return _flagged(written, statement.unsupported).node, tuple(outputs)
+        return _marked_unsupported(written, statement.unsupported).node, tuple(outputs)
 
-    def _change(self, statement: ChangeStatement) -> Partial:
+    def _update_or_delete(self, statement: ChangeStatement) -> PartialPlan:
+        """Find the rows, and then delete them or append a new version of each with all columns."""
         source, assigned = statement.target.source, statement.assignments
         values = list((assigned or {}).values())
-        rows = self._from(statement.group, [*values, *statement.returning])
-        rows = self._sorted(rows, statement.order, statement.limit, None)
+        rows = self._from_clause(statement.group, [*values, *statement.returning])
+        rows = self._sorted(rows, statement.order, statement.limit, offset=None)
         if assigned is None:
             return rows.then(p.Delete, source)
         names = self.estimator.statistics.table(source).column_names
         version = {name: assigned.get(name, Ref(source, name)) for name in names}
-        rows = self.ready(rows, version.values(), "old version")
-        rows = rows.then(p.Update, source, tuple((n, _computed(v)) for n, v in version.items()))
+        rows = self.with_inputs(rows, version.values(), "old version")
+        new_values = tuple((name, _with_results(value)) for name, value in version.items())
+        rows = rows.then(p.Update, source, new_values)
+        # RETURNING must read the assigned columns again, from the new version.
         return replace(rows, loaded=rows.loaded - {Ref(source, name) for name in assigned})
 
-    def query(self, query: LogicalQuery, wanted: Collection[Ref]) -> Partial:
-        kept = [i for i, ref in enumerate(query.refs) if ref in wanted] if wanted else []
-        if isinstance(query, Rows):
-            result = self._rows(query)
+    def query(self, query: LogicalQuery, wanted: Collection[Ref]) -> PartialPlan:
+        """Plan a query of whose outputs only those in `wanted` need to be computed."""
+        kept = [i for i, ref in enumerate(query.refs) if ref in wanted]
+        if isinstance(query, ValueRows):
+            result = self._value_rows(query)
         elif isinstance(query, SetOperation):
             result = self._set_operation(query, kept)
         else:
             result = self._select(query, kept)
-        return _flagged(replace(result, sources=frozenset({query.source})), query.unsupported)
+        return _marked_unsupported(
+            replace(result, sources=frozenset({query.source})), query.unsupported
+        )
 
-    def derived(self, query: LogicalQuery, conjuncts: Sequence[Expr]) -> Partial:
+    def derived_table(self, query: LogicalQuery, conjuncts: Sequence[Expr]) -> PartialPlan:
+        """Plan a subquery in FROM with the conjuncts on its outputs, inside it where possible."""
         query, rest = push_down(query, conjuncts)
-        self.wanted.update(refs(*conjuncts))
-        return self.filtered(self.query(query, self.wanted), rest)
+        self.used_columns.update(refs(*conjuncts))
+        return self.filtered(self.query(query, self.used_columns), rest)
 
-    def ready(self, partial: Partial, exprs: Iterable[Expr], purpose: str) -> Partial:
-        """Apply the subqueries and read the columns that `exprs` need."""
+    def with_inputs(self, partial: PartialPlan, exprs: Iterable[Expr], purpose: str) -> PartialPlan:
+        """Evaluate the subqueries and read the columns that `exprs` need and `partial` lacks.
+
+        `purpose` labels the reads. Above the result, use `_with_results(expr)` for each expression.
+        """
         needed = list(exprs)
-        for subquery in reversed([e for e in walk(*needed) if isinstance(e, Subquery)]):
+        # In reverse, so that a subquery comes before any whose arguments hold it.
+        for subquery in reversed([expr for expr in walk(*needed) if isinstance(expr, Subquery)]):
             if _result_of(subquery) not in partial.loaded:
-                partial = self.applied(partial, subquery)
-        return partial.fetching(map(_computed, needed), purpose, self.estimator.statistics.tables)
+                partial = self.with_subquery(partial, subquery)
+        return partial.fetching(
+            map(_with_results, needed), purpose, self.estimator.statistics.tables
+        )
 
-    def applied(self, partial: Partial, subquery: Subquery) -> Partial:
-        partial = self.ready(partial, subquery.args, "subquery")
-        args = [_computed(arg) for arg in subquery.args]
+    def with_subquery(self, partial: PartialPlan, subquery: Subquery) -> PartialPlan:
+        """Plan a subquery, and add the Apply node that evaluates it for the rows of `partial`."""
+        partial = self.with_inputs(partial, subquery.args, "subquery")
+        args = [_with_results(arg) for arg in subquery.args]
         captured, operands = args[: len(subquery.captures)], args[len(subquery.captures) :]
-        below = self.estimator.below(self.estimator(partial.node), captured)
+        estimator = self.estimator.for_subquery(self.estimator(partial.node), captured)
         query = subquery.query
         outputs = () if subquery.kind == "exists" else query.refs
-        inner = replace(self, estimator=below).query(query, outputs)
+        inner = replace(self, estimator=estimator).query(query, outputs)
         result = Ref(query.source, "result")
         captures = tuple(zip(subquery.captures, captured, strict=True))
         inputs = (partial.node, inner.node)
         node = p.Apply(inputs, subquery.kind, captures, tuple(operands), outputs, result)
-        return Partial(node, partial.sources | {query.source}, partial.loaded | {result})
+        return PartialPlan(node, partial.sources | {query.source}, partial.loaded | {result})
 
-    def filtered(self, partial: Partial, conjuncts: Sequence[Expr]) -> Partial:
-        def order(step: list[Expr]) -> tuple[bool, float]:
-            if contains(step[0], Subquery):
-                return True, 0.0
-            return False, self.estimator.statistics.share(step).value
+    def filtered(self, partial: PartialPlan, conjuncts: Sequence[Expr]) -> PartialPlan:
+        """Add a Filter for the conjuncts on each column: most selective first, subqueries last."""
+
+        def order(step: list[Expr]) -> float:
+            if any(contains(conjunct, Subquery) for conjunct in step):
+                return math.inf
+            return self.estimator.statistics.share(step).value
 
         for step in sorted(by_column(conjuncts), key=order):
             predicate = combine("and", step)
-            partial = self.ready(partial, [predicate], "filter").then(
-                p.Filter, _computed(predicate)
-            )
+            partial = self.with_inputs(partial, [predicate], "filter")
+            partial = partial.then(p.Filter, _with_results(predicate))
         return partial
 
-    def _rows(self, query: Rows) -> Partial:
+    def _value_rows(self, query: ValueRows) -> PartialPlan:
+        """Plan VALUES. If it holds a subquery, it becomes a UNION ALL of its single rows."""
         if not any(contains(value, Subquery) for row in query.rows for value in row):
-            return Partial(p.Values((), query.refs, query.rows))
-        rows = [
-            self._project(Partial(p.Values(())), dict(zip(query.refs, row, strict=True))).node
+            return PartialPlan(p.Values((), query.refs, query.rows))
+        rows = tuple(
+            self._project(PartialPlan(p.Values(())), dict(zip(query.refs, row, strict=True))).node
             for row in query.rows
-        ]
-        return Partial(p.SetOp(tuple(rows), "union", False, (query.refs,) * len(rows), query.refs))
+        )
+        columns = tuple(query.refs for _ in rows)
+        union = p.SetOp(rows, "union", distinct=False, columns=columns, outputs=query.refs)
+        return PartialPlan(union)
 
-    def _set_operation(self, query: SetOperation, kept: list[int]) -> Partial:
+    def _set_operation(self, query: SetOperation, kept: list[int]) -> PartialPlan:
+        """Plan a set operation for the outputs at the positions `kept`.
+
+        Only UNION ALL can leave the others out, since the rest compare whole rows.
+        """
         if query.distinct or query.op != "union":
             kept = list(range(len(query.names)))
-        outputs, *columns = (
-            tuple(all_refs[i] for i in kept)
-            for all_refs in (q.refs for q in (query, *query.inputs))
-        )
-        sides = zip(query.inputs, columns, strict=True)
-        inputs = tuple(self.query(side, set(wanted)).node for side, wanted in sides)
-        return Partial(p.SetOp(inputs, query.op, query.distinct, tuple(columns), outputs))
+        columns = tuple(_columns_at(side, kept) for side in query.inputs)
+        inputs = tuple(self.query(side, set(_columns_at(side, kept))).node for side in query.inputs)
+        outputs = _columns_at(query, kept)
+        return PartialPlan(p.SetOp(inputs, query.op, query.distinct, columns, outputs))
 
-    def _select(self, query: Select, kept: list[int]) -> Partial:
-        all_refs = query.refs
-        kept = list(range(len(all_refs))) if query.distinct else kept
+    def _select(self, query: Select, kept: list[int]) -> PartialPlan:
+        """Plan a SELECT for the outputs at the positions `kept`."""
+        if query.distinct:
+            kept = list(range(len(query.names)))
+        # The outputs and then the sort keys. Each stage restates them in terms of its own result.
         values = [query.outputs[i] for i in kept] + [key.expr for key in query.order]
-        partial = self._first_rows(query, values)
+        partial = self._from_ordered_lookup(query, values)
         in_order = partial is not None and query.group_by is None and query.offset is None
-        partial = partial or self._from(
+        partial = partial or self._from_clause(
             query.group, [*values, *query.having, *(query.group_by or ())]
         )
         if query.group_by is not None:
             partial, grouped = self._aggregate(partial, query.group_by, [*values, *query.having])
-            partial = self.filtered(partial, grouped[len(values) :])
-            values = grouped[: len(values)]
+            values, having = grouped[: len(values)], grouped[len(values) :]
+            partial = self.filtered(partial, having)
         partial, values = self._windows(partial, values)
         if query.distinct:
             partial, values = self._aggregate(partial, values[: len(kept)], values, "distinct")
@@ -177,24 +210,30 @@ class Lowering:
             keys = zip(query.order, values[len(kept) :], strict=True)
             order = [replace(key, expr=expr) for key, expr in keys]
             partial = self._sorted(partial, order, query.limit, query.offset)
-        return self._project(partial, {all_refs[i]: v for i, v in zip(kept, values, strict=False)})
+        outputs = dict(zip(_columns_at(query, kept), values[: len(kept)], strict=True))
+        return self._project(partial, outputs)
 
-    def _from(self, group: Group, later: Sequence[Expr]) -> Partial:
-        group = subqueries_as_joins(group, self.unique, self.lineage)
-        self.wanted.update(refs(*later, *conditions_of(group)))
+    def _from_clause(self, group: JoinGroup, later: Sequence[Expr]) -> PartialPlan:
+        """Plan FROM and WHERE. `later` holds the expressions that the clauses above evaluate."""
+        group = subqueries_as_joins(group, self.unique_name, self.lineage)
+        self.used_columns.update(refs(*later, *conditions_of(group)))
         correlated = any(contains(expr, Outer) for expr in later)
         return JoinOrder(self).plan(group, with_bindings=correlated).partial
 
-    def _first_rows(self, query: Select, values: Sequence[Expr]) -> Partial | None:
-        """ORDER BY with LIMIT, or a lone MIN or MAX, answered from the end of an access path."""
+    def _from_ordered_lookup(self, query: Select, values: Sequence[Expr]) -> PartialPlan | None:
+        """Plan FROM and WHERE as a lookup of only the first rows of an access path, or give None.
+
+        That serves ORDER BY with LIMIT, or a lone MIN or MAX, on a single table. `values` are the
+        query's outputs and sort keys.
+        """
         match query.group.relations:
             case [BaseTable(source)] if not query.distinct and not query.having:
                 pass
             case _:
                 return None
-        if any(is_call(e, WINDOW) or isinstance(e, Outer) for e in walk(*values)):
+        if has_window(*values) or any(contains(value, Outer) for value in values):
             return None
-        aggregates = {e for e in walk(*values) if isinstance(e, AggregateCall)}
+        aggregates = {expr for expr in walk(*values) if isinstance(expr, AggregateCall)}
         if query.group_by is None and len(query.order) == 1 and query.limit:
             order = query.order[0]
             limit = call("+", query.limit, query.offset) if query.offset else query.limit
@@ -205,69 +244,99 @@ class Lowering:
             order, limit = SortKey(only.args[0], descending=only.op == "max"), Literal(1)
         else:
             return None
-        lookup = first_rows(source, query.group.conjuncts, order, limit, self.estimator)
-        return Partial(lookup, frozenset({source})) if lookup and is_constant(limit) else None
+        lookup = ordered_lookup(source, query.group.conjuncts, order, limit, self.estimator)
+        return PartialPlan(lookup, frozenset({source})) if lookup and is_constant(limit) else None
 
     def _aggregate(
-        self, partial: Partial, keys: Sequence[Expr], later: list[Expr], purpose: str = "aggregate"
-    ) -> tuple[Partial, list[Expr]]:
-        """Also gives the `later` expressions in terms of the groups."""
-        source = self.unique("group")
-        slots = {key: Ref(source, f"key {i}") for i, key in enumerate(dict.fromkeys(keys))}
-        self.lineage.update({ref: key for key, ref in slots.items()})
+        self,
+        partial: PartialPlan,
+        keys: Sequence[Expr],
+        later: list[Expr],
+        purpose: str = "aggregate",
+    ) -> tuple[PartialPlan, list[Expr]]:
+        """Group by `keys`, and compute the aggregates that the `later` expressions hold.
+
+        Also gives those expressions in terms of the columns of the grouped rows.
+        """
+        source = self.unique_name("group")
+        column_of = {key: Ref(source, f"key {i}") for i, key in enumerate(dict.fromkeys(keys))}
+        self.lineage.update({ref: key for key, ref in column_of.items()})
         calls: dict[AggregateCall, Ref] = {}
 
         def grouped(expr: Expr) -> Expr | None:
-            if expr in slots:
-                return slots[expr]
+            if expr in column_of:
+                return column_of[expr]
             if isinstance(expr, Ref):
-                expr = AggregateCall(self._ungrouped(expr, slots), (expr,))
+                expr = AggregateCall(self._aggregate_for_ungrouped(expr, column_of), (expr,))
             if isinstance(expr, AggregateCall):
                 return calls.setdefault(expr, Ref(source, f"{expr.op} {len(calls)}"))
             return None
 
         later = [substitute(expr, grouped) for expr in later]
-        partial = self.ready(partial, [*slots, *calls], purpose)
-        node = p.Aggregate(
-            (partial.node,),
-            tuple((ref, _computed(key)) for key, ref in slots.items()),
-            tuple((r, replace(c, args=tuple(map(_computed, c.args)))) for c, r in calls.items()),
+        partial = self.with_inputs(partial, [*column_of, *calls], purpose)
+        key_columns = tuple((ref, _with_results(key)) for key, ref in column_of.items())
+        aggregates = tuple(
+            (ref, replace(aggregate, args=tuple(map(_with_results, aggregate.args))))
+            for aggregate, ref in calls.items()
         )
-        return Partial(node, frozenset({source})), later
+        node = p.Aggregate((partial.node,), key_columns, aggregates)
+        return PartialPlan(node, frozenset({source})), later
 
-    def _ungrouped(self, column: Ref, keys: Collection[Expr]) -> str:
-        """A column outside GROUP BY has one value a group only where its table's key is in it."""
+    def _aggregate_for_ungrouped(self, column: Ref, keys: Collection[Expr]) -> str:
+        """The name of the aggregate to put around a column that is neither grouped nor aggregated.
+
+        If its table's key is among `keys`, a group has one value, and any will do. Otherwise the
+        name is one that no function has, so the query is priced but the engine refuses it in these
+        words.
+        """
         statistics = self.estimator.statistics
         key = statistics.table(column.source).key if column.source in statistics.tables else ()
         determined = key and all(Ref(column.source, name) in keys for name in key)
         return "any_value" if determined else f"'{column.name}' outside GROUP BY"
 
-    def _windows(self, partial: Partial, values: list[Expr]) -> tuple[Partial, list[Expr]]:
-        """Windows see every row, so they read their columns before any LIMIT."""
+    def _windows(self, partial: PartialPlan, values: list[Expr]) -> tuple[PartialPlan, list[Expr]]:
+        """Compute the window functions in `values`, and give `values` in terms of their results.
+
+        Windows see every row, so they read their columns before any LIMIT.
+        """
         windows = dict.fromkeys(expr for expr in walk(*values) if is_call(expr, WINDOW))
         if not windows:
             return partial, values
-        source = self.unique("window")
-        slots: dict[Expr, Ref] = {w: Ref(source, str(i)) for i, w in enumerate(windows)}
-        outputs = tuple((ref, _computed(window)) for window, ref in slots.items())
-        partial = self.ready(partial, slots, "window").then(p.Project, outputs, True)
-        return partial, [substitute(value, slots.get) for value in values]
+        source = self.unique_name("window")
+        column_of: dict[Expr, Ref] = {each: Ref(source, str(i)) for i, each in enumerate(windows)}
+        outputs = tuple((ref, _with_results(window)) for window, ref in column_of.items())
+        partial = self.with_inputs(partial, column_of, "window").then(
+            p.Project, outputs, keep_input=True
+        )
+        return partial, [substitute(value, column_of.get) for value in values]
 
     def _sorted(
-        self, partial: Partial, order: Sequence[SortKey], limit: Expr | None, offset: Expr | None
-    ) -> Partial:
+        self,
+        partial: PartialPlan,
+        order: Sequence[SortKey],
+        limit: Expr | None,
+        offset: Expr | None,
+    ) -> PartialPlan:
+        """Add a Sort for ORDER BY, LIMIT and OFFSET, if there is any of them."""
         if not order and limit is None and offset is None:
             return partial
-        partial = self.ready(partial, (key.expr for key in order), "sort key")
-        keys = tuple(replace(key, expr=_computed(key.expr)) for key in order)
-        limit, offset = (_computed(count) if count else None for count in (limit, offset))
+        partial = self.with_inputs(partial, (key.expr for key in order), "sort key")
+        keys = tuple(replace(key, expr=_with_results(key.expr)) for key in order)
+        limit, offset = (_with_results(count) if count else None for count in (limit, offset))
         return partial.then(p.Sort, keys, limit, offset)
 
-    def _project(self, partial: Partial, outputs: dict[Ref, Expr]) -> Partial:
-        partial = self.ready(partial, outputs.values(), "output")
-        computed = tuple((ref, _computed(value)) for ref, value in outputs.items())
-        return Partial(p.Project((partial.node,), computed))
+    def _project(self, partial: PartialPlan, outputs: dict[Ref, Expr]) -> PartialPlan:
+        """Compute `outputs`, and drop every other column."""
+        partial = self.with_inputs(partial, outputs.values(), "output")
+        computed = tuple((ref, _with_results(value)) for ref, value in outputs.items())
+        return PartialPlan(p.Project((partial.node,), computed))
 
 
-def _flagged(partial: Partial, feature: str) -> Partial:
+def _columns_at(query: LogicalQuery, positions: Iterable[int]) -> tuple[Ref, ...]:
+    columns = query.refs
+    return tuple(columns[position] for position in positions)
+
+
+def _marked_unsupported(partial: PartialPlan, feature: str) -> PartialPlan:
+    """Add an Unsupported node, unless `feature` is empty."""
     return partial.then(p.Unsupported, feature) if feature else partial

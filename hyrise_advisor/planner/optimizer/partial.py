@@ -13,24 +13,32 @@ BINDINGS = "outer query"  # the source that a correlated subquery's Outer values
 
 
 def sources_in(expr: Expr) -> frozenset[str]:
+    """The sources that must have been joined before `expr` can be evaluated."""
     found = {ref.source for ref in refs(expr)}
-    return frozenset(found | {BINDINGS} if contains(expr, Outer) else found)
+    if contains(expr, Outer):
+        found.add(BINDINGS)
+    return frozenset(found)
 
 
 @dataclass(frozen=True)
-class Partial:
-    node: p.Node
-    sources: frozenset[str] = frozenset()
-    loaded: frozenset[Ref] = frozenset()
+class PartialPlan:
+    """The lower part of a plan. Its methods give a new one, so that choices can be compared."""
 
-    def then(self, kind: Callable[..., p.Node], *arguments: Any) -> Partial:
-        return replace(self, node=kind((self.node,), *arguments))
+    node: p.Node  # the topmost so far
+    sources: frozenset[str] = frozenset()  # that have been joined
+    loaded: frozenset[Ref] = frozenset()  # table columns and subquery results that the rows carry
 
-    def providing(self, columns: Iterable[Ref]) -> Partial:
-        return replace(self, loaded=self.loaded | frozenset(columns))
+    def then(self, kind: Callable[..., p.Node], *arguments: Any, **named: Any) -> PartialPlan:
+        """Put a node of class `kind` on top. The arguments are its fields after `inputs`."""
+        return replace(self, node=kind((self.node,), *arguments, **named))
 
-    def fetching(self, exprs: Iterable[Expr], purpose: str, tables: Mapping[str, str]) -> Partial:
-        """Read what `exprs` need and is not there yet, in one access a table."""
+    def fetching(
+        self, exprs: Iterable[Expr], purpose: str, tables: Mapping[str, str]
+    ) -> PartialPlan:
+        """Read the table columns that `exprs` use and that are not loaded, in one Fetch a source.
+
+        `tables` has the sources that are stored tables.
+        """
         missing: dict[str, list[Ref]] = {}
         for ref in refs(*exprs):
             if ref.source in tables and ref not in self.loaded:
@@ -38,5 +46,6 @@ class Partial:
         result = self
         for source, columns in missing.items():
             names = tuple(column.name for column in columns)
-            result = result.then(p.Fetch, source, names, purpose).providing(columns)
+            result = result.then(p.Fetch, source, names, purpose)
+            result = replace(result, loaded=result.loaded.union(columns))
         return result

@@ -1,4 +1,7 @@
-"""Logical rewrites that let joins and filters see more of a query."""
+"""Rewrites of the logical statement that give the same rows, but allow a better plan.
+
+Each is a plain function, which `lowering.py` calls when it reaches the part concerned.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ from hyrise_advisor.planner.expressions import (
     substitute,
 )
 from hyrise_advisor.planner.logical import (
-    Group,
+    JoinGroup,
     LogicalQuery,
     Select,
     SetOperation,
@@ -25,19 +28,23 @@ from hyrise_advisor.planner.logical import (
 
 
 def subqueries_as_joins(
-    group: Group, unique: Callable[[str], str], lineage: dict[Expr, Expr]
-) -> Group:
-    """`x IN (query)` and `x = (query)` become joins, which may go through an index on `x`."""
-    result = Group(list(group.relations))
+    group: JoinGroup, unique_name: Callable[[str], str], lineage: dict[Expr, Expr]
+) -> JoinGroup:
+    """Turn the conjuncts `x IN (query)` and `x = (query)` into joins, unless correlated.
+
+    A join may go through an index on `x`. IN joins with the query's distinct rows, so that no row
+    is doubled. The new relations are named by `unique_name`, and their columns added to `lineage`.
+    """
+    result = JoinGroup(list(group.relations))
     for conjunct in group.conjuncts:
         match conjunct:
-            case Subquery("in", query, (), operands):
-                joined = replace(select_all(query, unique("distinct")), distinct=True)
-                lineage.update(zip(joined.refs, query.refs, strict=True))
-            case Call("=", (operand, Subquery("scalar", _, ()) as value)):
+            case Subquery(kind="in", query=query, captures=(), args=operands):
+                joined = replace(select_all(query, unique_name("distinct")), distinct=True)
+                lineage.update(joined.holding(query.refs))
+            case Call("=", (operand, Subquery(kind="scalar", captures=()) as value)):
                 operands = (operand,)
                 joined = Select(
-                    source=unique("value"), names=("",), group=Group(), outputs=(value,)
+                    source=unique_name("value"), names=("",), group=JoinGroup(), outputs=(value,)
                 )
             case _:
                 result.conjuncts.append(conjunct)
@@ -48,20 +55,18 @@ def subqueries_as_joins(
 
 
 def push_down(query: LogicalQuery, conjuncts: Sequence[Expr]) -> tuple[LogicalQuery, list[Expr]]:
-    """Move conditions on a derived table's outputs into it. Also gives those that must stay."""
+    """Move conjuncts on a derived table's outputs into its own WHERE, where they filter earlier.
+
+    Gives the new query, and the conjuncts that must stay outside: all of them above a LIMIT or a
+    window, and those on aggregates or subqueries.
+    """
     if not conjuncts or query.unsupported:
         return query, list(conjuncts)
     if isinstance(query, SetOperation):
-        inputs, stay = [], False
-        for side in query.inputs:
-            renames: dict[Expr, Expr] = dict(zip(query.refs, side.refs, strict=True))
-            pushed, left = push_down(side, [substitute(c, renames.get) for c in conjuncts])
-            inputs.append(pushed)
-            stay = stay or bool(left)
-        return replace(query, inputs=tuple(inputs)), list(conjuncts) if stay else []
+        return _push_into_sides(query, conjuncts)
     if not isinstance(query, Select) or query.limit or query.offset or has_window(*query.outputs):
         return query, list(conjuncts)
-    outputs: dict[Expr, Expr] = dict(zip(query.refs, query.outputs, strict=True))
+    outputs = query.holding(query.outputs)
 
     def can_move(conjunct: Expr) -> bool:
         used = [outputs[ref] for ref in refs(conjunct)]
@@ -70,5 +75,21 @@ def push_down(query: LogicalQuery, conjuncts: Sequence[Expr]) -> tuple[LogicalQu
         return not any(contains(expr, Subquery, AggregateCall) for expr in used)
 
     moved = [substitute(conjunct, outputs.get) for conjunct in conjuncts if can_move(conjunct)]
-    group = Group(query.group.relations, query.group.conjuncts + moved)
-    return replace(query, group=group), [c for c in conjuncts if not can_move(c)]
+    group = JoinGroup(query.group.relations, query.group.conjuncts + moved)
+    staying = [conjunct for conjunct in conjuncts if not can_move(conjunct)]
+    return replace(query, group=group), staying
+
+
+def _push_into_sides(
+    query: SetOperation, conjuncts: Sequence[Expr]
+) -> tuple[LogicalQuery, list[Expr]]:
+    """`push_down` for a set operation. All conjuncts stay if any side cannot take one of them."""
+    sides = []
+    staying: list[Expr] = []
+    for side in query.inputs:
+        columns = query.holding(side.refs)
+        pushed, refused = push_down(side, [substitute(each, columns.get) for each in conjuncts])
+        sides.append(pushed)
+        if refused:
+            staying = list(conjuncts)
+    return replace(query, inputs=tuple(sides)), staying
