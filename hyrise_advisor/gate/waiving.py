@@ -31,8 +31,12 @@ def waive(
         elif at is None:
             if all_checked:
                 notes.append(f"{name} matches no finding. Remove it.")
-        elif waiver.up_to is not None and exceeds(result[at].change or 0.0, waiver.up_to):
+        elif waiver.up_to is not None and _is_larger(result[at], waiver.up_to):
             notes.append(f"{name} covers only up to {percent(waiver.up_to)}.")
         else:
             result[at] = replace(result[at], waived_because=waiver.reason)
     return tuple(result), tuple(notes)
+
+
+def _is_larger(finding: Finding, limit: float) -> bool:
+    return finding.change is not None and exceeds(finding.change, limit)

@@ -13,7 +13,7 @@ from hyrise_advisor.gate.waiving import waive
 from hyrise_advisor.results.check import Finding
 
 # A row is one line, so a query costs as many lines as it reads rows.
-SCHEMA = "tables: {t: {rows: 64_000, columns: {a: {width: 64}}}}"
+SCHEMA = "tables: {t: {rows: 64_000, columns: {a: {width: 64}}}, u: {rows: 16, columns: {a: int}}}"
 
 
 def write_queries(**rows):
@@ -92,9 +92,10 @@ def test_regret_may_reach_its_limit_and_no_more(repo, limit, padding, fails):
     )
 
 
-def test_regret_names_the_queries_that_would_gain_the_most_first(repo):
-    pad(repo, 20, idle=0, half=50_000, scan=64_000)
-    repo.edit("workload.yml", '"half", "weight": 2', '"half", "weight": 0.1')
+def test_regret_names_only_the_queries_that_would_gain_and_the_most_first(repo):
+    pad(repo, 20, half=50_000, scan=64_000)
+    repo.edit("workload.yml", '"half", "weight": 2', '"half", "weight": 1e-5')
+    repo.append("workload.yml", "  - {name: elsewhere, access: [{table: u, columns: a}]}\n")
     first, second = repo.findings()["regret"]["details"]
     assert first == "Query 'scan' would cost 100k lines a run, not 120k lines"
     assert second.startswith("Query 'half'")
@@ -157,15 +158,15 @@ def test_a_weight_is_no_cause_for_one_run_of_a_query(repo):
 
 def test_a_design_may_fill_its_budget_and_no_more(repo):
     record(repo, q=64_000)
-    size = 64 * 64_000
+    size = 64 * 64_000 + 16 * 4
     repo.append("layout.yml", f"rules: {{memory_budget: {size}}}\n")
     assert repo.check()["passed"]
     repo.edit("layout.yml", str(size), str(size // 2))
     report = repo.check()
     (found,) = report["findings"]
     assert (found["kind"], found["change"]) == ("budget", 1)
-    assert found["details"] == ["No design fits that budget; the smallest needs 4000KiB."]
-    assert "recommend --objective lines --memory-budget 4000KiB" in report["mend"]
+    assert found["details"] == ["No design fits that budget; the smallest needs 4001KiB."]
+    assert "recommend --objective lines --memory-budget 4001KiB" in report["mend"]
 
     repo.append("layout.yml", "waivers: [{finding: budget, reason: more memory is ordered}]\n")
     write_queries(q=64_000, again=64_000)

@@ -104,6 +104,12 @@ def test_the_work_for_each_encoded_value(encoding, use, decoded, unpacked, locat
         assert paid / use.access.rows == pytest.approx(3 * share, abs=1e-3), price
 
 
+def test_a_test_on_the_codes_looks_nothing_up_in_the_dictionary():
+    scan, test = (pricer({"few": "fast"}).cost(read("few", tested=each)) for each in (False, True))
+    # One row in 8**4 is still taken to be read alone, and hits one of 400 lines of entries.
+    assert (scan.lines, test.lines) == about((ROWS / 64 + 400, ROWS / 64 + 189), rel=1e-4)
+
+
 def test_a_value_in_blocks_is_copied_like_any_other():
     assert pricer({"nibble": "fast"}, value=3).cost(read("nibble", rows=9)).ns == about(27)
 
