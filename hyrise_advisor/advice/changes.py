@@ -89,6 +89,7 @@ def _weight_scale(
 
 
 def _weight_cause(old: float, new: float, scale: float) -> Cause:
+    """A change of weight, in words. `old` is already multiplied by the common `scale`."""
     rescaled = "" if scale == 1 else f", after all weights were scaled by {scale:.3g}"
     return Cause("changed-weight", f"weight changed from {old:,.10g} to {new:,.10g}{rescaled}")
 
@@ -122,6 +123,7 @@ def _same_rows(
 
 
 def _table_causes(name: str, before: Baseline, after: Baseline) -> Iterator[Cause]:
+    """The ways in which a table differs between the two baselines."""
     old, new = before.tables.get(name), after.tables[name]
     if old is None:
         yield Cause("changed-schema", f"new table '{name}'")

@@ -16,6 +16,7 @@ from hyrise_advisor.results.advice import Advice, TableAdvice
 
 
 def record(advice: Advice) -> Baseline:
+    """The baseline of this advice."""
     tables = {
         name: TableRecord(
             table.rows,
@@ -77,6 +78,7 @@ def _layout_hash(table: TableAdvice) -> str:
 
 
 def _table_hash(table: Table) -> str:
+    """A hash of all that the schema says of a table, but for its rows and its order of columns."""
     columns = sorted(
         (
             c.name,

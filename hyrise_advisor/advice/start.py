@@ -17,6 +17,7 @@ from hyrise_advisor.results.advice import Advice
 
 
 def load_start(path: FilePath, schema: Schema, workload: Workload, options: Options) -> Start:
+    """The layout in a file, with the columns whose use has changed if its baseline can tell."""
     old, baseline = read_earlier_layout(path, schema)
     if baseline is None or not old.is_plain or not _priced_alike(baseline, options):
         return Start(old)

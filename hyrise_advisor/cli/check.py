@@ -118,6 +118,7 @@ def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
 
 
 def _rule_options(rules: Rules) -> list[str]:
+    """The options of `recommend` that give these rules."""
     words = [] if rules.max_padding is None else ["--max-padding", f"{100 * rules.max_padding:g}%"]
     words += ["--max-containers", str(rules.max_containers)] if rules.max_containers else []
     for option, groups in (("--together", rules.together), ("--apart", rules.apart)):

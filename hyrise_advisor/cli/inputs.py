@@ -92,6 +92,7 @@ def named_layout(name: Path, schema: Schema, *, needs_rules: bool = False) -> La
 
 
 def table_named(name: str, schema: Schema) -> str:
+    """The table that `--table` names, as the schema spells it."""
     from hyrise_advisor.formats.names import find_name
 
     if (found := find_name(name, schema.tables)) is None:
@@ -118,6 +119,7 @@ def _take_fields(given: dict[str, Any], kind: type[Options | Reading]) -> dict[s
 def _arguments(
     schema: Path, workload: Path, machine: Path | None, reading: Reading
 ) -> Iterator[str]:
+    """The words of a command line that name the same inputs."""
     if (str(schema), str(workload)) != (DEFAULT_SCHEMA, DEFAULT_WORKLOAD):
         yield from (str(schema), str(workload))
     named = {"dialect": reading.dialect, "rows": reading.rows, "data": reading.data}

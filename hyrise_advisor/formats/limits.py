@@ -14,6 +14,7 @@ QUERIES = 200_000
 
 
 def check_columns(table: str, in_table: int, in_schema: int, where: Location) -> None:
+    """Refuse too many columns, given the counts so far in this table and in the whole schema."""
     if in_table > TABLE_COLUMNS:
         cause = f"table '{table}' has more than the limit of {TABLE_COLUMNS:,} columns"
         raise InputError(cause, "Split it.", where)

@@ -25,6 +25,7 @@ def yaml_text(text: str) -> str:
 
 
 def yaml_value(value: Value) -> str:
+    """A value as YAML. Large whole numbers get underscores, to be easier to read."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int) or (

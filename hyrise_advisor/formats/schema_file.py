@@ -92,6 +92,7 @@ def _read_indexes(node: Node, table: Table) -> tuple[tuple[str, ...], ...]:
 def _read_table_columns(
     table: str, rows: int, node: Node, references: dict[ColumnName, Node]
 ) -> tuple[Column, ...]:
+    """A table's columns, with `repeat` written out. Their references are added to `references`."""
     columns: dict[str, Column] = {}
     for written, (key, value) in node.entries().items():
         spec = value.called(f"column '{written}'")
@@ -117,6 +118,7 @@ def _read_table_columns(
 
 
 def _read_column(name: str, rows: int, node: Node, fields: Mapping[str, Node]) -> Column:
+    """One column of a table of `rows` rows. Statistics that contradict each other are refused."""
     width = fields["width"].integer(1, MAX_WIDTH) if "width" in fields else None
     if "type" in fields:
         data_type = _read_type(fields["type"])
@@ -202,6 +204,7 @@ def _table_lines(table: Table) -> Iterator[str]:
 
 
 def _column_text(column: Column) -> str:
+    """A column on one line: its type alone, or a mapping if there is more to say."""
     fields: dict[str, Value | None] = {
         "type": column.type.name or None,
         "width": column.width

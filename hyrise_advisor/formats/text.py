@@ -118,6 +118,7 @@ def _replace(target: Path, data: bytes) -> None:
 
 
 def _encoding(data: bytes) -> str:
+    """The encoding that the first bytes show: UTF-8, unless they say otherwise."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

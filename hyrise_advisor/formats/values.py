@@ -21,6 +21,7 @@ def read_value(node: Node, kind: Kind) -> Value:
 
 
 def parse_value(text: str, kind: Kind) -> Value | None:
+    """The value of this kind that the text spells, or None if it spells none."""
     try:
         return _PARSERS[kind][1](text)
     except (ValueError, OverflowError):

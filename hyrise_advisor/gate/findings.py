@@ -126,6 +126,7 @@ def regret(change: float, limit: float, ours: Advice, best: Advice, location: Lo
 
 
 def over_budget(used: int, budget: int, smallest: str | None, location: Location) -> Finding:
+    """The finding for a design of `used` bytes. `smallest` is given if no design would fit."""
     change = growth(budget, used)
     message = (
         f"The layout takes {size(used)}, {percent(change)} more than its budget of {size(budget)}."

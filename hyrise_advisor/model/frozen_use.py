@@ -98,6 +98,7 @@ class FrozenUse:
         return frozenset(f for f in filters if any(name in columns for name in f.columns))
 
     def _unpruned_share(self, pruning: Pruning, filters: Collection[Filter]) -> float:
+        """The share of rows left after pruning: counted in the data if there is any."""
         data, table = self._sizes.data, self._sizes.table
         if data:
             return data.unpruned(table, pruning.predicates, filters)

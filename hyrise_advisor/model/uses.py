@@ -132,6 +132,7 @@ class Replanner:
             self._known[name, self._indexes_for(name, {})] = QueryUses(planned, schema, machine)
 
     def uses(self, query: str, indexes: IndexChoice) -> QueryUses:
+        """The query as it is planned under these indexes."""
         tables, own = self.tables_of[query], self._indexes_for(query, indexes)
         if (query, own) not in self._known:
             if (key := (*tables, own)) not in self._planners:

@@ -16,6 +16,7 @@ Weighted = tuple[PerLayout[Cost], float]
 
 
 def price(schema: Schema, workload: Workload, layout: Layout, options: Options) -> Advice:
+    """Advice that holds the given layout, without lower bounds."""
     pricer = Pricer(schema, workload, options)
     for name, table in schema.tables.items():
         stored = [column for each in layout.tables.get(name, ()) for column in each.columns]

@@ -59,6 +59,7 @@ class Sensitivity:
         return sum((len(rest.partitions) + 1) * (len(rest.demands) + 1) for rest, _ in self._parts)
 
     def stable_range(self) -> WeightRange:
+        """The query's least and greatest weight at which the layout still holds."""
         if not self._ours.slope:
             return WeightRange(0.0, None)
         top = max(self._query.weight, self._ours.rest / self._ours.slope) * _DOMINANT

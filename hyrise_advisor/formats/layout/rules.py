@@ -55,6 +55,7 @@ def parse_pin(names: Sequence[str], schema: Schema) -> tuple[ColumnName, ...]:
 
 
 def _read_pin(nodes: Sequence[Node], schema: Schema) -> tuple[ColumnName, ...]:
+    """A group of columns to keep together or apart."""
     names = tuple(dict.fromkeys(read_qualified_column(node, schema.tables) for node in nodes))
     if len(names) < 2 or len({name.table for name in names}) > 1:
         raise nodes[0].error(

@@ -22,6 +22,7 @@ STORAGE_KEYS = ("frozen", "encodings", "evicted", "dictionaries", "filters", "in
 
 
 def read_storage(fields: Mapping[str, Node], table: Table) -> Storage:
+    """The storage that a table's keys describe."""
     encodings: dict[str, str] = {}
     listed = list(_by_form(fields.get("encodings"), (*NARROW, *CHOICES)))
     listed += [(EVICTED, fields["evicted"])] if "evicted" in fields else []

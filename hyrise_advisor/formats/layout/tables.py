@@ -77,6 +77,7 @@ def read_earlier_tables(listed: Node, schema: Schema) -> Layout:
 
 
 def find_drift(listed: Node, schema: Schema) -> Iterator[Drift]:
+    """The tables and columns that only one of the file and the schema has."""
     stored = set()
     for written, entry in listed.entries().items():
         if (name := find_name(written, schema.tables)) is None:
@@ -90,6 +91,7 @@ def find_drift(listed: Node, schema: Schema) -> Iterator[Drift]:
 
 
 def tables_section(layout: Layout) -> dict[str, object]:
+    """The section as plain data, ready to be dumped."""
     return {
         name: {
             "containers": [
@@ -134,6 +136,7 @@ def _layout(tables: Mapping[str, TableLayout], storage: Mapping[str, Storage]) -
 
 
 def _read_containers(entry: Entry, table: Table) -> TableLayout:
+    """A table's containers. A column may be missing from them, but not be in two."""
     containers: list[Container] = []
     lines: dict[str, int] = {}  # on which each column was first seen
     for node, fields in _container_fields(entry, table.name):

@@ -23,6 +23,7 @@ class Selection(NamedTuple):
 
     @classmethod
     def of(cls, access: Access, table_rows: int) -> Selection:
+        """The selection that an access makes in a table of this many rows."""
         share = min(1.0, access.rows / table_rows) if table_rows else 0.0
         if access.run <= 1 or share >= access.density:
             return cls(table_rows, share)  # single rows, or runs that leave no gaps

@@ -44,6 +44,7 @@ class ColumnForms:
         self.of = cache(self._forms)
 
     def _forms(self, name: str) -> tuple[ColumnForm, ...]:
+        """What each of FORMS means for this column, in their order."""
         sizes, narrow = self._sizes, None
         for encoding, width in reversed(NARROW.items()):
             if sizes.width_in_container(name, encoding) == width:

@@ -73,6 +73,7 @@ class DesignSearch:
             return [each._replace(choice=_TablePoint(each, found[-1])) for each in found]
 
         def under(indexes: IndexChoice, queries: Sequence[str]) -> Frontier:
+            """The frontier of one group of tables under one set of indexes."""
             own = [Point(*self.size_and_surcharge(queries, indexes), indexes)]
             tables = [table_frontier(t, self._replanner.table_uses(t, indexes)) for t in indexes]
             return combined([own, *tables], _MOST_POINTS)

@@ -7,7 +7,7 @@ file and the filters. The parts are cached, so pricing a neighbour of a known de
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import combinations, groupby
 from math import ceil
@@ -57,41 +57,19 @@ class TableDesigns:
         self._objective, self._sizes, self._table = objective, sizes, sizes.table
         self._weights = np.array(list(uses.values()))
         self._uses = [FrozenUse(model, sizes, use) for use in uses]
-        # Columns are used alike if the same uses want them, and the same have read them before.
         readers: dict[str, list[int]] = {name: [] for name in self._table.column_names}
         for number, use in enumerate(self._uses):
             for name in use.columns:
                 readers[name].append(number)
-        earlier = list(dict.fromkeys(frozenset(use.access.earlier) for use in uses))
-        partitions: dict[object, list[str]] = {}
-        for name, numbers in readers.items():
-            partitions.setdefault((*numbers, tuple(name in each for each in earlier)), []).append(
-                name
-            )
-        self.units = [unit for names in partitions.values() for unit in self._units_of(names)]
+        alike = _used_alike(readers, uses)
+        self.units = [unit for names in alike for unit in self._units_of(names)]
+        self._unit_of = {name: number for number, unit in enumerate(self.units) for name in unit}
         # For each unit, the numbers of the uses that want it.
         self.readers = [frozenset(readers[unit[0]]) for unit in self.units]
         self.filters = list(dict.fromkeys(self._useful_filters(list(uses))))
-        self._unit_of = {name: number for number, unit in enumerate(self.units) for name in unit}
-        self._evicted_widths = [
-            sum(
-                self._table.by_name[n].width
-                for n in unit
-                if columns.of(n)[ON_DISK].encoding == EVICTED
-            )
-            for unit in self.units
-        ]
         self.groups = [self._containers_by_units(base) for base in bases]
-        # For each base, the weighted cost of writing to the hot rows, which no form changes.
-        hot = (model.on(self._table, base) for base in bases)
-        self._writes = [
-            sum(
-                w * cost(u.hot_write).of(objective)
-                for u, w in zip(self._uses, uses.values(), strict=True)
-                if u.hot_write
-            )
-            for cost in hot
-        ]
+        self._evicted_widths = list(map(self._evicted_width, self.units))
+        self._writes = [self._cost_of_writes(model, base, uses.values()) for base in bases]
         self._unit, self._containers = cache(self._part_of_unit), cache(self._part_of_containers)
         self._file, self._filtered = cache(self._part_of_file), cache(self._effect_of_filters)
         self._piece, self._stretches = cache(self._piece_of_stretch), cache(self._stretches_of)
@@ -141,6 +119,22 @@ class TableDesigns:
         )
         for part in range(count):
             yield tuple(ordered[part * len(names) // count : (part + 1) * len(names) // count])
+
+    def _evicted_width(self, unit: tuple[str, ...]) -> int:
+        """The bytes that the unit adds to a row of the file when it is ON_DISK."""
+        evicted = (name for name in unit if self.columns.of(name)[ON_DISK].encoding == EVICTED)
+        return sum(self._table.by_name[name].width for name in evicted)
+
+    def _cost_of_writes(
+        self, model: CostModel, base: TableLayout, weights: Iterable[float]
+    ) -> float:
+        """The weighted cost of appending to the hot rows, which no form of a column changes."""
+        cost = model.on(self._table, base)
+        return sum(
+            weight * cost(use.hot_write).of(self._objective)
+            for use, weight in zip(self._uses, weights, strict=True)
+            if use.hot_write
+        )
 
     def _useful_filters(self, uses: Sequence[Use]) -> Iterator[Filter]:
         """The filters that would let some scan skip enough rows."""
@@ -236,3 +230,13 @@ class TableDesigns:
             self._weights * [use.unpruned(filters) for use in self._uses],
             float((self._weights * overhead).sum()),
         )
+
+
+def _used_alike(readers: Mapping[str, list[int]], uses: Iterable[Use]) -> list[list[str]]:
+    """Groups of the columns that the same uses want, and that the same uses have read before."""
+    earlier = list(dict.fromkeys(frozenset(use.access.earlier) for use in uses))
+    groups: dict[object, list[str]] = {}
+    for name, numbers in readers.items():
+        key = tuple(numbers), tuple(name in each for each in earlier)
+        groups.setdefault(key, []).append(name)
+    return list(groups.values())

@@ -225,6 +225,7 @@ class TableSearch:
 
 
 def _with_forms(change: Mapping[int, int], design: Design) -> Design:
+    """The design with the form that `change` gives for some of its units."""
     forms = list(design.forms)
     for unit, form in change.items():
         forms[unit] = form
