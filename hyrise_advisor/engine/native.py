@@ -1,6 +1,10 @@
 """What compiled kernels are made of: raw memory access and a few machine instructions.
 
-Kernels take addresses, strides and offsets as data, so one compiled kernel serves every layout.
+A kernel is a function that numba compiles. Kernels take addresses, strides and offsets as data, so
+one compiled kernel serves every layout.
+
+The functions marked `@_intrinsic` can be called only from kernels, and without their first
+parameter. Each returns its signature and a `build` function that emits its LLVM instructions.
 """
 
 from __future__ import annotations
@@ -25,34 +29,52 @@ Flags = NDArray[np.bool_]
 
 LANES = 64  # values that `match_lanes` tests at once
 
-# The files whose functions are compiled into the kernels of other files.
+# The files whose functions or constants are compiled into the kernels of other files. A change to
+# any of them makes the cache of compiled kernels start afresh.
 _SHARED = tuple(
-    str(Path(__file__).parent / name)
-    for name in ("native.py", "operators/keys.py", "storage/kernels.py")
+    str(Path(__file__).parents[1] / name)
+    for name in (
+        "catalog/chunks.py",
+        "engine/native.py",
+        "engine/frozen/decoding.py",
+        "engine/operators/keys.py",
+        "engine/storage/kernels.py",
+    )
 )
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
+    """Compile a function at its first call, or load it from the cache on disk."""
     return cast(F, compile_cached(function, _SHARED))
 
 
 def inlined(function: F) -> F:
+    """Mark a helper to be pasted into each kernel that calls it, where constants specialise it."""
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
 
 
+def entry_point(compiled: Any, arguments: int) -> int:
+    """The address for `call_at` of a kernel that takes so many integers and returns nothing."""
+    signature = types.void(*[types.int64] * arguments)
+    compiled.compile(signature.args)
+    return int(types.CompileResultWAP(compiled.get_compile_result(signature)).address)
+
+
 def _intrinsic(definition: Callable[..., Any]) -> Any:
+    """Define an intrinsic that sees the values of its constant arguments."""
     return numba_intrinsic(prefer_literal=True)(definition)
 
 
 def _pointer(builder: Any, address: Any, pointee: Any) -> Any:
+    """Emit the conversion of an integer address into a pointer to the type `pointee`."""
     return builder.inttoptr(address, pointee.as_pointer())
 
 
 @_intrinsic
 def load(typing: Any, address: Any, width: Any) -> Any:
-    """The signed integer of `width` bytes at an address. `width` is a literal."""
+    """The signed integer of `width` bytes at an address. `width` must be a constant."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         value = builder.load(
@@ -65,7 +87,7 @@ def load(typing: Any, address: Any, width: Any) -> Any:
 
 @_intrinsic
 def store(typing: Any, address: Any, value: Any, width: Any) -> Any:
-    """The low `width` bytes of an integer. `width` is a literal."""
+    """Write the low `width` bytes of an integer to an address. `width` must be a constant."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         kind = ir.IntType(8 * width.literal_value)
@@ -76,7 +98,7 @@ def store(typing: Any, address: Any, value: Any, width: Any) -> Any:
 
 @_intrinsic
 def copy(typing: Any, target: Any, source: Any, length: Any) -> Any:
-    """A literal length compiles to plain moves."""
+    """Copy `length` bytes between two addresses. A constant length compiles to plain moves."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         to, origin = (_pointer(builder, address, ir.IntType(8)) for address in args[:2])
@@ -87,6 +109,8 @@ def copy(typing: Any, target: Any, source: Any, length: Any) -> Any:
 
 @_intrinsic
 def prefetch(typing: Any, address: Any) -> Any:
+    """Start to load the cache line at an address, without waiting for it. Any address is safe."""
+
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         pointer, word = _pointer(builder, args[0], ir.IntType(8)), ir.IntType(32)
         shape = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
@@ -99,7 +123,10 @@ def prefetch(typing: Any, address: Any) -> Any:
 
 @_intrinsic
 def stream_line(typing: Any, target: Any, source: Any) -> Any:
-    """Copy 64 bytes to an aligned address with non-temporal stores."""
+    """Copy 64 bytes to an aligned address with non-temporal stores, which bypass the caches.
+
+    Call `store_fence` after the last.
+    """
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         line = ir.VectorType(ir.IntType(64), 8)
@@ -112,6 +139,8 @@ def stream_line(typing: Any, target: Any, source: Any) -> Any:
 
 @_intrinsic
 def store_fence(typing: Any) -> Any:
+    """Wait until all earlier stores, non-temporal ones too, can be seen by other threads."""
+
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.fence("seq_cst")
 
@@ -120,9 +149,10 @@ def store_fence(typing: Any) -> Any:
 
 @_intrinsic
 def match_lanes(typing: Any, address: Any, width: Any, low: Any, span: Any) -> Any:
-    """A bit for each of LANES neighbouring values: whether `low <= value <= low + span`.
+    """Test the LANES values of `width` bytes from an address on, with SIMD instructions.
 
-    LLVM lowers the vector type to whatever SIMD instructions the host has.
+    Bit n of the result is set if `low <= value <= low + span` holds for value n. `width` must be a
+    constant. LLVM lowers the vector type to whatever instructions the host has.
     """
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -130,6 +160,7 @@ def match_lanes(typing: Any, address: Any, width: Any, low: Any, span: Any) -> A
         vector = ir.VectorType(element, LANES)
 
         def splat(value: Any) -> Any:
+            """A vector with the value in every lane."""
             zero = ir.Constant(ir.IntType(32), 0)
             first = builder.insert_element(
                 vector(ir.Undefined), builder.trunc(value, element), zero
@@ -145,6 +176,8 @@ def match_lanes(typing: Any, address: Any, width: Any, low: Any, span: Any) -> A
 
 @_intrinsic
 def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The number of the lowest bit that is set, from 0; or 64 if none is."""
+
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], ir.Constant(ir.IntType(1), 0))
 
@@ -153,7 +186,7 @@ def lowest_bit(typing: Any, bits: Any) -> Any:
 
 @_intrinsic
 def add_checked(typing: Any, left: Any, right: Any) -> Any:
-    """The wrapped sum, and whether it overflowed."""
+    """The sum of two 64-bit integers, wrapped around, and whether it overflowed."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pair = builder.sadd_with_overflow(*args)
@@ -163,5 +196,18 @@ def add_checked(typing: Any, left: Any, right: Any) -> Any:
     return types.Tuple((types.int64, types.boolean))(types.int64, types.int64), build
 
 
+@_intrinsic
+def call_at(typing: Any, address: Any, arguments: Any) -> Any:
+    """Call the kernel whose `entry_point` is `address`, with a tuple of integer arguments."""
+    integers = types.UniTuple(types.int64, len(arguments))
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        shape = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * len(integers))
+        builder.call(_pointer(builder, args[0], shape), cgutils.unpack_tuple(builder, args[1]))
+
+    return types.void(types.int64, integers), build
+
+
 def address_of(array: Array) -> int:
+    """The address of an array's first element. It holds only while the array is alive."""
     return int(array.__array_interface__["data"][0])

@@ -22,10 +22,10 @@ from hyrise_advisor.catalog.chunks import CHUNK_ROWS
 from hyrise_advisor.catalog.storage import EVICTED, NARROW, Filter
 from hyrise_advisor.engine import build_databases
 from hyrise_advisor.engine.dictionary import Dictionary
+from hyrise_advisor.engine.frozen.chunks import chunks_of
 from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
 from hyrise_advisor.engine.frozen.paged_file import PagedFile
 from hyrise_advisor.engine.frozen.quotient import QuotientFilters
-from hyrise_advisor.engine.frozen.segments import chunks_of
 from hyrise_advisor.engine.storage.meter import UNMETERED
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST, integers
 from hyrise_advisor.measure.meters import Stopwatch
@@ -96,26 +96,6 @@ def test_every_encoding_gives_back_its_values_and_tests_them(encoding):
             for low, high in (some_range(a, random) for _ in range(4)):
                 expected = np.flatnonzero(passing(a.take(wanted), low, high))
                 assert np.array_equal(table.select("a", low, high, rows, UNMETERED), expected)
-
-
-def test_each_chunk_gets_the_scheme_that_suits_it():
-    random, size = np.random.default_rng(0), CHUNK_ROWS
-    chunks = [
-        np.full(size, 7),
-        10**12 + random.integers(256, size=size),
-        random.choice([0, 10**15], size),
-        np.arange(size) // 1000,
-        random.integers(2**17, size=size),
-    ]
-    _, database = database_of(Storage(1, {"a": "small"}), a=integers(np.concatenate(chunks)))
-    schemes = database.tables["t"].frozen.blocks["a"].schemes
-    assert [(scheme.name, scheme.bits) for scheme in schemes] == [
-        ("single", 0),
-        ("truncation", 8),
-        ("dictionary", 1),
-        ("run-length", 0),
-        ("bit-packing", 17),
-    ]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,8 +9,8 @@ import numpy as np
 
 from hyrise_advisor.catalog.chunks import CHUNK_ROWS, HISTOGRAM_RANGES, positional_entries
 from hyrise_advisor.catalog.storage import Filter
+from hyrise_advisor.engine.frozen.chunks import Chunk
 from hyrise_advisor.engine.frozen.quotient import QuotientFilters
-from hyrise_advisor.engine.frozen.segments import Chunk
 from hyrise_advisor.engine.native import Array, Flags, Ints, kernel
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST
 

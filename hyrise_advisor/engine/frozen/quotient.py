@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from hyrise_advisor.catalog.chunks import quotient_blocks
-from hyrise_advisor.engine.frozen.segments import Chunk
+from hyrise_advisor.engine.frozen.chunks import Chunk
 from hyrise_advisor.engine.native import Array, Ints, kernel, lowest_bit
 
 # For each block of 64 slots: the homes in use, the ends of runs, the slots that hold a count, and

@@ -12,7 +12,7 @@ from hyrise_advisor.engine.native import Array, Ints
 from hyrise_advisor.engine.operators.context import Batch
 from hyrise_advisor.engine.operators.frame import RUN, Frame
 from hyrise_advisor.engine.operators.hash_table import HashTable, radix_join
-from hyrise_advisor.engine.operators.keys import WIDEST, is_dense, pack
+from hyrise_advisor.engine.operators.keys import LARGEST_DOMAIN, is_dense, pack
 from hyrise_advisor.engine.scalars.coercion import comparable
 from hyrise_advisor.engine.vector import Vector, either_null, integers
 from hyrise_advisor.planner import plan as p
@@ -72,7 +72,7 @@ def _packed_like(build: Sequence[Vector], probe: Sequence[Vector]) -> tuple[Arra
         if not alike or mine.kind is Kind.FLOAT:
             return None
         domain *= mine.bounds[1] - mine.bounds[0] + 2
-    if domain > WIDEST:
+    if domain > LARGEST_DOMAIN:
         return None
     if len(probe) == 1 and probe[0].nulls is None and build[0].nulls is None:
         return probe[0].as_native(), build[0].bounds[0]

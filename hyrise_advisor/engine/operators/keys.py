@@ -1,4 +1,8 @@
-"""Packs the key columns of a join or a grouping into one integer a row, and numbers them."""
+"""Packs the key columns of a join or a grouping into one integer a row, and groups rows by it.
+
+A packed key lies in [0, domain). Each column is one digit of it, to the base of the number of
+values that the column can take.
+"""
 
 from __future__ import annotations
 
@@ -12,20 +16,23 @@ from hyrise_advisor.engine.native import Ints, inlined, kernel
 from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.engine.vector import Vector
 
-WIDEST = 2**62
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+LARGEST_DOMAIN = 2**62  # of packed keys, so that they stay clear of an overflow
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio: Fibonacci hashing
 
 
 @dataclass(frozen=True)
 class Groups:
-    ids: Ints  # of each row, numbered in the order of first appearance
+    """Rows, grouped by equal keys."""
+
+    ids: Ints  # each row's group; groups are numbered in the order of their first rows
     firsts: Ints  # each group's first row
 
 
 def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[Ints], int]:
-    """Keys in [0, domain) for each side, equal where all columns are. NULL equals NULL here.
+    """The packed keys of each side, and their domain. Keys are equal where all columns are.
 
-    The sides' columns must be comparable already.
+    A side is the key columns of some rows, and `sizes` counts those rows. A grouping has one side.
+    A join has two, whose columns must be `comparable` already. NULL equals NULL here.
     """
     packed: list[Ints] | None = None
     domain = 1
@@ -34,7 +41,7 @@ def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[
         if packed is None:
             packed, domain = codes, span
             continue
-        if domain * span > WIDEST:
+        if domain * span > LARGEST_DOMAIN:
             (packed, domain), (codes, span) = _renumbered(packed), _renumbered(codes)
         packed = [before * span + code for before, code in zip(packed, codes, strict=True)]
         domain *= span
@@ -42,10 +49,15 @@ def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[
 
 
 def _codes(columns: Sequence[Vector]) -> tuple[list[Ints], int]:
+    """Number the values of one key column from 0, alike on all sides; and say how many can occur.
+
+    A number is the distance from the least value, with NULL last. Floats, and integers that lie too
+    far apart, are numbered by hashing.
+    """
     if columns[0].kind is not Kind.FLOAT:
         low = min(column.bounds[0] for column in columns)
         high = max(column.bounds[1] for column in columns)
-        if high - low < WIDEST:
+        if high - low < LARGEST_DOMAIN:
             nullable = any(column.nulls is not None for column in columns)
             codes = [np.subtract(column.values, low, dtype=np.int64) for column in columns]
             for code, column in zip(codes, columns, strict=True):
@@ -56,6 +68,7 @@ def _codes(columns: Sequence[Vector]) -> tuple[list[Ints], int]:
 
 
 def _renumbered(sides: list[Ints]) -> tuple[list[Ints], int]:
+    """Number the distinct keys of all sides from 0, without gaps; and say how many there are."""
     ids, firsts = _group_by_hash(np.concatenate(sides))
     return np.split(ids, np.cumsum([len(side) for side in sides[:-1]])), max(len(firsts), 1)
 
@@ -66,6 +79,7 @@ def is_dense(domain: int, rows: int) -> bool:
 
 
 def group(columns: Sequence[Vector], size: int) -> Groups:
+    """Group `size` rows by their values in `columns`. NULLs form a group too."""
     (keys,), domain = pack([columns], [size])
     if is_dense(domain, size):
         return Groups(*_group_directly(keys, domain))
@@ -74,12 +88,13 @@ def group(columns: Sequence[Vector], size: int) -> Groups:
 
 @inlined
 def hashed(key: int, shift: int) -> int:
+    """A hash of the key that has `64 - shift` bits."""
     return np.int64((np.uint64(key) * _MULTIPLIER) >> np.uint64(shift))  # type: ignore[return-value]
 
 
 @kernel
 def table_bits(rows: int) -> int:
-    """Bits of a hash table that stays at most half full."""
+    """The log2 of the slots of a hash table that `rows` keys fill to at most a half."""
     bits = 4
     while (1 << bits) < 2 * rows:
         bits += 1
@@ -88,7 +103,8 @@ def table_bits(rows: int) -> int:
 
 @kernel
 def _group_directly(keys: Ints, domain: int) -> tuple[Ints, Ints]:
-    slots = np.zeros(domain, np.int32)
+    """The `ids` and `firsts` of `Groups`, found in an array with a slot for each possible key."""
+    slots = np.zeros(domain, np.int32)  # each key's group plus one, or 0
     ids, firsts = np.empty(len(keys), np.int64), np.empty(min(len(keys), domain), np.int64)
     count = 0
     for row in range(len(keys)):
@@ -103,10 +119,11 @@ def _group_directly(keys: Ints, domain: int) -> tuple[Ints, Ints]:
 
 @kernel
 def _group_by_hash(keys: Ints) -> tuple[Ints, Ints]:
+    """The `ids` and `firsts` of `Groups`, found in a hash table with linear probing."""
     bits = table_bits(len(keys))
-    slots = np.zeros(1 << bits, np.int32)
+    slots = np.zeros(1 << bits, np.int32)  # a group plus one, or 0 if free
     ids, firsts = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
-    seen = np.empty(len(keys), np.int64)
+    seen = np.empty(len(keys), np.int64)  # each group's key
     count = 0
     for row in range(len(keys)):
         key = keys[row]

@@ -109,6 +109,10 @@ class Containers:
     def row_bytes(self) -> int:
         return int(self._strides.sum())
 
+    @property
+    def filter_switches(self) -> kernels.Switches:
+        return self.tuning.simd, self.tuning.prefetch_filter
+
     def reserve(self, capacity: int) -> None:
         shift = self._page_shift
         sizes = (
@@ -182,9 +186,12 @@ class Containers:
         base = int(self._addresses[number]) + offset + self._skipped(rows) * stride
         width = self.table.by_name[column].width
         reach = (high - low + 2**63) % 2**64 - 2**63  # as an unsigned number
-        tuned = self.tuning.simd, self.tuning.prefetch_filter
         test = partial(
-            kernels.select_range, (base, stride, low, reach), width, *self._where(rows), tuned
+            kernels.select_range,
+            (base, stride, low, reach),
+            width,
+            *self._where(rows),
+            self.filter_switches,
         )
         return matches_of(test, len(rows), meter)
 

@@ -13,8 +13,9 @@ from hyrise_advisor.catalog import Access, Column, Machine, Table, untyped
 from hyrise_advisor.catalog.chunks import FILE_PAGE
 from hyrise_advisor.catalog.machine import BudgetWork
 from hyrise_advisor.engine.frozen import kernels
+from hyrise_advisor.engine.frozen.blocks import BlockColumn
+from hyrise_advisor.engine.frozen.chunks import chunks_of
 from hyrise_advisor.engine.frozen.paged_file import PagedFile
-from hyrise_advisor.engine.frozen.segments import BlockColumn, chunks_of
 from hyrise_advisor.engine.native import Ints, address_of
 from hyrise_advisor.engine.operators.hash_table import HashTable
 from hyrise_advisor.engine.storage.index import SortedRun, expand

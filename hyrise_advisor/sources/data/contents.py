@@ -11,9 +11,9 @@ from hyrise_advisor.catalog import ColumnName, InputError, Kind, Table
 from hyrise_advisor.catalog.chunks import dictionary_buckets
 from hyrise_advisor.catalog.storage import Filter
 from hyrise_advisor.engine import Batch, Vector
+from hyrise_advisor.engine.frozen.chunks import Chunk, chunks_of
 from hyrise_advisor.engine.frozen.filters import MinMax, Summaries, Summary, summary_for
 from hyrise_advisor.engine.frozen.packed_text import PackedDictionary
-from hyrise_advisor.engine.frozen.segments import Chunk, chunks_of
 from hyrise_advisor.engine.native import Array
 from hyrise_advisor.engine.operators.pruning import range_tests
 from hyrise_advisor.engine.storage.codec import Codec
