@@ -9,11 +9,11 @@ from hyrise_advisor.catalog import Layout, Schema, Table
 from hyrise_advisor.engine import Database, Pax, RealRows, Vector, build_databases
 from hyrise_advisor.engine.storage.database import ColumnSource
 from hyrise_advisor.measure.data.generator import Generator
-from hyrise_advisor.measure.data.parameters import Parameters, with_open_lookups
+from hyrise_advisor.measure.data.parameters import Parameters, with_lookup_parameters
+from hyrise_advisor.measure.data.references import with_joins_as_references
 from hyrise_advisor.measure.data.scaling import (
     scaled_overrides,
     scaled_schema,
-    with_joins_as_references,
 )
 from hyrise_advisor.measure.sizing import Sizing
 from hyrise_advisor.measure.trials import Executed, Replayed, Trial
@@ -77,7 +77,9 @@ def set_up(
         if not query.plans:
             trials.append(Replayed.at_scale(query.accesses, schema, scaled))
             continue
-        plans = [with_open_lookups(p, frozenset(shares), str(n)) for n, p in enumerate(query.plans)]
+        plans = [
+            with_lookup_parameters(p, frozenset(shares), str(n)) for n, p in enumerate(query.plans)
+        ]
         asked = [demand for plan in plans for demand in demands_of(plan, scaled, shares)]
         accesses = [access for plan in plans for access in plan_accesses(plan, scaled, shares)]
         parameters = Parameters(plans, asked, scaled, databases[0], favoured)

@@ -1,4 +1,8 @@
-"""The distinct values of a generated column, in order, the workload's literals among them."""
+"""Makes up the domain of a generated column: its distinct values, in ascending order.
+
+The values are spread evenly over the column's range. The workload's literals are then planted
+among them, since a predicate that matches nothing would make its query look free.
+"""
 
 from __future__ import annotations
 
@@ -19,8 +23,9 @@ from hyrise_advisor.engine.vector import MICROSECONDS_A_DAY
 from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.expressions import Param, column_test, contains, walk
 
-_FIRST_DAY = 18_262  # 2020-01-01
-_DEFAULT_RANGES: dict[Kind, tuple[float, float]] = {  # the lowest number and the least span
+_FIRST_DAY = 18_262  # 2020-01-01, in days since 1970
+# For a column without a declared range: its lowest value and its least span, as they are stored.
+_DEFAULT_RANGES: dict[Kind, tuple[float, float]] = {
     Kind.BOOLEAN: (0, 1),
     Kind.INTEGER: (1, 0),
     Kind.DECIMAL: (1, 999),
@@ -29,109 +34,154 @@ _DEFAULT_RANGES: dict[Kind, tuple[float, float]] = {  # the lowest number and th
     Kind.TIME: (0, MICROSECONDS_A_DAY - 1),
     Kind.TIMESTAMP: (_FIRST_DAY * MICROSECONDS_A_DAY, 1000 * MICROSECONDS_A_DAY),
 }
-_EQUALITIES = ("=", "in", "same", "<>")
-_MOST_PLANTED = 200_000
+_EQUALITIES = ("=", "in", "same", "<>")  # the operators whose literals are planted
+_MOST_TEXTS_A_PATTERN = 200_000  # that are planted to match one LIKE
+_WORD_LENGTH = 6  # of a generated text, unless its type is shorter or more words are needed
 _LETTERS = 26
+MOST_POSITIONS = 2**62  # a count that leaves room for sums in 64 bits
 
 
 def literals(column: Column, demand: Demand) -> Iterator[tuple[str, Vector]]:
-    """Each constant that the demand compares the column with, in the column's type."""
-    for expr in walk(demand.predicate):
-        test = column_test(expr)
-        for operand in test[2][: None if test[1] == "in" else 1] if test else ():
+    """Each operator and constant that the demand tests the column with, in the column's type.
+
+    NULLs, parameters and constants that the engine cannot evaluate are left out.
+    """
+    for test in filter(None, map(column_test, walk(demand.predicate))):
+        _, op, operands = test
+        for operand in operands if op == "in" else operands[:1]:
+            if contains(operand, Param):
+                continue
             with contextlib.suppress(CannotRun):
-                if test and not contains(operand, Param):
-                    value = as_column(Batch().evaluate(operand, Frame(1)), column)
-                    if value.nulls is None:
-                        yield test[1], value
+                value = as_column(Batch().evaluate(operand, Frame(1)), column)
+                if value.nulls is None:
+                    yield op, value
 
 
 def spread(count: int, size: int) -> Ints:
-    """`count` of the numbers below `size`, evenly apart, the first and the last among them."""
+    """`count` of the numbers below `size`, evenly apart, the first and the last among them.
+
+    >>> spread(4, 10).tolist()
+    [0, 3, 6, 9]
+    """
     steps, gaps = np.arange(count, dtype=np.int64), max(count - 1, 1)
-    whole, rest = divmod(size - 1, gaps)
+    whole, rest = divmod(size - 1, gaps)  # apart, since `steps * size` may overflow
     return steps * whole + steps * rest // gaps
 
 
 def planted(values: Array, wanted: Array) -> Array:
-    """Sorted `values` in which each of `wanted` has taken the place of a neighbour."""
+    """The sorted `values`, changed to hold all of `wanted`.
+
+    For each value that is added, another is dropped, so that their number stays if it can. The
+    lowest and the highest are spared if there are enough others.
+
+    >>> planted(np.array([10, 20, 30, 40]), np.array([30, 35])).tolist()
+    [10, 30, 35, 40]
+    """
     missing = np.setdiff1d(wanted, values) if len(wanted) else wanted
     if not len(missing):
         return values
-    spare = np.flatnonzero(~np.isin(values, wanted))
-    spare = spare[1:-1] if len(spare) >= len(missing) + 2 else spare
-    given_up = spare[spread(min(len(missing), len(spare)), len(spare))]
-    return np.sort(np.concatenate((np.delete(values, given_up), missing)))
+    droppable = np.flatnonzero(~np.isin(values, wanted))
+    if len(droppable) >= len(missing) + 2:
+        droppable = droppable[1:-1]
+    dropped = droppable[spread(min(len(missing), len(droppable)), len(droppable))]
+    return np.sort(np.concatenate((np.delete(values, dropped), missing)))
 
 
 def own_domain(column: Column, declared: Column, count: int, demands: Sequence[Demand]) -> Vector:
-    """`declared` says which literals lie outside the range that the user gave."""
-    if column.type.kind is Kind.TEXT:
-        return _texts(column, count, demands)
-    tested = [(op, v.values[0].item()) for demand in demands for op, v in literals(column, demand)]
-    low, high = _range(column, count, [number for _, number in tested])
+    """About `count` distinct values for a column that takes none from a referenced column.
+
+    `declared` is the column as the user wrote it. A number outside the range given there is not
+    planted, whereas a range that was only inferred yields to it.
+    """
+    kind = column.type.kind
+    if kind is Kind.TEXT:
+        return _text_domain(column, count, demands)
+    tests = [(op, v.values[0].item()) for demand in demands for op, v in literals(column, demand)]
+    low, high = _value_range(column, count, [number for _, number in tests])
     values: Array
-    if column.type.kind is Kind.FLOAT:
+    if kind is Kind.FLOAT:
         values = np.linspace(low, high, count)
     else:
-        size = min(int(high) - int(low) + 1, 2**62)
+        size = min(int(high) - int(low) + 1, MOST_POSITIONS)
         values = int(low) + spread(min(count, size), size)
     wanted = [
         number
-        for op, number in tested
+        for op, number in tests
         if op in _EQUALITIES
         and (declared.minimum is None or number >= low)
         and (declared.maximum is None or number <= high)
     ]
     values = planted(values, np.array(wanted, values.dtype))
-    if column.type.kind is Kind.FLOAT and column.width < 8:
+    if kind is Kind.FLOAT and column.width < 8:  # only values that single precision can hold
         values = np.unique(values.astype(np.float32)).astype(np.float64)
-    if column.type.kind is Kind.BOOLEAN:
+    if kind is Kind.BOOLEAN:
         values = values.astype(np.bool_)
-    return Vector(values, column.type.kind, scale=column.type.scale)
+    return Vector(values, kind, scale=column.type.scale)
 
 
-def _range(column: Column, count: int, tested: list[float]) -> tuple[float, float]:
+def _value_range(column: Column, count: int, compared: list[float]) -> tuple[float, float]:
+    """The lowest and the highest value to generate, as they are stored.
+
+    The column's own bounds hold. A missing one is chosen to leave room for `count` values, and
+    for values on both sides of each of the `compared` literals.
+    """
     low, high = (
         None if bound is None else as_column(from_python([bound]), column).values[0].item()
         for bound in (column.minimum, column.maximum)
     )
     start, span = _DEFAULT_RANGES[column.type.kind]
     span = max(span, count - 1)
-    if column.type.kind in (Kind.BOOLEAN, Kind.TIME):
-        tested = []
-    if tested:  # values on both sides of every literal
+    # The default range of a boolean or a time of day already covers all that there is.
+    if compared and column.type.kind not in (Kind.BOOLEAN, Kind.TIME):
         margin = span // 2 + 1
-        start = max(min(tested) - margin, 0 if min(tested) > 0 else -math.inf)
-        span = max(span, max(tested) + margin - start)
+        start = min(compared) - margin
+        if min(compared) > 0:  # nothing suggests negative values
+            start = max(start, 0)
+        span = max(span, max(compared) + margin - start)
     if low is None:
         low = start if high is None else min(start, high - count + 1)
-    return low, max(low + count - 1, start + span) if high is None else high
+    if high is None:
+        high = max(low + count - 1, start + span)
+    return low, high
 
 
-def _texts(column: Column, count: int, demands: Sequence[Demand]) -> Vector:
+def _text_domain(column: Column, count: int, demands: Sequence[Demand]) -> Vector:
+    """About `count` texts: the column's bounds, those that the demands ask for, and fillers."""
     wanted = {bound for bound in (column.minimum, column.maximum) if isinstance(bound, str)}
     for demand in demands:
         for op, value in literals(column, demand):
             text = str(cast(value, Kind.TEXT).to_python()[0])
             if op in ("like", "ilike"):
-                wanted.update(_matching(text, min(math.ceil(demand.share * count), count // 2)))
+                matches = min(math.ceil(demand.share * count), count // 2)
+                wanted.update(_texts_matching(text, matches))
             elif op in _EQUALITIES:
                 wanted.add(text)
-    prefix = column.minimum if isinstance(column.minimum, str) else ""
-    declared = re.search(r"\((\d+)\)", column.type.name)
-    length = min(int(declared.group(1)) if declared else 6, 6)
-    dictionary = _words(max(1, count - len(wanted)), length, prefix).including(wanted)[0]
+    prefix = column.minimum if isinstance(column.minimum, str) else ""  # so none sorts below it
+    length = _WORD_LENGTH
+    if declared_length := re.search(r"\((\d+)\)", column.type.name):
+        length = min(length, int(declared_length.group(1)))
+    dictionary = _filler_words(max(1, count - len(wanted)), length, prefix).including(wanted)[0]
     return Vector(np.arange(len(dictionary)), Kind.TEXT, dictionary=dictionary)
 
 
-def _matching(pattern: str, count: int) -> Iterator[str]:
+def _texts_matching(pattern: str, count: int) -> list[str]:
+    """Up to `count` different texts that match a LIKE pattern, and at least one.
+
+    >>> _texts_matching("M_%n%", 2)
+    ['Mx0n', 'Mx1n']
+    """
     head, wildcard, tail = pattern.replace("_", "x").partition("%")
-    for number in range(max(1, min(count, _MOST_PLANTED)) if wildcard else 1):
-        yield head + (str(number) if wildcard else "") + tail.replace("%", "")
+    if not wildcard:
+        return [head]
+    tail = tail.replace("%", "")
+    return [f"{head}{number}{tail}" for number in range(max(1, min(count, _MOST_TEXTS_A_PATTERN)))]
 
 
-def _words(count: int, length: int, prefix: str) -> Dictionary:
+def _filler_words(count: int, length: int, prefix: str) -> Dictionary:
+    """`count` sorted words, spread evenly over the alphabet.
+
+    Each is `prefix` and then `length` lowercase letters, or more if these make too few words.
+    """
     while _LETTERS**length < count:
         length += 1
     head = np.frombuffer(prefix.encode(), np.uint8)

@@ -1,4 +1,9 @@
-"""Generates tables column by column."""
+"""Generates tables column by column, the same on every run.
+
+A column's domain is its distinct values in order, and its picks are, for each row, the position of
+the row's value in the domain. A demand is a predicate of the workload on one column, with the
+share of rows that the planner expects to pass. How often each value is picked is fitted to them.
+"""
 
 from __future__ import annotations
 
@@ -16,19 +21,28 @@ from hyrise_advisor.engine.native import Array, Flags, Ints
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.coercion import as_column
 from hyrise_advisor.engine.scalars.logic import compare
-from hyrise_advisor.measure.data.domains import literals, own_domain, planted, spread
-from hyrise_advisor.measure.data.scaling import referenced
+from hyrise_advisor.measure.data.domains import (
+    MOST_POSITIONS,
+    literals,
+    own_domain,
+    planted,
+    spread,
+)
+from hyrise_advisor.measure.data.references import reference_roots
 from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.estimation.facts import column_facts
 from hyrise_advisor.planner.expressions import Call, is_call
 
-_FITTING_ROUNDS = 30
-_CLOSE_ENOUGH = 0.01
-_FAVOURED_SHARE = 0.25  # of the rows, and of the values, that one override may claim
+_MOST_FITTING_ROUNDS = 30
+_FITTING_TOLERANCE = 0.01  # the relative error that may remain in a demand's share
+_MOST_FAVOURED_SHARE = 0.25  # of the rows, and of the values, that one override may claim
 
 
 class Generator:
-    """`schema` has the sizes to generate, and `declared` is the one that the user wrote."""
+    """Makes the columns of a schema's tables, so that they meet the `demands`.
+
+    `schema` has the sizes to generate, and `declared` is the schema as the user wrote it.
+    """
 
     def __init__(
         self, schema: Schema, declared: Schema, demands: Iterable[Demand], seed: int = 0
@@ -41,34 +55,38 @@ class Generator:
             self._demands.setdefault(demand.column, []).append(demand)
         columns = (column for table in schema.tables.values() for column in table.columns)
         self._parents = {column.references for column in columns if column.references}
-        self._domains: dict[ColumnName, Vector] = {}
+        self._roots = reference_roots(schema)
+        self._domains: dict[ColumnName, Vector] = {}  # only those that are asked for again
 
     def columns(self, table: Table) -> Iterator[tuple[str, Vector]]:
-        """The columns of `table`, one at a time."""
-        arranged = self._arranged(table)
+        """The name and the values of each column, one at a time so that few are in memory."""
+        joint_picks = self._joint_picks(table)
         for column in table.columns:
             name = ColumnName(table.name, column.name)
             domain = self.domain(name)
-            picks = arranged.pop(column.name, None)
+            picks = joint_picks.pop(column.name, None)
             vector = domain.take(self._picks(name, domain) if picks is None else picks)
             if column.nulls and column.name not in (*table.key, *table.sorted_by):
-                vector = replace(
-                    vector, nulls=self._random(name, "nulls").random(table.rows) < column.nulls
-                )
+                nulls = self._random(name, "nulls").random(table.rows) < column.nulls
+                vector = replace(vector, nulls=nulls)
             yield column.name, vector
 
     def domain(self, name: ColumnName) -> Vector:
+        """The column's distinct values in order: its own, or some of those that it references."""
         if name in self._domains:
             return self._domains[name]
-        column, count = self.schema.column(name), round(column_facts(self.schema, name).distinct)
-        if column.references and referenced(self.schema, name) != name:
-            domain = self._subset(name, as_column(self.domain(column.references), column), count)
+        column = self.schema.column(name)
+        count = round(column_facts(self.schema, name).distinct)
+        if column.references and self._roots[name] != name:
+            parent_domain = as_column(self.domain(column.references), column)
+            domain = self._inherited_domain(name, parent_domain, count)
         else:
+            # A root must hold the literals of all the columns that take their values from it.
             demands = [
                 demand
-                for child, some in self._demands.items()
-                if referenced(self.schema, child) == name
-                for demand in some
+                for tested, its_demands in self._demands.items()
+                if self._roots[tested] == name
+                for demand in its_demands
             ]
             domain = own_domain(column, self._declared.column(name), count, demands)
         if name in self._parents or name in self._demands:
@@ -76,90 +94,97 @@ class Generator:
         return domain
 
     def favoured(self, demand: Demand) -> Ints | None:
-        """The values that each hold the overridden share of an equality with a parameter."""
+        """The positions in the domain of the values to use for the parameter of `column = ?`.
+
+        If the user gave a `selectivity` for such a test (or for an `IN`), not every value can
+        match that share of the rows. So a few are favoured: each of them does, and parameters are
+        drawn from them alone. For any other demand the result is None.
+        """
         test = demand.conjuncts[0]
         if not (demand.overridden and demand.has_parameters and is_call(test, "=", "in")):
             return None
-        size, each = len(self.domain(demand.column)), _share_of_each(demand)
-        count = max(1, int(_FAVOURED_SHARE * min(size, 1 / max(each, 1e-12))))
-        return self._random(demand.column, f"favoured {each}").choice(size, count, replace=False)
+        size, share = len(self.domain(demand.column)), _share_per_value(demand)
+        values_to_fill_all_rows = 1 / max(share, 1e-12)
+        count = max(1, int(_MOST_FAVOURED_SHARE * min(size, values_to_fill_all_rows)))
+        return self._random(demand.column, f"favoured {share}").choice(size, count, replace=False)
 
-    def _subset(self, name: ColumnName, parent: Vector, count: int) -> Vector:
+    def _inherited_domain(self, name: ColumnName, parent_domain: Vector, count: int) -> Vector:
+        """`count` of the parent's values: within the column's range, and with its literals."""
         column = self.schema.column(name)
-        allowed = np.ones(len(parent), np.bool_)
+        in_range = np.ones(len(parent_domain), np.bool_)
         for op, bound in ((">=", column.minimum), ("<=", column.maximum)):
             if bound is not None:
-                allowed &= compare(op, parent, from_python([bound])).values
-        places = np.flatnonzero(allowed) if allowed.any() else np.arange(len(parent))
+                in_range &= compare(op, parent_domain, from_python([bound])).values
+        allowed = np.flatnonzero(in_range) if in_range.any() else np.arange(len(parent_domain))
         wanted = [
-            np.flatnonzero(compare("=", parent, value).values)
+            position
             for demand in self._demands.get(name, [])
             for _, value in literals(column, demand)
+            for position in np.flatnonzero(compare("=", parent_domain, value).values)
         ]
-        chosen = places[spread(min(count, len(places)), len(places))]
-        return parent.take(planted(chosen, np.concatenate([chosen[:0], *wanted])))
+        chosen = allowed[spread(min(count, len(allowed)), len(allowed))]
+        return parent_domain.take(planted(chosen, np.array(wanted, np.int64)))
 
     def _random(self, name: tuple[str, str], purpose: str) -> np.random.Generator:
-        return np.random.default_rng(
-            [self._seed, *(zlib.crc32(s.encode()) for s in (*name, purpose))]
-        )
+        """Random numbers for one column and purpose, which do not depend on what else is made."""
+        hashes = (zlib.crc32(text.encode()) for text in (*name, purpose))
+        return np.random.default_rng([self._seed, *hashes])
 
     def _picks(self, name: ColumnName, domain: Vector) -> Array:
-        """For each row, the place of its value in the domain. Every value occurs if it can."""
+        """For each row, the position of its value in the domain, in random order."""
         table, random = self.schema.tables[name.table], self._random(name, "rows")
         rows, size = table.rows, len(domain)
-        searched = name in self._domains or self.schema.column(name).references
-        if (
-            not searched
-            and not any(name.column in path for path in table.access_paths)
-            and size < rows
-        ):
+        has_repeats = size < rows
+        frequencies_matter = (
+            name in self._demands
+            or name in self._parents
+            or self.schema.column(name).references
+            or any(name.column in path for path in table.access_paths)
+        )
+        if has_repeats and not frequencies_matter:
             picks = random.integers(size, size=rows, dtype=np.int32)  # a shuffle costs much more
-            picks[spread(size, rows)] = random.permutation(size)
+            picks[spread(size, rows)] = random.permutation(size)  # so that every value occurs
             return picks
-        overridden = any(demand.overridden for demand in self._demands.get(name, []))
+        is_overridden = any(demand.overridden for demand in self._demands.get(name, []))
         must_be_unique = table.key == (name.column,) or name in self._parents
-        if size < rows or (overridden and not must_be_unique):
-            shares = np.cumsum(self._weights(name, domain))
-            counts = np.diff(np.rint(shares / shares[-1] * rows).astype(np.int64), prepend=0)
+        if has_repeats or (is_overridden and not must_be_unique):
+            # Rounding the running sum, and not each count, keeps the total at `rows`.
+            running = np.cumsum(self._frequencies(name, domain))
+            counts = np.diff(np.rint(running / running[-1] * rows).astype(np.int64), prepend=0)
             return random.permutation(np.repeat(np.arange(size), counts))
         return random.permutation(spread(rows, size))
 
-    def _weights(self, name: ColumnName, domain: Vector) -> Array:
-        """How often each value occurs: fitted in turns to every predicate's selectivity."""
-        present = max(1 - self.schema.column(name).nulls, 1e-9)
+    def _frequencies(self, name: ColumnName, domain: Vector) -> Array:
+        """For each value of the domain, its share of the rows that are not NULL."""
+        not_null = max(1 - self.schema.column(name).nulls, 1e-9)
         targets = [
-            (mask, min(share / present, 1.0))
-            for mask, share in self._targets(self._demands.get(name, []), domain)
-            if mask.any() and not mask.all()
+            (passing, min(share / not_null, 1.0))
+            for passing, share in self._targets(self._demands.get(name, []), domain)
+            if passing.any() and not passing.all()  # otherwise no frequencies change its share
         ]
-        weights = np.full(len(domain), 1 / len(domain))
-        for _ in range(_FITTING_ROUNDS):
-            settled = True
-            for mask, share in targets:
-                now = weights[mask].sum()
-                if abs(now - share) > _CLOSE_ENOUGH * share and 0 < now < 1:
-                    weights *= np.where(mask, share / now, (1 - share) / (1 - now))
-                    settled = False
-            if settled:
-                break
-        return weights
+        return _fitted_frequencies(len(domain), targets)
 
     def _targets(self, demands: Sequence[Demand], domain: Vector) -> Iterator[tuple[Flags, float]]:
-        for demand in demands:
-            mask = np.zeros(len(domain), np.bool_)
-            if (favoured := self.favoured(demand)) is not None:
-                mask[favoured] = True
-                yield mask, _share_of_each(demand) * len(favoured)
-            elif not demand.has_parameters:
-                with contextlib.suppress(CannotRun):  # the query is replayed, and says why
-                    frame = Frame(len(domain)).adding({demand.ref: domain})
-                    mask[Batch().passing(demand.predicate, frame)] = True
-                    yield mask, demand.share
+        """For each demand, a mask over the domain and the share of rows that its values need.
 
-    def _arranged(self, table: Table) -> dict[str, Array]:
-        """The picks of the columns that must be unique together, or in order."""
-        picks = self._key(table) if len(table.key) > 1 else {}
+        A demand with parameters has none unless it has favoured values, since `Parameters` draws
+        values that suit it.
+        """
+        for demand in demands:
+            passing = np.zeros(len(domain), np.bool_)
+            if (favoured := self.favoured(demand)) is not None:
+                passing[favoured] = True
+                yield passing, _share_per_value(demand) * len(favoured)
+            elif not demand.has_parameters:
+                # If the engine cannot run the test, the query is replayed, and the report says why.
+                with contextlib.suppress(CannotRun):
+                    frame = Frame(len(domain)).adding({demand.ref: domain})
+                    passing[Batch().passing(demand.predicate, frame)] = True
+                    yield passing, demand.share
+
+    def _joint_picks(self, table: Table) -> dict[str, Array]:
+        """The picks of the columns that depend on each other: a compound key and the sort order."""
+        picks = self._compound_key_picks(table) if len(table.key) > 1 else {}
         for column in table.sorted_by:
             if column not in picks:
                 name = ColumnName(table.name, column)
@@ -170,26 +195,53 @@ class Generator:
             order = np.lexsort([picks[column] for column in reversed(table.sorted_by)])
         else:
             order = self._random((table.name, ""), "order").permutation(table.rows)
-        return {column: some[order] for column, some in picks.items()}
+        return {column: unordered[order] for column, unordered in picks.items()}
 
-    def _key(self, table: Table) -> dict[str, Array]:
-        """Rows that share the first column count through the combinations of the others."""
-        first, *others = (len(self.domain(ColumnName(table.name, name))) for name in table.key)
-        combinations = min(math.prod(others), 2**62)
-        if first * combinations < table.rows:
+    def _compound_key_picks(self, table: Table) -> dict[str, Array]:
+        """Picks for the columns of a compound key, such that no two rows agree in all of them.
+
+        The first column's values share the rows evenly. The rows of one such value step through
+        the combinations of the other columns, from a random start and in equal steps.
+        """
+        first_size, *other_sizes = (
+            len(self.domain(ColumnName(table.name, name))) for name in table.key
+        )
+        combinations = min(math.prod(other_sizes), MOST_POSITIONS)
+        if first_size * combinations < table.rows:
             cause = f"the key of '{table.name}' has too few distinct values for its rows"
             raise InputError(cause, "Raise `distinct` for its columns.")
-        leaders = np.arange(table.rows) * first // max(table.rows, 1)
-        within = np.arange(table.rows) - np.searchsorted(leaders, leaders)
-        gap = combinations // max(1, math.ceil(table.rows / first))
-        starts = self._random((table.name, ""), "key").integers(combinations, size=first)
-        rest = (starts[leaders] + within * gap) % combinations
-        picks: dict[str, Array] = {table.key[0]: leaders}
-        for name, size in zip(table.key[1:], others, strict=True):
-            rest, picks[name] = np.divmod(rest, size)
+        first_picks = np.arange(table.rows) * first_size // max(table.rows, 1)
+        rank_in_group = np.arange(table.rows) - np.searchsorted(first_picks, first_picks)
+        step = combinations // max(1, math.ceil(table.rows / first_size))
+        starts = self._random((table.name, ""), "key").integers(combinations, size=first_size)
+        combination = (starts[first_picks] + rank_in_group * step) % combinations
+        picks: dict[str, Array] = {table.key[0]: first_picks}
+        for name, size in zip(table.key[1:], other_sizes, strict=True):
+            combination, picks[name] = np.divmod(combination, size)
         return picks
 
 
-def _share_of_each(demand: Demand) -> float:
+def _fitted_frequencies(size: int, targets: Sequence[tuple[Flags, float]]) -> Array:
+    """Shares for `size` values that sum to 1, such that each target's mask holds its share.
+
+    This is iterative proportional fitting: each target in turn rescales the values inside and
+    outside its mask. Targets that contradict each other are not all met.
+    """
+    frequencies = np.full(size, 1 / size)
+    for _ in range(_MOST_FITTING_ROUNDS):
+        settled = True
+        for mask, wanted in targets:
+            held = frequencies[mask].sum()
+            if abs(held - wanted) > _FITTING_TOLERANCE * wanted and 0 < held < 1:
+                frequencies *= np.where(mask, wanted / held, (1 - wanted) / (1 - held))
+                settled = False
+        if settled:
+            break
+    return frequencies
+
+
+def _share_per_value(demand: Demand) -> float:
+    """The share of rows that each value of an equality, or of an `IN` list, should match."""
     test = demand.conjuncts[0]
-    return demand.share / (len(test.args) - 1 if isinstance(test, Call) else 1)
+    values = len(test.args) - 1 if isinstance(test, Call) else 1
+    return demand.share / values

@@ -1,48 +1,61 @@
-"""A smaller schema that behaves like the full one."""
+"""Shrinks a schema, and a workload's selectivities, so that queries behave as at full size.
+
+The scale is the share of each table's rows that is generated. A scan shrinks with its table,
+while a lookup should find as many rows as before.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from hyrise_advisor.catalog import Column, ColumnName, Schema, Table
-from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.estimation.facts import column_facts
-from hyrise_advisor.planner.estimation.selectivity import Statistics
-from hyrise_advisor.planner.expressions import Expr
 
-# Small tables shrink less: a scan of a few pages measures little but its own start.
-_SMALL_TABLE = 200_000
-_TINY_TABLE = 1_000
-_CATEGORIES = 1_000  # up to this many distinct values stay; more shrink with the table
+# Small tables shrink less, since a scan of a few pages measures little but its own start. A table
+# keeps as many rows as one of `_FLOOR_TABLE_ROWS` would, within these two limits.
+_FLOOR_TABLE_ROWS = 2_000_000
+_LOWEST_FLOOR, _HIGHEST_FLOOR = 1_000, 200_000
+# Up to this many distinct values are taken for categories, which a smaller table has too.
+_MOST_CATEGORIES = 1_000
+# A predicate that would match fewer rows than this in the scaled table is treated as a lookup.
+_LOOKUP_ROWS = 20
 
 
 def scaled_rows(rows: int, scale: float) -> int:
-    floor = max(_TINY_TABLE, min(_SMALL_TABLE, 10 * _SMALL_TABLE * scale))
+    """The rows to generate for a table that has `rows` at full size.
+
+    >>> scaled_rows(10_000_000, 0.01), scaled_rows(50_000, 0.01), scaled_rows(300, 0.01)
+    (100000, 20000, 300)
+    """
+    floor = max(_LOWEST_FLOOR, min(_HIGHEST_FLOOR, _FLOOR_TABLE_ROWS * scale))
     return round(max(rows * scale, min(rows, floor)))
 
 
-def _scaled_distinct(distinct: float, factor: float) -> float:
-    return max(distinct * factor, min(distinct, _CATEGORIES))
+def scaled_schema(schema: Schema, scale: float, most_rows: Mapping[str, int]) -> Schema:
+    """The schema at `scale`, with each column's distinct count and known range filled in.
 
+    `most_rows` caps the rows of some tables, such as those that are read from a data file.
+    Ranges do not shrink, so the workload's literals stay inside them, and a scaled key has gaps.
+    """
 
-def scaled_schema(schema: Schema, scale: float, at_most: Mapping[str, int]) -> Schema:
-    """Every statistic is spelled out. Ranges stay, so a scaled key has gaps."""
-
-    def column(table: Table, full: Column, rows: int) -> Column:
-        facts = column_facts(schema, ColumnName(table.name, full.name))
-        distinct = _scaled_distinct(facts.distinct, rows / max(table.rows, 1))
-        unique = facts.distinct >= table.rows
-        count = max(1, rows if unique else min(rows, math.ceil(distinct)))
-        high = None if unique and scale > 1 else facts.maximum
-        return replace(full, distinct=count, minimum=facts.minimum, maximum=high)
+    def scaled_column(table: Table, column: Column, rows: int) -> Column:
+        facts = column_facts(schema, ColumnName(table.name, column.name))
+        is_unique = facts.distinct >= table.rows
+        distinct = rows
+        if not is_unique:
+            kept = _scaled_distinct(facts.distinct, rows / max(table.rows, 1))
+            distinct = min(rows, math.ceil(kept))
+        # A unique column of a table that grows may not have room below its maximum.
+        maximum = None if is_unique and scale > 1 else facts.maximum
+        return replace(column, distinct=max(1, distinct), minimum=facts.minimum, maximum=maximum)
 
     tables = {}
     for name, table in schema.tables.items():
         rows = scaled_rows(table.rows, scale)
-        rows = min(rows, at_most.get(name, rows))
-        columns = tuple(column(table, full, rows) for full in table.columns)
+        rows = min(rows, most_rows.get(name, rows))
+        columns = tuple(scaled_column(table, column, rows) for column in table.columns)
         tables[name] = replace(table, rows=rows, columns=columns)
     return replace(schema, tables=tables)
 
@@ -50,65 +63,20 @@ def scaled_schema(schema: Schema, scale: float, at_most: Mapping[str, int]) -> S
 def scaled_overrides(
     overrides: Mapping[ColumnName, float], full: Schema, scaled: Schema
 ) -> dict[ColumnName, float]:
-    """A very selective predicate keeps its number of rows, as a lookup does."""
-    result = {}
+    """A query's `selectivity` overrides, as shares of the scaled tables' rows.
+
+    Most stay as they are. One that would match almost nothing is raised, as if it were an equality
+    on a column of `1 / share` distinct values, whose number shrinks with the table.
+    """
+    shares = dict(overrides)
     for name, share in overrides.items():
-        factor = scaled.tables[name.table].rows / max(full.tables[name.table].rows, 1)
-        few = share * scaled.tables[name.table].rows < 20
-        result[name] = 1 / _scaled_distinct(1 / share, factor) if few and share else share
-    return result
+        rows = scaled.tables[name.table].rows
+        if share and share * rows < _LOOKUP_ROWS:
+            share_of_rows = rows / max(full.tables[name.table].rows, 1)
+            shares[name] = 1 / _scaled_distinct(1 / share, share_of_rows)
+    return shares
 
 
-def with_joins_as_references(schema: Schema, plans: Iterable[p.Plan]) -> Schema:
-    """Columns that the workload joins draw from the same values, as the planner assumes."""
-    for plan in plans:
-        origin = Statistics(schema, plan.tables, plan.lineage, {}).origin
-        for left, right in _equalities(plan):
-            if (a := origin(left)) and (b := origin(right)):
-                schema = _linked(schema, referenced(schema, a), referenced(schema, b))
-    return schema
-
-
-def referenced(schema: Schema, name: ColumnName) -> ColumnName:
-    """The end of a chain of references; on a cycle, its first column by name."""
-    chain = [name]
-    while parent := schema.column(chain[-1]).references:
-        if parent in chain:
-            return min(chain[chain.index(parent) :])
-        chain.append(parent)
-    return chain[-1]
-
-
-def _equalities(plan: p.Plan) -> Iterator[tuple[Expr, Expr]]:
-    for node in p.nodes(plan.root):
-        if isinstance(node, p.Join):
-            yield from zip(node.left_keys, node.right_keys, strict=True)
-        elif isinstance(node, p.Lookup):
-            yield from ((test.args[0], test.args[1]) for test in node.conditions if test.op == "=")
-
-
-def _linked(schema: Schema, a: ColumnName, b: ColumnName) -> Schema:
-    if a == b or schema.column(a).type.kind is not schema.column(b).type.kind:
-        return schema
-
-    def claim(name: ColumnName) -> tuple[bool, float, int]:
-        facts = column_facts(schema, name)
-        return (
-            not facts.guessed,
-            0 if facts.guessed else facts.distinct,
-            -schema.tables[name.table].rows,
-        )
-
-    child, parent = sorted((a, b), key=claim)
-    if column_facts(schema, parent).guessed:
-        schema = _changed(schema, parent, distinct=max(1, schema.tables[parent.table].rows))
-    return _changed(schema, child, references=parent)
-
-
-def _changed(schema: Schema, name: ColumnName, **changes: int | ColumnName) -> Schema:
-    table = schema.tables[name.table]
-    columns = tuple(
-        replace(column, **changes) if column.name == name.column else column  # type: ignore[arg-type]
-        for column in table.columns
-    )
-    return replace(schema, tables={**schema.tables, name.table: replace(table, columns=columns)})
+def _scaled_distinct(distinct: float, share_of_rows: float) -> float:
+    """The distinct values that a column keeps when its table keeps `share_of_rows`."""
+    return max(distinct * share_of_rows, min(distinct, _MOST_CATEGORIES))
