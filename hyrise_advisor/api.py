@@ -6,7 +6,7 @@ packages are imported late, so that a program pays only for the jobs that it run
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from hyrise_advisor.catalog import DEFAULT_OPTIONS as _DEFAULT
@@ -22,6 +22,7 @@ from hyrise_advisor.catalog import (
 )
 from hyrise_advisor.catalog.baseline import Start
 from hyrise_advisor.catalog.options import Counters, Limits, Measuring, Reading
+from hyrise_advisor.catalog.progress import Progress
 from hyrise_advisor.catalog.quantities import as_budget
 
 if TYPE_CHECKING:
@@ -108,7 +109,7 @@ def validate(
     max_memory: int | None = None,
     counters: Counters = _DEFAULT.measuring.counters,
     seconds: float = _DEFAULT.measuring.seconds,
-    progress: Callable[[str, float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Validation:
     """Run the workload on the layout, on rows and on columns, and compare results and times."""
     from hyrise_advisor import measure

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import click
 
+from hyrise_advisor.catalog.progress import Progress
 from hyrise_advisor.report.wording import printable
 
 _NARROWEST, _WIDEST = 80, 100  # columns of a report
 _LOG_STEP = 0.25  # share of a stage between two lines of progress in a log
-
-Progress = Callable[[str, float], None]
 
 
 def report_width() -> int:

@@ -1,100 +1,136 @@
-"""Sets up the measurement: generated data in each layout, and a trial for each query."""
+"""Sets up a measurement: the same data in each layout, and a trial for each query."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from hyrise_advisor.catalog import Layout, Schema, Table
+from hyrise_advisor.catalog import ColumnName, Layout, Options, Schema, Table
+from hyrise_advisor.catalog.progress import Progress, no_progress
 from hyrise_advisor.engine import Database, Pax, RealRows, Vector, build_databases
 from hyrise_advisor.engine.storage.database import ColumnSource
 from hyrise_advisor.measure.data.generator import Generator
 from hyrise_advisor.measure.data.parameters import Parameters, with_lookup_parameters
 from hyrise_advisor.measure.data.references import with_joins_as_references
-from hyrise_advisor.measure.data.scaling import (
-    scaled_overrides,
-    scaled_schema,
-)
-from hyrise_advisor.measure.sizing import Sizing
+from hyrise_advisor.measure.data.scaling import scaled_overrides, scaled_schema
+from hyrise_advisor.measure.sizing import Sizing, default_memory_limit
 from hyrise_advisor.measure.trials import Executed, Replayed, Trial
 from hyrise_advisor.planner import PlannedQuery, plan_accesses
 from hyrise_advisor.planner.demands import Demand, demands_of
+from hyrise_advisor.planner.plan import Plan
 
-Progress = Callable[[str, float], None]
-
-_BYTES_A_JOINED_ROW = 64
+_BYTES_A_JOINED_ROW = 64  # of working memory, which limits the rows that a join may produce
 
 
 @dataclass(frozen=True)
 class Bench:
-    schema: Schema  # at the size of the data
+    """All that is needed to run a workload on several layouts."""
+
+    schema: Schema  # with the row counts and statistics of the stored data
     scale: float
-    databases: list[Database]
-    trials: list[Trial]
+    databases: list[Database]  # one for each layout
+    trials: list[Trial]  # one for each query
 
 
 def set_up(
     schema: Schema,
     queries: Sequence[PlannedQuery],
     layouts: Sequence[Layout | Pax],
-    *,
-    scale: float | None,
-    memory_limit: int,
+    options: Options,
     data: RealRows | None = None,
-    line: int = 64,
-    progress: Progress = lambda stage, share: None,
+    progress: Progress = no_progress,
 ) -> Bench:
-    """Only the tables that the queries use are built."""
+    """Store the tables that the queries use in each layout, and make the queries ready to run.
+
+    A table's rows come from `data` if that has a file for it, and are generated otherwise. The
+    scale is that of `options.measuring`, or else the largest that fits its memory limit.
+    """
     used = used_tables(queries)
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
     sizing = Sizing(linked, used, layouts, queries)
-    scale = sizing.choose(scale, memory_limit)
-    real = {name: rows for name in used if data and (rows := data.rows(name)) is not None}
-    scaled = scaled_schema(linked, scale, real)
+    memory_limit = options.measuring.max_memory or default_memory_limit()
+    scale = sizing.choose_scale(options.measuring.scale, memory_limit)
+    file_rows = {name: rows for name in used if data and (rows := data.rows(name)) is not None}
+    scaled = scaled_schema(linked, scale, file_rows)
+
     overrides = [scaled_overrides(query.query.selectivity, schema, scaled) for query in queries]
-    demands = (
+    demands = [
         demand
-        for query, shares in zip(queries, overrides, strict=True)
-        for plan in query.plans
-        for demand in demands_of(plan, scaled, shares)
-    )
-    generator = Generator(scaled, schema, demands)
+        for query, its_overrides in zip(queries, overrides, strict=True)
+        for demand in _demands(query.plans, scaled, its_overrides)
+    ]
+    source = _DataSource(Generator(scaled, schema, demands), data, file_rows)
     built = Schema({name: table for name, table in scaled.tables.items() if name in used})
-
-    def source(table: Table) -> Iterable[tuple[str, Vector]]:
-        return (data if data and table.name in real else generator).columns(table)
-
-    stage = "Loading data" if real else "Generating data"
-    databases = build_databases(built, layouts, _reporting(source, built, stage, progress), line)
-
-    def favoured(demand: Demand) -> Vector | None:
-        places = None if demand.column.table in real else generator.favoured(demand)
-        return None if places is None else generator.domain(demand.column).take(places)
+    stage = "Loading data" if file_rows else "Generating data"
+    columns = _with_progress(source.columns, built, stage, progress)
+    databases = build_databases(built, layouts, columns, options.machine.line)
 
     most_rows = int(memory_limit - sizing.stored_bytes(scale)) // _BYTES_A_JOINED_ROW
-    trials: list[Trial] = []
-    for query, shares in zip(queries, overrides, strict=True):
-        if not query.plans:
-            trials.append(Replayed.at_scale(query.accesses, schema, scaled))
-            continue
-        plans = [
-            with_lookup_parameters(p, frozenset(shares), str(n)) for n, p in enumerate(query.plans)
-        ]
-        asked = [demand for plan in plans for demand in demands_of(plan, scaled, shares)]
-        accesses = [access for plan in plans for access in plan_accesses(plan, scaled, shares)]
-        parameters = Parameters(plans, asked, scaled, databases[0], favoured)
-        trials.append(Executed(plans, accesses, scaled, parameters, most_rows))
+    trials: list[Trial] = [
+        _executed(query.plans, its_overrides, scaled, databases[0], source.favoured, most_rows)
+        if query.plans
+        else Replayed.at_scale(query.accesses, schema, scaled)
+        for query, its_overrides in zip(queries, overrides, strict=True)
+    ]
     return Bench(scaled, scale, databases, trials)
 
 
 def used_tables(queries: Sequence[PlannedQuery]) -> set[str]:
+    """The tables that the queries name, even those of which they read no column."""
     named = {table for query in queries for plan in query.plans for table in plan.tables.values()}
     return named | {access.table for query in queries for access in query.accesses}
 
 
-def _reporting(
+@dataclass(frozen=True)
+class _DataSource:
+    """The values of each table: from the user's file if there is one, and generated otherwise."""
+
+    generator: Generator
+    files: RealRows | None
+    tables_with_files: Collection[str]
+
+    def columns(self, table: Table) -> Iterable[tuple[str, Vector]]:
+        if self.files and table.name in self.tables_with_files:
+            return self.files.columns(table)
+        return self.generator.columns(table)
+
+    def favoured(self, demand: Demand) -> Vector | None:
+        """The values that were generated for the demand's parameters, if there are any."""
+        if demand.column.table in self.tables_with_files:
+            return None
+        positions = self.generator.favoured(demand)
+        return None if positions is None else self.generator.domain(demand.column).take(positions)
+
+
+def _demands(
+    plans: Sequence[Plan], schema: Schema, overrides: Mapping[ColumnName, float]
+) -> list[Demand]:
+    return [demand for plan in plans for demand in demands_of(plan, schema, overrides)]
+
+
+def _executed(
+    plans: Sequence[Plan],
+    overrides: Mapping[ColumnName, float],
+    scaled: Schema,
+    database: Database,
+    favoured: Callable[[Demand], Vector | None],
+    most_rows: int,
+) -> Executed:
+    """The trial that runs a query's plans, with parameters that are drawn from `database`."""
+    # The literal of an overridden column was generated to match its share, so it must stay.
+    plans = [
+        with_lookup_parameters(plan, frozenset(overrides), label=str(number))
+        for number, plan in enumerate(plans)
+    ]
+    accesses = [access for plan in plans for access in plan_accesses(plan, scaled, overrides)]
+    parameters = Parameters(plans, _demands(plans, scaled, overrides), scaled, database, favoured)
+    return Executed(plans, accesses, scaled, parameters, most_rows)
+
+
+def _with_progress(
     source: ColumnSource, schema: Schema, stage: str, progress: Progress
 ) -> ColumnSource:
+    """The same source, which also reports the share of the schema's cells that it has given."""
     cells = max(1, sum(table.rows * len(table.columns) for table in schema.tables.values()))
     done = 0
 

@@ -2,43 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from hyrise_advisor.catalog import Layout, Schema, column_layout, row_layout
+from hyrise_advisor.catalog import Layout
 from hyrise_advisor.measure.bench import Bench
+from hyrise_advisor.measure.verdict import TableBytes, fits, least_full_size
+from hyrise_advisor.model import Pricer
 from hyrise_advisor.model.sizes import bytes_by_table
-from hyrise_advisor.results.validation import BuiltMemory
-
-_EXTRAPOLATION_ERROR = 0.05
+from hyrise_advisor.results.validation import Baseline, BuiltMemory
 
 
-def built_memory(schema: Schema, layout: Layout, bench: Bench) -> BuiltMemory:
-    """`schema` has the layout's indexes, and the bench's first database its storage."""
+def built_memory(
+    pricer: Pricer, layout: Layout, baselines: Mapping[Baseline, Layout], bench: Bench
+) -> BuiltMemory:
+    """What `layout` takes as the bench's first database, and which layouts fit its budget.
+
+    The pricer's schema is at full size, and has the layout's indexes.
+    """
     stored = bench.databases[0].tables
-    used = bytes_by_table(schema, layout)
-    predicted = bytes_by_table(
-        bench.schema, replace(layout, tables={n: layout.tables[n] for n in stored})
-    )
-    at_full_size = sum(size for name, size in used.items() if name not in stored)
-    for name, table in stored.items():
-        if table.rows == schema.tables[name].rows:
-            at_full_size += table.nbytes
-        else:
-            error = table.nbytes / max(predicted[name], 1)
-            at_full_size += int(used[name] * error / (1 + _EXTRAPOLATION_ERROR))
-    budget = layout.budget
-    baselines = {"row": row_layout(schema), "column": column_layout(schema)}
-    forgotten = [file.can_leave_cache() for each in stored.values() if (file := each.evicted_file)]
+    in_full = pricer.on(layout).bytes_by_table()
+    built_part = replace(layout, tables={name: layout.tables[name] for name in stored})
+    predicted = bytes_by_table(bench.schema, built_part)
+    tables = [
+        TableBytes(
+            built=table.nbytes,
+            predicted=predicted[name],
+            predicted_in_full=in_full[name],
+            is_full_size=table.rows == pricer.schema.tables[name].rows,
+        )
+        for name, table in stored.items()
+    ]
+    # Tables that no query uses are not built, so their prediction has to stand.
+    not_built = sum(size for name, size in in_full.items() if name not in stored)
+    files = [table.evicted_file for table in stored.values() if table.evicted_file]
     return BuiltMemory(
-        budget,
-        sum(used.values()),
-        sum(predicted.values()),
-        sum(table.nbytes for table in stored.values()),
-        budget is not None and at_full_size > budget,
-        tuple(
+        budget=layout.budget,
+        used=sum(in_full.values()),
+        predicted=sum(table.predicted for table in tables),
+        built=sum(table.built for table in tables),
+        over_budget=not fits(least_full_size(tables) + not_built, layout.budget),
+        baselines_within=tuple(
             name
-            for name, other in baselines.items()
-            if budget is None or sum(bytes_by_table(schema, other).values()) <= budget
+            for name, baseline in baselines.items()
+            if fits(sum(pricer.on(baseline).bytes_by_table().values()), layout.budget)
         ),
-        not all(forgotten) if forgotten else None,
+        page_cache=not all(file.can_leave_cache() for file in files) if files else None,
     )

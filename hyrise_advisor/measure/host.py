@@ -1,10 +1,13 @@
-"""What the computer that runs the measurement has."""
+"""The computer that runs the measurement: its caches and processor, as Linux reports them, and a
+way to empty those caches.
+"""
 
 from __future__ import annotations
 
 import contextlib
 import platform
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,36 +18,44 @@ from hyrise_advisor.engine.storage.memory import allocate
 _CACHES = Path("/sys/devices/system/cpu/cpu0/cache")
 _CACHE_FACTS = ("type", "level", "size", "coherency_line_size", "ways_of_associativity")
 _PERFORMANCE_CORES = Path("/sys/bus/event_source/devices/cpu_core")
-_LARGEST_SWEEP = 512 * 2**20
+_ASSUMED_WAYS = 16  # of a cache that reports none
+_LARGEST_SWEEP = 512 * 2**20  # bytes
 # A sweep also evicts the page table, which a running database has cached. One read in this many
 # bytes brings it back, since a line holds eight entries; the odd line spreads them over the sets.
 PAGE_TABLE_STEP = 8 * 4096 - 64
 
 
-def cache_geometry() -> tuple[int, list[tuple[str, int, int]]]:
-    """The size of a line; and each data cache's name, bytes and ways, where the system tells."""
-    line, levels = DEFAULT_MACHINE.line, []
+class HostCache(NamedTuple):
+    name: str  # such as "L2"
+    size: int  # bytes
+    ways: int
+
+
+def cache_geometry() -> tuple[int, list[HostCache]]:
+    """The bytes of a cache line, and the data caches from the nearest on.
+
+    Where the system does not tell, there are no caches, and the line is the default profile's.
+    """
+    line, caches = DEFAULT_MACHINE.line, []
     for folder in sorted(_CACHES.glob("index*")):
         with contextlib.suppress(OSError, ValueError):
             facts = {name: (folder / name).read_text().strip() for name in _CACHE_FACTS}
             if facts["type"] != "Instruction":
-                size, line = (
-                    int(facts["size"].removesuffix("K")) * 2**10,
-                    int(facts["coherency_line_size"]),
-                )
-                levels.append(
-                    (f"L{facts['level']}", size, int(facts["ways_of_associativity"]) or 16)
-                )
-    return line, levels
+                size = int(facts["size"].removesuffix("K")) * 2**10
+                line = int(facts["coherency_line_size"])
+                ways = int(facts["ways_of_associativity"]) or _ASSUMED_WAYS
+                caches.append(HostCache(f"L{facts['level']}", size, ways))
+    return line, caches
 
 
 def last_cache_size() -> int:
-    return max(
-        (size for _, size, _ in cache_geometry()[1]), default=DEFAULT_MACHINE.caches[-1].size
-    )
+    """The bytes of the largest cache, or of the default profile's if the system does not tell."""
+    _, caches = cache_geometry()
+    return max((cache.size for cache in caches), default=DEFAULT_MACHINE.caches[-1].size)
 
 
 def processor_facts() -> dict[str, str]:
+    """The first processor's entries in /proc/cpuinfo, or none if that cannot be read."""
     with contextlib.suppress(OSError):
         lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
         return {
@@ -54,13 +65,17 @@ def processor_facts() -> dict[str, str]:
 
 
 def processor() -> str:
+    """The processor's name, as a machine profile records it."""
     facts = processor_facts()
     family = f", family {facts['cpu family']}" if "cpu family" in facts else ""
     return facts.get("model name", platform.machine()) + family
 
 
 def performance_cores() -> tuple[int, set[int]]:
-    """The counting unit and the numbers of a hybrid Intel's performance cores; else none."""
+    """The number of the counting unit of a hybrid Intel's performance cores, and those cores.
+
+    On any other processor the unit is 0, and there are no cores.
+    """
     with contextlib.suppress(OSError, ValueError):
         spans = [span.split("-") for span in (_PERFORMANCE_CORES / "cpus").read_text().split(",")]
         cores = {core for span in spans for core in range(int(span[0]), int(span[-1]) + 1)}
@@ -69,34 +84,34 @@ def performance_cores() -> tuple[int, set[int]]:
 
 
 def differences(machine: Machine) -> list[str]:
-    """How this computer differs from a profile."""
-    line, levels = cache_geometry()
-    found = (
-        [f"its lines have {line} bytes, not {machine.line}"]
-        if levels and line != machine.line
-        else []
-    )
-    ours, theirs = [size for _, size, _ in levels], [cache.size for cache in machine.caches]
-    if ours and ours != theirs:
-        ours_text, theirs_text = (
-            " + ".join(f"{size // 2**10:,}" for size in each) for each in (ours, theirs)
-        )
-        found.append(f"its caches have {ours_text} KiB, not {theirs_text}")
+    """A phrase for each way in which this computer is known to differ from a profile."""
+
+    def in_kib(sizes: list[int]) -> str:
+        return " + ".join(f"{size // 2**10:,}" for size in sizes)
+
+    line, caches = cache_geometry()
+    here, profiled = [cache.size for cache in caches], [cache.size for cache in machine.caches]
+    found = []
+    if caches and line != machine.line:
+        found.append(f"its lines have {line} bytes, not {machine.line}")
+    if caches and here != profiled:
+        found.append(f"its caches have {in_kib(here)} KiB, not {in_kib(profiled)}")
     if machine.processor and machine.processor != processor():
         found.append(f"its processor is {processor()}, not {machine.processor}")
     return found
 
 
 def sweep_size() -> int:
+    """The bytes to read so that nothing else stays in the caches."""
     return min(3 * last_cache_size(), _LARGEST_SWEEP)
 
 
 class CacheSweeper:
-    """Pushes table data out of the caches by reading other memory."""
+    """Each call pushes table data out of the caches, by reading other memory."""
 
     def __init__(self) -> None:
-        self._words = allocate(sweep_size(), 64, 0).view(np.int64)
-        self._words[:] = np.arange(len(self._words))  # equal pages might share their memory
+        self._words = allocate(sweep_size(), line=64, number=0).view(np.int64)
+        self._words[:] = np.arange(len(self._words))  # a host may merge equal pages into one
 
     def __call__(self) -> None:
         _read_lines(self._words)
@@ -104,6 +119,7 @@ class CacheSweeper:
 
 @kernel
 def _read_lines(words: Ints) -> int:
+    """Read one word of every 64 bytes. The sum is returned so that the compiler keeps the loads."""
     total = 0
     for index in range(0, len(words), 8):
         total += words[index]

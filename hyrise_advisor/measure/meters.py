@@ -1,4 +1,8 @@
-"""Meters that time, count or simulate each pass over table storage."""
+"""Meters that time, count or simulate each pass over table storage.
+
+The engine hands each pass, which is one kernel call over some rows, to a meter to run. What lies
+between the passes, such as hashing, sorting and the interpreter, is so left out of the figures.
+"""
 
 from __future__ import annotations
 
@@ -13,18 +17,22 @@ from hyrise_advisor.engine.storage.meter import Meter, Pass
 from hyrise_advisor.measure.counters import CounterGroup
 from hyrise_advisor.measure.simulator import CacheSimulator
 
-_TRACE_ENTRIES = 2**20
-_PAGE = 4096
+_MOST_TRACED_PIECES = 2**20  # whose addresses are held in memory at once
+_SMALLEST_PAGE = 4096  # bytes
 
 
 class RecordingMeter(Meter):
-    """Collects one figure for each access, and its rows, both for one run of the query."""
+    """Sums what `_measure` gives for the passes of each access, divided by the runs of the batch.
+
+    All figures are kept under the label that `begin` was given, or under None before any `begin`.
+    `cool` empties the caches, for when the engine's bookkeeping has loaded the next pass's lines.
+    """
 
     def __init__(self, cool: Callable[[], None] = lambda: None) -> None:
-        self.figures: dict[object, float] = defaultdict(float)
-        self.rows: dict[object, float] = defaultdict(float)
-        self.events: dict[str, dict[object, float]] = {}  # further figures, by their names
-        self.overhead_ns = 0  # spent on measuring
+        self.figures: dict[object, float] = defaultdict(float)  # nanoseconds or lines
+        self.rows: dict[object, float] = defaultdict(float)  # that were read or written
+        self.events: dict[str, dict[object, float]] = {}  # hardware counts, by the event's name
+        self.overhead_ns = 0  # the meter's own time, for the whole batch
         self._cool = cool
         self._access: object = None
         self._runs = 1
@@ -39,60 +47,65 @@ class RecordingMeter(Meter):
 
     def run(self, work: Pass) -> None:
         self.figures[self._access] += self._measure(work) / self._runs
-        self.rows[self._access] += work.counted * work.rows / self._runs
+        self.rows[self._access] += (work.rows if work.counted else 0) / self._runs
 
     def _measure(self, work: Pass) -> float:
+        """Run the pass over all its rows, and return its figure."""
         raise NotImplementedError
 
 
 def _prepare(work: Pass) -> None:
-    """Page faults in the output, and loading the kernel, are not the layout's doing."""
+    """Fault the output's pages in and load the kernel, since neither is the layout's doing."""
     if work.output is not None:
-        work.output[::_PAGE] = 0
+        work.output[::_SMALLEST_PAGE] = 0
     work.run(0, 0, None)
 
 
 class Stopwatch(RecordingMeter):
-    """Nanoseconds, less those of the same call on no rows."""
+    """Measures the nanoseconds of a pass, less those of the same call on no rows."""
 
     def _measure(self, work: Pass) -> float:
         entered = perf_counter_ns()
         _prepare(work)
-        work.run(0, 0, None)
-        before = perf_counter_ns()
+        work.run(0, 0, None)  # on no rows once more, so that the timed calls are equally warm
+        empty_start = perf_counter_ns()
         work.run(0, 0, None)
         start = perf_counter_ns()
         work.run(0, work.rows, None)
         stop = perf_counter_ns()
         self.overhead_ns += start - entered
-        return max(0, (stop - start) - (start - before))
+        return max(0, (stop - start) - (start - empty_start))
 
 
 class HardwareLines(RecordingMeter):
+    """Counts the lines of a pass, from cold caches, by the first event of a counter group.
+
+    The counts of all the group's events go to `events`.
+    """
+
     needs_whole_passes = True
 
-    def __init__(self, counter: CounterGroup, cool: Callable[[], None]) -> None:
+    def __init__(self, counters: CounterGroup, cool: Callable[[], None]) -> None:
         super().__init__(cool)
-        self._counter = counter
+        self._counters = counters
 
     def _measure(self, work: Pass) -> float:
         self._cool()
         _prepare(work)
-        start = self._counter.read()
+        start = self._counters.read()
         work.run(0, work.rows, None)
-        events = self._counter.read().since(start)
-        if events is None:
+        counts = self._counters.read().since(start)
+        if counts is None:
             cause = "the hardware counter never ran; another program may hold it"
             raise InputError(cause, "Stop that program, or use --counters simulated.")
-        for event, count in zip(self._counter.events, events, strict=True):
-            self.events.setdefault(event.name, defaultdict(float))[self._access] += (
-                count / self._runs
-            )
-        return events[0]
+        for event, count in zip(self._counters.events, counts, strict=True):
+            by_access = self.events.setdefault(event.name, defaultdict(float))
+            by_access[self._access] += count / self._runs
+        return counts[0]
 
 
 class SimulatedLines(RecordingMeter):
-    """Misses of the last level, each pass from a cold cache."""
+    """Counts the last-level misses of a pass, from cold caches, by simulating its addresses."""
 
     needs_whole_passes = True
 
@@ -103,8 +116,10 @@ class SimulatedLines(RecordingMeter):
     def _measure(self, work: Pass) -> float:
         self._simulator.flush()
         before = int(self._simulator.misses[-1])
-        step = max(1, _TRACE_ENTRIES // max(work.pieces, 1))
-        trace = np.empty(2 * min(step, work.rows) * work.pieces + 1, np.int64)
+        step = max(1, _MOST_TRACED_PIECES // max(work.pieces, 1))
+        # The kernel appends an address and a length for each piece of a row that it touches, and
+        # keeps the number of words so far in the first.
+        trace = np.empty(1 + 2 * min(step, work.rows) * work.pieces, np.int64)
         for start in range(0, work.rows, step):
             trace[0] = 0
             work.run(start, min(start + step, work.rows), trace)

@@ -1,113 +1,171 @@
-"""Runs trials on every layout, and extrapolates each access to the schema's full size."""
+"""Measures one query on every layout, and extrapolates each access to the schema's full size.
+
+A run is one execution of the query, and a batch is many runs with different parameters that are
+executed together. A round runs the same batch once on each layout.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+import hashlib
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from time import perf_counter_ns
+from typing import NamedTuple
 
 import numpy as np
 
 from hyrise_advisor.catalog import Access
-from hyrise_advisor.engine import Database
+from hyrise_advisor.engine import Database, Vector
+from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.measure.meters import RecordingMeter, Stopwatch
-from hyrise_advisor.measure.trials import Trial, digest
+from hyrise_advisor.measure.trials import Trial
 
-_LINE_RUNS = 48  # single runs whose lines are averaged, where a run touches few
+# Lines are averaged over several rounds. Rounds of a single run go on until they have touched
+# `_ENOUGH_ROWS`, but a query that cannot be batched, such as a scan, is slow and gets fewer.
+_BATCHED_LINE_ROUNDS = 3
 _ENOUGH_ROWS = 20_000
+_MOST_LINE_ROUNDS, _MOST_UNBATCHABLE_LINE_ROUNDS = 48, 6
+
+
+class _Metered(NamedTuple):
+    """What one batch yielded on one layout."""
+
+    meter: RecordingMeter
+    elapsed_ns: int  # of the whole batch, the meter's own work included
 
 
 @dataclass
 class Sampler:
-    """The measurements of one query. Each list has an entry for each layout."""
+    """Takes and keeps the measurements of one query. All are for one run at full size."""
 
     trial: Trial
-    full: Sequence[Access]  # the trial's accesses at full size
-    databases: Sequence[Database]
+    full_accesses: Sequence[Access]  # the trial's accesses, as expected at full size
+    databases: Sequence[Database]  # one for each layout
     random: np.random.Generator
-    results_match: bool = True
-    lines: list[float] = field(default_factory=list)
-    events: list[dict[str, float]] = field(default_factory=list)
-    rows: list[float] = field(default_factory=list)  # one for each access
-    storage_ns: list[list[float]] = field(default_factory=list)  # one list a repeat
-    whole_ns: list[list[float]] = field(default_factory=list)
+    results_match: bool = True  # all layouts gave the same results, whenever they were compared
+    lines: list[float] = field(default_factory=list)  # by layout
+    events: list[dict[str, float]] = field(default_factory=list)  # by layout, then by name
+    rows: list[float] = field(default_factory=list)  # that were read or written, by access
+    storage_ns: list[list[float]] = field(default_factory=list)  # by repeat, then by layout
+    whole_ns: list[list[float]] = field(default_factory=list)  # likewise, with all other work
 
     def warm_up(self) -> None:
-        """Also loads the kernels, and meets any error before the measurement starts."""
-        self._round(self.trial.runs, Stopwatch, lambda _: None, compare=True)
+        """Run one round that is not recorded: it loads the kernels and compares the results."""
+        self._round(self.trial.runs, Stopwatch, compare=True)
 
-    def count_lines(self, meter: Callable[[], RecordingMeter], batched: bool) -> None:
-        rows = sum(access.rows for access in self.trial.accesses)
-        rounds = max(1, min(_LINE_RUNS, int(_ENOUGH_ROWS / max(rows, 1))))
-        if self.trial.runs == 1:  # scans make each run dear
-            rounds = min(rounds, _LINE_RUNS // 8)
-        runs, rounds = (self.trial.runs, 3) if batched else (1, rounds)
-        samples = [[m for m, _ in self._round(runs, meter, lambda _: None)] for _ in range(rounds)]
-        self.lines = np.mean([[self._full(m.figures) for m in s] for s in samples], axis=0).tolist()
+    def count_lines(self, new_meter: Callable[[], RecordingMeter], *, batched: bool) -> None:
+        """Set `lines`, `events` and `rows`, with meters that count lines.
+
+        Hardware counters need `batched` runs, or the call itself would drown the count. The
+        simulator takes single runs, each from a cold cache.
+        """
+        if batched:
+            runs, rounds = self.trial.runs, _BATCHED_LINE_ROUNDS
+        else:
+            most = _MOST_LINE_ROUNDS if self.trial.runs > 1 else _MOST_UNBATCHABLE_LINE_ROUNDS
+            enough = int(_ENOUGH_ROWS / max(_total_rows(self.trial.accesses), 1))
+            runs, rounds = 1, max(1, min(most, enough))
+        by_round = [[each.meter for each in self._round(runs, new_meter)] for _ in range(rounds)]
+        by_layout = list(zip(*by_round, strict=True))
+        self.lines = [self._mean(meter.figures for meter in meters) for meters in by_layout]
         self.events = [
-            {
-                name: float(np.mean([self._full(m.events[name]) for m in meters]))
-                for name in meters[0].events
-            }
-            for meters in zip(*samples, strict=True)
+            {name: self._mean(meter.events[name] for meter in meters) for name in meters[0].events}
+            for meters in by_layout
         ]
+        # The last layout is a baseline. The first may have frozen chunks, which a scan can skip.
         self.rows = [
-            float(np.mean([self._full({label: sample[-1].rows[label]}) for sample in samples]))
+            self._mean({label: meter.rows[label]} for meter in by_layout[-1])
             for label in self.trial.labels
         ]
 
     def time(self, sweep: Callable[[], None], cached: Collection[str]) -> None:
-        """One more repeat, with fresh parameters. The `cached` tables are in the cache, and no
-        others.
+        """Add one repeat to `storage_ns` and `whole_ns`, with fresh parameters.
+
+        Each layout starts with the `cached` tables in the processor's caches, and no others.
+        `sweep` empties those caches.
         """
-        tables = {access.table for access in self.full}
+        tables = {access.table for access in self.full_accesses}
 
         def cool() -> None:
             if not tables <= set(cached):
                 sweep()
 
-        def settle(database: Database) -> None:
+        def set_caches(database: Database) -> None:
             cool()
             for name in tables:
                 database.tables[name].forget_file()
             for name in tables:
-                database.tables[name].touch(0 if name in cached else PAGE_TABLE_STEP)
+                if name in cached:
+                    database.tables[name].touch()
+                else:
+                    database.tables[name].touch(PAGE_TABLE_STEP)
 
-        runs = self.trial.runs
-        timed = self._round(runs, lambda: Stopwatch(cool), settle, compare=not self.storage_ns)
-        rows = sum(access.rows for access in self.trial.accesses)
-        growth = sum(access.rows for access in self.full) / rows if rows else 1.0
-        self.storage_ns.append([self._full(meter.figures) for meter, _ in timed])
-        self.whole_ns.append([(ns - meter.overhead_ns) / runs * growth for meter, ns in timed])
-
-    def _full(self, figures: Mapping[object, float]) -> float:
-        """Scaled by rows, which no layout and no cost model has a part in."""
-        accesses = zip(self.trial.labels, self.trial.accesses, self.full, strict=True)
-        return sum(
-            figures.get(label, 0.0) * (full.rows / small.rows if small.rows else 1.0)
-            for label, small, full in accesses
+        runs, is_first = self.trial.runs, not self.storage_ns
+        timed = self._round(runs, lambda: Stopwatch(cool), before=set_caches, compare=is_first)
+        self.storage_ns.append([self._at_full_size(each.meter.figures) for each in timed])
+        growth = _growth(_total_rows(self.trial.accesses), _total_rows(self.full_accesses))
+        self.whole_ns.append(
+            [(each.elapsed_ns - each.meter.overhead_ns) / runs * growth for each in timed]
         )
+
+    def _at_full_size(self, figures: Mapping[object, float]) -> float:
+        """The sum of a meter's figures by access, each grown as that access's expected rows grow.
+
+        Rows depend on neither the layout nor the cost model, so this favours none of them.
+        """
+        accesses = zip(self.trial.labels, self.trial.accesses, self.full_accesses, strict=True)
+        return sum(
+            figures.get(label, 0.0) * _growth(scaled.rows, full.rows)
+            for label, scaled, full in accesses
+        )
+
+    def _mean(self, rounds: Iterable[Mapping[object, float]]) -> float:
+        """The mean over several rounds of their figures' sum at full size."""
+        return float(np.mean([self._at_full_size(figures) for figures in rounds]))
 
     def _round(
         self,
         runs: int,
         new_meter: Callable[[], RecordingMeter],
-        settle: Callable[[Database], None],
+        *,
+        before: Callable[[Database], None] = lambda database: None,
         compare: bool = False,
-    ) -> list[tuple[RecordingMeter, int]]:
-        """The same parameters on every layout, in an order that changes from round to round."""
-        draw = self.trial.draw(self.random, runs)
-        measured, digests = {}, set()
+    ) -> list[_Metered]:
+        """Run one fresh batch on each layout, in a random order, and take its writes back.
+
+        The result is in the order of `databases`. `before` is called just before each layout is
+        timed. With `compare`, results that differ clear `results_match`.
+        """
+        run_batch = self.trial.draw(self.random, runs)
+        metered, digests = {}, set()
         for number in self.random.permutation(len(self.databases)).tolist():
             database, meter = self.databases[number], new_meter()
             with database.rehearsal():
-                settle(database)
+                before(database)
                 start = perf_counter_ns()
-                outcome = draw(database, meter)
-                measured[number] = meter, perf_counter_ns() - start
+                read_results = run_batch(database, meter)
+                metered[number] = _Metered(meter, perf_counter_ns() - start)
                 if compare:
-                    digests.add(digest(outcome()))
-                del outcome  # or two results would be in memory at once
+                    digests.add(_digest(read_results()))
+                del read_results  # or two layouts' results would be in memory at once
         self.results_match &= len(digests) <= 1
-        return [measured[number] for number in sorted(measured)]
+        return [metered[number] for number in sorted(metered)]
+
+
+def _total_rows(accesses: Iterable[Access]) -> float:
+    return sum(access.rows for access in accesses)
+
+
+def _growth(scaled_rows: float, full_rows: float) -> float:
+    """The factor that takes a figure from the scaled data to full size."""
+    return full_rows / scaled_rows if scaled_rows else 1.0
+
+
+def _digest(vectors: Iterable[Vector]) -> bytes:
+    """A hash of the values and their order. Texts count by their codes, which layouts share."""
+    summary = hashlib.blake2b()
+    for vector in vectors:
+        summary.update(ordered_keys(vector).data)
+        summary.update(b"|")
+    return summary.digest()

@@ -1,9 +1,13 @@
-"""Chooses the scale at which all layouts and their queries fit in memory."""
+"""Chooses the scale at which all layouts and their queries fit in memory.
+
+The bytes here are a rough estimate of what this process will take. The size of a design, which is
+held against its budget, comes from the model.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from hyrise_advisor.catalog import ColumnName, InputError, Kind, Layout, Schema, as_rows
 from hyrise_advisor.engine import Pax
@@ -14,20 +18,25 @@ from hyrise_advisor.measure.data.scaling import scaled_rows
 from hyrise_advisor.planner import PlannedQuery
 from hyrise_advisor.planner.estimation.facts import column_facts
 
-_DEFAULT_LIMIT = 4 * 2**30
-_PROGRAM = 330 * 2**20  # Python, numba with its compiler at work, and the simulator
-_HUGE_PAGE = 2 * 2**20
-_BYTES_A_STRING = 16
+_MIB = 2**20
+_DEFAULT_LIMIT = 4096 * _MIB
+_PROGRAM_BYTES = 330 * _MIB  # Python, numba with its compiler at work, and the simulator
+_HUGE_PAGE = 2 * _MIB  # a container of at least this size takes one more, to start on one
+_WORD = 8  # bytes of a key or a position
+_BYTES_A_STRING = 16  # in a dictionary
 _WORKING_BYTES_A_ROW = 80  # positions, keys and hash tables; or one column being generated
 _SMALLEST_SCALE = 1e-9
 
 
 def default_memory_limit() -> int:
+    """The bytes that a measurement may take unless told: 4 GiB, but at most half of those free."""
     free = free_memory()
     return _DEFAULT_LIMIT if free is None else min(_DEFAULT_LIMIT, free // 2)
 
 
 class Sizing:
+    """Estimates the memory that it takes to store `tables` in all `layouts` and run `queries`."""
+
     def __init__(
         self,
         schema: Schema,
@@ -37,57 +46,71 @@ class Sizing:
     ) -> None:
         self._schema = schema
         self._queries = queries
-        self._strides: dict[str, list[int]] = {}
-        self._shared: dict[str, float] = {}  # bytes a row that the layouts have in common
+        self._strides: dict[str, list[int]] = {}  # by table, of the containers of all layouts
+        self._shared_bytes_a_row: dict[str, float] = {}  # indexes and dictionaries exist once
         for name in sorted(tables):
             table = schema.tables[name]
             self._strides[name] = [
-                c.stride(table)
+                container.stride(table)
                 for layout in layouts
-                for c in (layout.tables[name] if isinstance(layout, Layout) else as_rows(table))
+                for container in (
+                    layout.tables[name] if isinstance(layout, Layout) else as_rows(table)
+                )
             ]
-            texts = (c.name for c in table.columns if c.type.kind is Kind.TEXT)
+            texts = (column.name for column in table.columns if column.type.kind is Kind.TEXT)
             strings = sum(column_facts(schema, ColumnName(name, text)).distinct for text in texts)
-            indexes = sum(8 * len(path) + 16 for path in table.access_paths)
-            self._shared[name] = indexes + _BYTES_A_STRING * strings / max(table.rows, 1)
+            dictionaries = _BYTES_A_STRING * strings / max(table.rows, 1)
+            # An index entry has its keys, a position and perhaps a slot in a directory.
+            indexes = sum(_WORD * (len(path) + 2) for path in table.access_paths)
+            self._shared_bytes_a_row[name] = indexes + dictionaries
 
     def stored_bytes(self, scale: float) -> float:
-        total: float = _PROGRAM + host.sweep_size()
+        """The memory that is taken throughout: the program, the cache sweeper and the tables."""
+        total: float = _PROGRAM_BYTES + host.sweep_size()
         for name, strides in self._strides.items():
             rows = scaled_rows(self._schema.tables[name].rows, scale)
             sizes = [(rows + SPARE_ROWS) * stride for stride in strides]
             total += sum(size + (_HUGE_PAGE if size >= _HUGE_PAGE else 0) for size in sizes)
-            total += rows * self._shared[name]
+            total += rows * self._shared_bytes_a_row[name]
         return total
 
     def needed_bytes(self, scale: float) -> float:
-        tables = self._schema.tables
-        rows = {name: scaled_rows(table.rows, scale) for name, table in tables.items()}
-        fetched = [
-            sum(
-                access.rows
-                * rows[access.table]
-                / max(tables[access.table].rows, 1)
-                * sum(tables[access.table].by_name[name].width + 8 for name in access.columns)
-                for access in query.accesses
-            )
-            for query in self._queries
-            if query.plans  # a replay works in slices
-        ]
-        working = _WORKING_BYTES_A_ROW * max(rows.values()) + 2 * max(fetched, default=0)
+        """The peak: the stored bytes, and the working memory of the hungriest query."""
+        most_rows = max(scaled_rows(table.rows, scale) for table in self._schema.tables.values())
+        # Only SQL counts, since a replay works in small slices.
+        fetched = [self._fetched_bytes(query, scale) for query in self._queries if query.plans]
+        working = _WORKING_BYTES_A_ROW * most_rows + 2 * max(fetched, default=0)
         return self.stored_bytes(scale) + working
 
-    def choose(self, scale: float | None, limit: int) -> float:
-        needed = self.needed_bytes(_SMALLEST_SCALE if scale is None else scale)
+    def _fetched_bytes(self, query: PlannedQuery, scale: float) -> float:
+        """The values that a query copies out of its tables, each as stored and as a word."""
+        total = 0.0
+        for access in query.accesses:
+            table = self._schema.tables[access.table]
+            rows = access.rows * scaled_rows(table.rows, scale) / max(table.rows, 1)
+            total += rows * sum(table.by_name[name].width + _WORD for name in access.columns)
+        return total
+
+    def choose_scale(self, asked: float | None, limit: int) -> float:
+        """The scale that was `asked` for, or else the largest up to 1 that fits `limit` bytes.
+
+        It is an error if the one asked for does not fit, or if none does.
+        """
+        needed = self.needed_bytes(_SMALLEST_SCALE if asked is None else asked)
         if needed > limit:
-            what = "the smallest scale" if scale is None else f"scale {scale:g}"
-            need, have = math.ceil(needed / 2**20), limit // 2**20
+            what = "the smallest scale" if asked is None else f"scale {asked:g}"
+            need, have = math.ceil(needed / _MIB), limit // _MIB
             cause = f"{what} needs {need:,} MiB, over the limit of {have:,} MiB"
-            raise InputError(
-                cause, "Raise --max-memory" + (", or lower --scale." if scale else ".")
-            )
-        if scale is not None:
-            return scale
-        # Two significant digits, from 1 downwards.
-        scales = (round(d * 10.0**-e, e) for e in range(2, 11) for d in range(100, 10, -1))
-        return next((s for s in scales if self.needed_bytes(s) <= limit), _SMALLEST_SCALE)
+            mend = "Raise --max-memory, or lower --scale." if asked else "Raise --max-memory."
+            raise InputError(cause, mend)
+        if asked is not None:
+            return asked
+        fitting = (scale for scale in _round_scales() if self.needed_bytes(scale) <= limit)
+        return next(fitting, _SMALLEST_SCALE)
+
+
+def _round_scales() -> Iterator[float]:
+    """The scales of two significant digits, downwards: 1, 0.99, ..., 0.11, 0.1, 0.099, ..."""
+    for decimals in range(2, 11):
+        for digits in range(100, 10, -1):
+            yield round(digits * 10.0**-decimals, decimals)

@@ -1,10 +1,14 @@
-"""One query, ready to be run again and again: its SQL executed, or its accesses replayed."""
+"""A trial is one query, ready to be run again and again on any layout.
+
+Its SQL is executed where the engine can do that. Otherwise its accesses are replayed: each reads or
+writes its columns in randomly placed rows. A Python call costs more than a row fetch, so a small
+query is run as a batch of many runs, each with its own parameters.
+"""
 
 from __future__ import annotations
 
-import hashlib
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
@@ -14,68 +18,60 @@ from hyrise_advisor.catalog import Access, Schema, Table
 from hyrise_advisor.engine import Batch, Database, Vector, execute
 from hyrise_advisor.engine.native import Ints
 from hyrise_advisor.engine.storage.containers import Rows
-from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.engine.storage.meter import Meter
+from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING
 from hyrise_advisor.engine.vector import integers
 from hyrise_advisor.measure.data.parameters import Parameters
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import Param, contains
 
-_MOST_RUNS = 4096
-_VALUES_A_BATCH = 400_000
-_SHARE_A_BATCH = 1 / 256  # of a table's rows: runs of a batch must seldom share a line
-_REPLAY_BYTES = 2**20  # fetched at once, like a morsel
-_FEW_ROWS = 100  # so few are a lookup's, and do not shrink with the table
+_MOST_RUNS_A_BATCH = 4096
+_MOST_VALUES_A_BATCH = 400_000
+_BOOKKEEPING_VALUES_A_ROW = 4  # counted beside the columns that an access copies
+# A batch visits at most one place in this many rows of a table, so its runs seldom share a line.
+_ROWS_A_VISITED_PLACE = 256
+_LOOKUP_ROWS = 100  # a replayed access keeps up to this many rows when its table shrinks
+# A replay copies about this many bytes at once, in a multiple of 64 rows, as the engine would.
+_SLICE_BYTES, _SLICE_ROW_MULTIPLE, _FEWEST_SLICE_ROWS = 2**20, 64, 1024
 
-# Runs on a database. What it returns yields the results, and is called outside the timing.
-Draw = Callable[[Database, Meter], Callable[[], Iterable[Vector]]]
+# Gives what a batch returned and the rows that it wrote. It is called outside the timing.
+ReadResults = Callable[[], Iterable[Vector]]
+# Runs a batch, whose parameters are already chosen, on one database under a meter.
+RunBatch = Callable[[Database, Meter], ReadResults]
 
 
 class Trial(Protocol):
+    """What the sampler needs of a query, whether it is executed or replayed."""
+
     @property
     def mode(self) -> Literal["executed", "replayed"]: ...
 
     @property
     def accesses(self) -> Sequence[Access]:
-        """As expected at the size of the data."""
+        """The query's accesses, with the rows that are expected in the scaled data."""
 
     @property
     def labels(self) -> Sequence[object]:
-        """What the meter is told for each access."""
+        """For each access, the key under which a meter records it."""
 
     @property
     def runs(self) -> int:
         """How many runs one timed batch should hold."""
 
-    def draw(self, random: np.random.Generator, runs: int) -> Draw: ...
-
-
-def digest(vectors: Iterable[Vector]) -> bytes:
-    summary = hashlib.blake2b()
-    for vector in vectors:
-        summary.update(ordered_keys(vector).data)
-        summary.update(b"|")
-    return summary.digest()
-
-
-def _batch_size(accesses: Sequence[Access], schema: Schema) -> int:
-    values = sum(access.rows * (len(access.columns) + 4) for access in accesses)
-    sparse = [
-        schema.tables[access.table].rows * _SHARE_A_BATCH / (access.rows / access.run)
-        for access in accesses
-        if access.write != "append" and access.rows
-    ]
-    return max(1, int(min(_MOST_RUNS, _VALUES_A_BATCH / max(values, 1), *sparse)))
+    def draw(self, random: np.random.Generator, runs: int) -> RunBatch:
+        """Choose the parameters or rows of a batch, which can then be run on each layout."""
 
 
 @dataclass(frozen=True)
 class Executed:
-    plans: Sequence[p.Plan]
+    """The `Trial` that runs a query's plans on the engine."""
+
+    plans: Sequence[p.Plan]  # one for each statement
     accesses: Sequence[Access]
-    schema: Schema
+    schema: Schema  # of the scaled data
     parameters: Parameters
-    most_rows: int
+    most_rows: int  # that a join may produce before the engine refuses the query
     mode: Literal["executed"] = "executed"
 
     @property
@@ -84,47 +80,55 @@ class Executed:
 
     @property
     def runs(self) -> int:
+        """A scan is long enough alone, and runs that are all alike would find their rows cached."""
         nodes = [node for plan in self.plans for node in p.nodes(plan.root)]
         varies = any(contains(expr, Param) for node in nodes for expr in p.expressions(node))
         inserts = any(isinstance(node, p.Insert) for node in nodes)
         scans = any(isinstance(node, p.Scan) for node in nodes)
         return _batch_size(self.accesses, self.schema) if (varies or inserts) and not scans else 1
 
-    def draw(self, random: np.random.Generator, runs: int) -> Draw:
+    def draw(self, random: np.random.Generator, runs: int) -> RunBatch:
         batch = Batch(runs, self.parameters.draw(random, runs), self.most_rows)
 
-        def run(database: Database, meter: Meter) -> Callable[[], Iterable[Vector]]:
+        def run(database: Database, meter: Meter) -> ReadResults:
             results = [execute(plan, database, batch, meter) for plan in self.plans]
 
-            def outcome() -> Iterable[Vector]:
+            def read_results() -> Iterator[Vector]:
                 for result in results:
                     yield from result.columns
-                    yield from () if result.runs is None else (integers(result.runs),)
+                    if result.runs is not None:  # the run that each row belongs to
+                        yield integers(result.runs)
                     for table, rows in result.written:
-                        yield from _read_back(database, table, rows)
+                        yield from _read_back(database.tables[table], rows)
 
-            return outcome
+            return read_results
 
         return run
 
 
 @dataclass(frozen=True)
 class Replayed:
+    """The `Trial` that makes a query's accesses to table storage, and does none of its other work.
+
+    Its results are the values in the rows that it read or wrote.
+    """
+
     accesses: Sequence[Access]
-    schema: Schema
+    schema: Schema  # of the scaled data
     mode: Literal["replayed"] = "replayed"
 
     @staticmethod
     def at_scale(accesses: Sequence[Access], full: Schema, scaled: Schema) -> Replayed:
+        """The replay of `accesses`, which are given at `full` size, shrunk with their tables."""
         shrunk = []
         for access in accesses:
-            size = scaled.tables[access.table].rows
-            rows = access.rows * size / max(full.tables[access.table].rows, 1)
-            rows = math.ceil(max(rows, min(access.rows, _FEW_ROWS)))
-            rows = rows if access.write == "append" else min(rows, size)
-            shrunk.append(
-                replace(access, rows=rows, run=min(access.run, max(rows / access.density, 1)))
-            )
+            table_rows = scaled.tables[access.table].rows
+            in_proportion = access.rows * table_rows / max(full.tables[access.table].rows, 1)
+            rows = math.ceil(max(in_proportion, min(access.rows, _LOOKUP_ROWS)))
+            if access.write != "append":
+                rows = min(rows, table_rows)
+            longest_run = max(rows / access.density, 1)
+            shrunk.append(replace(access, rows=rows, run=min(access.run, longest_run)))
         return Replayed(shrunk, scaled)
 
     @property
@@ -135,74 +139,94 @@ class Replayed:
     def runs(self) -> int:
         return _batch_size(self.accesses, self.schema)
 
-    def draw(self, random: np.random.Generator, runs: int) -> Draw:
-        chosen = [self._rows(access, random, runs) for access in self.accesses]
+    def draw(self, random: np.random.Generator, runs: int) -> RunBatch:
+        chosen = [(access, self._choose_rows(access, random, runs)) for access in self.accesses]
 
-        def run(database: Database, meter: Meter) -> Callable[[], Iterable[Vector]]:
+        def run(database: Database, meter: Meter) -> ReadResults:
             touched = []
-            for label, (access, rows) in enumerate(zip(self.accesses, chosen, strict=True)):
+            for label, (access, rows) in zip(self.labels, chosen, strict=True):
                 meter.begin(label, runs)
-                # An update of frozen rows appends them, so a table's end depends on its layout.
-                end = database.tables[access.table].rows
-                _replay(access, rows, database, meter)
-                touched.append(range(end, end + len(rows)) if access.write == "append" else rows)
+                touched.append(_replay(access, rows, database, meter))
             return lambda: (
                 vector
                 for access, rows in zip(self.accesses, touched, strict=True)
-                for vector in _read_back(database, access.table, rows, access.columns)
+                for vector in _read_back(database.tables[access.table], rows, access.columns)
             )
 
         return run
 
-    def _rows(self, access: Access, random: np.random.Generator, runs: int) -> Rows:
-        size = self.schema.tables[access.table].rows
+    def _choose_rows(self, access: Access, random: np.random.Generator, runs: int) -> Rows:
+        """The rows of an access in all runs of a batch. For an append only their number counts."""
+        table_rows = self.schema.tables[access.table].rows
         if access.write == "append":
             return range(round(access.rows) * runs)
-        if access.rows >= size:
-            return range(size)
-        return np.concatenate([placed_rows(access, size, random) for _ in range(runs)])
+        if access.rows >= table_rows:
+            return range(table_rows)
+        return np.concatenate([placed_rows(access, table_rows, random) for _ in range(runs)])
 
 
-def placed_rows(access: Access, size: int, random: np.random.Generator) -> Ints:
-    """Runs that do not overlap, each placed at random, then thinned out."""
-    covered = min(size, round(access.rows / access.density))
-    count = min(covered, max(1, round(covered / access.run)))
-    gaps = np.sort(random.choice(size - covered + count, count, replace=False)) - np.arange(count)
-    positions = np.arange(covered) + gaps[np.arange(covered) * count // max(covered, 1)]
+def _batch_size(accesses: Sequence[Access], schema: Schema) -> int:
+    """The most runs that a batch can hold while it stays small, and sparse in every table."""
+    values = sum(each.rows * (len(each.columns) + _BOOKKEEPING_VALUES_A_ROW) for each in accesses)
+    limits = [_MOST_RUNS_A_BATCH, _MOST_VALUES_A_BATCH / max(values, 1)]
+    for access in accesses:
+        if access.write != "append" and access.rows:
+            places = access.rows / access.run  # stretches of neighbouring rows
+            limits.append(schema.tables[access.table].rows / _ROWS_A_VISITED_PLACE / places)
+    return max(1, int(min(limits)))
+
+
+def placed_rows(access: Access, table_rows: int, random: np.random.Generator) -> Ints:
+    """Random ascending positions in a table, in the pattern that the access describes.
+
+    Stretches of `access.run` neighbours are placed so that they do not overlap, and are then
+    thinned out to `access.density`.
+    """
+    covered = min(table_rows, round(access.rows / access.density))
+    stretches = min(covered, max(1, round(covered / access.run)))
+    # Shuffle the stretches among the rows outside them, each stretch taking one slot.
+    slots = np.sort(random.choice(table_rows - covered + stretches, stretches, replace=False))
+    skipped_before = slots - np.arange(stretches)
+    stretch_of_row = np.arange(covered) * stretches // max(covered, 1)
+    positions = np.arange(covered) + skipped_before[stretch_of_row]
     if access.density < 1:
         return positions[np.sort(random.choice(covered, round(access.rows), replace=False))]
     return np.asarray(positions)
 
 
-def slice_rows(table: Table, columns: Sequence[str]) -> int:
+def slices(table: Table, columns: Sequence[str], rows: Rows) -> Iterator[Rows]:
+    """`rows` in consecutive parts, each small enough that a copy of `columns` stays in a cache."""
     width = sum(table.by_name[name].width for name in columns)
-    return min(max(_REPLAY_BYTES // max(width, 1) // 64 * 64, 1024), DEFAULT_TUNING.morsel_rows)
-
-
-def _slices(database: Database, table: str, columns: Sequence[str], rows: Rows) -> Iterable[Rows]:
-    step = slice_rows(database.tables[table].table, columns)
+    fitting = _SLICE_BYTES // max(width, 1) // _SLICE_ROW_MULTIPLE * _SLICE_ROW_MULTIPLE
+    step = min(max(fitting, _FEWEST_SLICE_ROWS), DEFAULT_TUNING.morsel_rows)
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
-def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> None:
-    table = database.tables[access.table]
-    for some in _slices(database, access.table, access.columns, rows):
+def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> Rows:
+    """Make one access to `rows`, and return the positions of the rows that it touched.
+
+    A test is against an arbitrary range, an update writes the old values back, and an append adds
+    as many copies of the first row as there are `rows`.
+    """
+    stored = database.tables[access.table]
+    # An update of frozen rows appends them, so where a table ends depends on its layout.
+    old_end = stored.rows
+    for part in slices(stored.table, access.columns, rows):
         if access.tested:
-            table.select(access.columns[0], 0, 0, some, meter)
+            stored.select(access.columns[0], 0, 0, part, meter)
         elif access.write is None:
-            table.fetch(access.columns, some, meter)
+            stored.fetch(access.columns, part, meter)
         elif access.write == "append":
-            values = table.fetch(access.columns, range(1)) if table.rows else {}
-            table.append(values, len(some), database.time + 1, meter)
+            first_row = stored.fetch(access.columns, range(1)) if stored.rows else {}
+            stored.append(first_row, len(part), database.time + 1, meter)
         else:
-            table.rewrite(access.columns, some, database.time + 1, meter)
+            stored.rewrite(access.columns, part, database.time + 1, meter)
+    return range(old_end, stored.rows) if access.write == "append" else rows
 
 
-def _read_back(
-    database: Database, table: str, rows: Rows, columns: Sequence[str] = ()
-) -> Iterable[Vector]:
-    stored = database.tables[table]
+def _read_back(stored: StoredTable, rows: Rows, columns: Sequence[str] = ()) -> Iterator[Vector]:
+    """The values in `rows`, slice by slice, of the `columns` or else of all columns."""
     columns = columns or stored.table.column_names
-    for some in _slices(database, table, columns, rows):
-        vectors = stored.fetch(columns, some)
+    for part in slices(stored.table, columns, rows):
+        vectors = stored.fetch(columns, part)
         yield from (vectors[name] for name in columns)

@@ -1,11 +1,8 @@
-"""Runs a workload on a layout, a row store and a column store, beside the model's prediction."""
+"""Runs a workload on a layout and on its baselines, and sets the model's prediction beside it."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import astuple
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -21,24 +18,18 @@ from hyrise_advisor.catalog import (
     row_layout,
     total,
 )
-from hyrise_advisor.engine import PAX, CannotRun, RealRows
-from hyrise_advisor.measure import host
-from hyrise_advisor.measure.bench import Bench, Progress, set_up, used_tables
+from hyrise_advisor.catalog.progress import Progress, no_progress
+from hyrise_advisor.engine import PAX, Pax, RealRows
+from hyrise_advisor.measure import doubts
+from hyrise_advisor.measure.bench import set_up, used_tables
 from hyrise_advisor.measure.built_memory import built_memory
-from hyrise_advisor.measure.counters import CounterGroup, CountersUnavailable, hardware_counters
-from hyrise_advisor.measure.meters import HardwareLines, RecordingMeter, SimulatedLines
+from hyrise_advisor.measure.counters import line_source
+from hyrise_advisor.measure.repeats import WorkloadSampler
 from hyrise_advisor.measure.sampling import Sampler
-from hyrise_advisor.measure.simulator import CacheSimulator
-from hyrise_advisor.measure.sizing import default_memory_limit
-from hyrise_advisor.measure.trials import Replayed
-from hyrise_advisor.measure.verdict import is_gain, is_tight, judge, misestimate, speedups
+from hyrise_advisor.measure.verdict import Compared, judge, same_baselines, speedups
 from hyrise_advisor.model import PricedLayout, Pricer
-from hyrise_advisor.planner import PlannedQuery, plan_workload
 from hyrise_advisor.results.advice import PerLayout
-from hyrise_advisor.results.validation import Measurement, QueryValidation, Speedup, Validation
-
-_FEWEST_REPEATS, _MOST_REPEATS = 9, 99
-_CACHED_SHARE = 0.75  # of the last cache, up to which a table is measured warm
+from hyrise_advisor.results.validation import Baseline, Measurement, QueryValidation, Validation
 
 
 def validate(
@@ -49,217 +40,113 @@ def validate(
     data: RealRows | None = None,
     progress: Progress | None = None,
 ) -> Validation:
-    """Timing repeats until the speedups are known closely, or for `options.measuring.seconds`."""
-    report = progress or (lambda stage, share: None)
-    machine, (scale, max_memory, counters, seconds) = options.machine, astuple(options.measuring)
+    """Measure the workload on `layout`, on rows, on columns and on PAX, and give a verdict.
+
+    Tables that `data` has no file for are generated.
+    """
+    progress = progress or no_progress
+    # The baselines get the layout's indexes too, so that all run the same plans.
     schema = schema.with_indexes(layout.indexes)
-    planned = plan_workload(schema, workload)
-    queries = planned.queries
-    if not used_tables(queries):
-        raise InputError("no query uses a table", "Add one to the workload.")
-    layouts = [layout, row_layout(schema), column_layout(schema)]
-    with ExitStack() as resources:
-        counter, note = _open_counter(counters, resources)
-        limit = max_memory or default_memory_limit()
-        bench = set_up(
-            schema,
-            queries,
-            [*layouts, PAX],
-            scale=scale,
-            memory_limit=limit,
-            data=data,
-            line=machine.line,
-            progress=report,
-        )
-        memory = None if layout.is_plain else built_memory(schema, layout, bench)
-        sweep, simulator = host.CacheSweeper(), CacheSimulator(machine)
-        cached = {
-            name
-            for name, table in schema.tables.items()
-            if table.rows * table.width <= _CACHED_SHARE * host.last_cache_size()
-        }
-
-        def line_meter() -> RecordingMeter:
-            return HardwareLines(counter, sweep) if counter else SimulatedLines(simulator)
-
-        def prepare(sampler: Sampler) -> None:
-            sampler.warm_up()
-            sampler.count_lines(line_meter, batched=counter is not None)
-
-        measured = _measure(
-            schema, queries, bench, prepare, lambda each: each.time(sweep, cached), seconds, report
-        )
     pricer = Pricer(schema, workload, options)
-    pricers = [pricer.on(each) for each in layouts]
-    results = {
-        query.query.name: _result(query, sampler, reason, pricers)
-        for query, (sampler, reason) in zip(queries, measured, strict=True)
-    }
-    samplers = [sampler for sampler, _ in measured]
-    _, over_row, over_column, over_pax = _speedups(queries, samplers)
-    is_row, is_column = (_same(layout, other, used_tables(queries)) for other in layouts[1:])
-    baselines = {"row": (over_row, is_row), "column": (over_column, is_column)}
-    against = [
-        speedup
-        for name, (speedup, same) in baselines.items()
-        if not same and (memory is None or name in memory.baselines_within)
-    ]
-    sound = all(each.results_match for each in results.values()) and not (
-        memory and memory.over_budget
-    )
-    may_win = not (is_row or is_column) and all(map(is_gain, (over_row, over_column)))
-    *totals, pax = _weighted(list(results.values()))
+    planned = pricer.replanner.declared
+    tables = used_tables(planned.queries)
+    if not tables:
+        raise InputError("no query uses a table", "Add one to the workload.")
+    rows, columns = row_layout(schema), column_layout(schema)
+    baselines: dict[Baseline, Layout] = {"row": rows, "column": columns}
+    layouts: Compared[Layout | Pax] = Compared(layout, row=rows, column=columns, pax=PAX)
+
+    with line_source(options.measuring.counters) as lines:
+        bench = set_up(schema, planned.queries, layouts, options, data, progress)
+        memory = None if layout.is_plain else built_memory(pricer, layout, baselines, bench)
+        sampled = WorkloadSampler(schema, planned.queries, bench, options.machine, lines.counters)
+        sampled.count_lines(progress)
+        sampled.time(options.measuring.seconds, progress)
+
+    # To the model, PAX is a column store: its pages keep each column's values together.
+    priced_columns = pricer.on(columns)
+    priced = Compared(pricer.on(layout), pricer.on(rows), priced_columns, pax=priced_columns)
+    queries = {name: _query_validation(name, sampled, priced) for name in sampled.samplers}
+    totals = _workload_totals(queries.values())
+    over = speedups(sampled.storage_ns(), sampled.weights)
+    same_as = same_baselines(layout, baselines, tables)
+    results_match = all(query.results_match for query in queries.values())
     return Validation(
-        verdict=judge(against, sound, not may_win),
-        counters="hardware" if counter else "simulated",
-        counters_note=note,
+        verdict=judge(over, results_match=results_match, same_as=same_as, memory=memory),
+        counters="hardware" if lines.counters else "simulated",
+        counters_note=lines.note,
         scale=bench.scale,
-        repeats=len(samplers[0].storage_ns),
-        layouts=PerLayout(*totals),
-        pax=pax,
-        over_pax=over_pax,
-        over_row=over_row,
-        over_column=over_column,
-        same_as="column" if is_column else "row" if is_row else None,
-        queries=results,
+        repeats=sampled.repeats,
+        layouts=PerLayout(totals.recommended, totals.row, totals.column),
+        pax=totals.pax,
+        over_row=over.row,
+        over_column=over.column,
+        over_pax=over.pax,
+        same_as=same_as[-1] if same_as else None,  # a one-column table is both: say columns
+        queries=queries,
         memory=memory,
         warnings=(
             *schema.warnings,
             *workload.warnings,
             *planned.warnings,
-            *_doubts(machine, queries, samplers),
+            *filter(None, _doubts(options.machine, sampled)),
         ),
     )
 
 
-def _open_counter(choice: str, resources: ExitStack) -> tuple[CounterGroup | None, str]:
-    if choice == "simulated":
-        return None, "as asked"
-    try:
-        group = resources.enter_context(hardware_counters())
-    except CountersUnavailable as error:
-        if choice == "hardware":
-            raise
-        return None, error.cause
-    return group, group.events[0].name
-
-
-def _speedups(queries: Sequence[PlannedQuery], samplers: Sequence[Sampler]) -> list[Speedup]:
-    samples = np.array([sampler.storage_ns for sampler in samplers])
-    return speedups(samples, np.array([query.query.weight for query in queries]))
-
-
-def _doubts(
-    machine: Machine, queries: Sequence[PlannedQuery], samplers: Sequence[Sampler]
-) -> Iterator[str]:
-    """Why predicted and measured figures may differ."""
-    if found := host.differences(machine):
-        yield (
-            f"this computer is not that of the profile '{machine.name}': {'; '.join(found)}. "
-            "For closer times, run 'hyrise-advise calibrate' and give --machine machine.yml"
-        )
-    for query, sampler in zip(queries, samplers, strict=True):
-        if warning := misestimate(query, sampler.rows):
-            yield warning
-
-
-def _measure(
-    schema: Schema,
-    queries: Sequence[PlannedQuery],
-    bench: Bench,
-    prepare: Callable[[Sampler], None],
-    repeat_once: Callable[[Sampler], None],
-    seconds: float,
-    report: Progress,
-) -> list[tuple[Sampler, str]]:
-    """Each query's samples, and the reason if its SQL could only be replayed."""
-    samplers = [
-        Sampler(trial, query.accesses, bench.databases, np.random.default_rng(number))
-        for number, (query, trial) in enumerate(zip(queries, bench.trials, strict=True))
-    ]
-    reasons = [""] * len(queries)
-
-    def advance(number: int, repeats: int) -> None:
-        sampler = samplers[number]
-        try:
-            if not sampler.lines:
-                prepare(sampler)
-            while len(sampler.storage_ns) < repeats:
-                repeat_once(sampler)
-        except CannotRun as error:
-            if sampler.trial.mode == "replayed":
-                raise
-            replay = Replayed.at_scale(sampler.full, schema, bench.schema)
-            samplers[number] = Sampler(replay, sampler.full, bench.databases, sampler.random)
-            reasons[number] = error.cause
-            advance(number, repeats)
-
-    for number in range(len(queries)):
-        report("Counting lines", number / len(queries))
-        advance(number, 0)
-    start = time.monotonic()
-    for repeat in range(_MOST_REPEATS):
-        spent = (time.monotonic() - start) / seconds
-        due = repeat >= _FEWEST_REPEATS and repeat % _FEWEST_REPEATS == 0
-        if (repeat >= _FEWEST_REPEATS and spent > 1) or (
-            due and is_tight(_speedups(queries, samplers))
-        ):
-            break
-        report("Timing", max(repeat / _MOST_REPEATS, min(spent, repeat / _FEWEST_REPEATS)))
-        for number in range(len(queries)):
-            advance(number, repeat + 1)
-    return list(zip(samplers, reasons, strict=True))
-
-
-def _result(
-    query: PlannedQuery,
-    sampler: Sampler,
-    reason: str,
-    pricers: Sequence[PricedLayout],
+def _query_validation(
+    name: str, sampled: WorkloadSampler, priced: Compared[PricedLayout]
 ) -> QueryValidation:
-    storage, whole = (
-        np.median(ns, axis=0).tolist() for ns in (sampler.storage_ns, sampler.whole_ns)
-    )
-    measurements = [
-        Measurement(
-            pricer.storage_cost(query.query.name),
-            Cost(sampler.lines[number], storage[number]),
-            whole[number],
-            sampler.events[number],
-        )
-        # To the model, PAX is a column store: its pages keep each column's values together.
-        for number, pricer in enumerate([*pricers, pricers[-1]])
-    ]
+    """One query's predicted and measured figures on every layout."""
+    sampler = sampled.samplers[name]
+    found = Compared(*_measurements(sampler, [each.storage_cost(name) for each in priced]))
     return QueryValidation(
-        weight=query.query.weight,
+        weight=sampled.queries[name].weight,
         mode=sampler.trial.mode,
-        reason=reason,
-        layouts=PerLayout(*measurements[:3]),
-        pax=measurements[3],
-        estimated_rows=sum(access.rows for access in query.accesses),
+        reason=sampled.replay_reasons.get(name, ""),
+        layouts=PerLayout(found.recommended, found.row, found.column),
+        pax=found.pax,
+        estimated_rows=sum(access.rows for access in sampler.full_accesses),
         actual_rows=sum(sampler.rows),
         results_match=sampler.results_match,
     )
 
 
-def _weighted(results: Sequence[QueryValidation]) -> Iterator[Measurement]:
-    weights = [result.weight for result in results]
-    for named in zip(*(result.measurements for result in results), strict=True):
-        terms = [(weight, one) for weight, (_, one) in zip(weights, named, strict=True)]
-        yield Measurement(
-            total(one.predicted * weight for weight, one in terms),
-            total(one.measured * weight for weight, one in terms),
-            sum(one.whole_ns * weight for weight, one in terms),
-            {
-                name: sum(one.events.get(name, 0.0) * weight for weight, one in terms)
-                for _, each in terms
-                for name in each.events
-            },
-        )
+def _measurements(sampler: Sampler, predicted: Sequence[Cost]) -> Iterator[Measurement]:
+    """For each layout, its predicted cost beside its lines and its median times."""
+    storage_ns = np.median(sampler.storage_ns, axis=0).tolist()
+    whole_ns = np.median(sampler.whole_ns, axis=0).tolist()
+    for layout, prediction in enumerate(predicted):
+        measured = Cost(lines=sampler.lines[layout], ns=storage_ns[layout])
+        yield Measurement(prediction, measured, whole_ns[layout], sampler.events[layout])
 
 
-def _same(layout: Layout, other: Layout, tables: set[str]) -> bool:
-    return all(
-        set(layout.tables[name]) == set(other.tables[name]) and not layout.storage_of(name).frozen
-        for name in tables
+def _workload_totals(queries: Collection[QueryValidation]) -> Compared[Measurement]:
+    """For each layout, the sum of the queries' figures by their weights."""
+    return Compared(
+        recommended=_weighted_sum([(each.weight, each.layouts.recommended) for each in queries]),
+        row=_weighted_sum([(each.weight, each.layouts.row) for each in queries]),
+        column=_weighted_sum([(each.weight, each.layouts.column) for each in queries]),
+        pax=_weighted_sum([(each.weight, each.pax) for each in queries]),
     )
+
+
+def _weighted_sum(terms: Sequence[tuple[float, Measurement]]) -> Measurement:
+    """The sum of the measurements, each multiplied by the weight that it is paired with."""
+    events = dict.fromkeys(event for _, each in terms for event in each.events)
+    return Measurement(
+        predicted=total(each.predicted * weight for weight, each in terms),
+        measured=total(each.measured * weight for weight, each in terms),
+        whole_ns=sum(each.whole_ns * weight for weight, each in terms),
+        events={
+            event: sum(each.events.get(event, 0.0) * weight for weight, each in terms)
+            for event in events
+        },
+    )
+
+
+def _doubts(machine: Machine, sampled: WorkloadSampler) -> Iterator[str | None]:
+    """A warning or None for the machine profile, and then for each query's estimated rows."""
+    yield doubts.foreign_profile(machine)
+    for name, sampler in sampled.samplers.items():
+        yield doubts.misestimate(name, sampler.full_accesses, sampler.rows)

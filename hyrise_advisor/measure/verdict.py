@@ -1,70 +1,150 @@
-"""Decides whether a measured difference is more than noise."""
+"""The rules that turn measurements into a verdict, as pure functions.
+
+The layout is held against two baselines, a row store and a column store. A speedup is a baseline's
+time over the layout's, so one above 1 favours the layout. A repeat times each query once on every
+layout, and `samples` is the array of these times, indexed [query, repeat, layout].
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Mapping
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from hyrise_advisor.catalog import Layout
 from hyrise_advisor.engine.native import Array
-from hyrise_advisor.planner import PlannedQuery
-from hyrise_advisor.results.validation import Speedup, Verdict
+from hyrise_advisor.results.validation import Baseline, BuiltMemory, Speedup, Verdict
 
+FEWEST_REPEATS, MOST_REPEATS = 9, 99
 _RESAMPLES = 400
-# Where its pages happen to lie makes a layout this much faster or slower in every repeat alike.
+_INTERVAL_QUANTILES = (0.025, 0.975)  # of the resampled speedups, for 95% confidence
+_WIDEST_SETTLED_INTERVAL = 1.05  # its high end over its low end
+# Where its pages happen to lie can make a layout faster or slower by this factor. That is alike in
+# every repeat, so the interval does not show it.
 _PLACEMENT_NOISE = 1.05
-_TIGHT = 1.05  # of an interval's ends
-_FAR_OFF, _FEW_ROWS = 2.0, 20
+# Bytes that are extrapolated from a scaled table may be too high by this factor.
+_EXTRAPOLATION_ERROR = 1.05
+
+T = TypeVar("T")
 
 
-def speedups(samples: Array, weights: Array) -> list[Speedup]:
-    """Each layout's weighted time over the first's. `samples` is [query, repeat, layout].
+class Compared(NamedTuple, Generic[T]):
+    """One value for each layout that is run, in the order of the samples' last axis."""
 
-    The interval comes from resampling whole repeats, in which the layouts ran side by side.
+    recommended: T  # the layout that is judged
+    row: T
+    column: T
+    pax: T  # shown for comparison, but has no part in the verdict
+
+
+class TableBytes(NamedTuple):
+    """The memory of a table that was built, perhaps with fewer rows than the schema gives it."""
+
+    built: int
+    predicted: int  # for the rows that were built
+    predicted_in_full: int  # for all rows
+    is_full_size: bool
+
+
+def speedups(samples: Array, weights: Array) -> Compared[Speedup]:
+    """Each layout's time over that of the first, so the first's own speedup is 1.
+
+    A layout's time is the sum of each query's median time by its weight. The interval is a
+    bootstrap over whole repeats, because the layouts of one repeat met the same disturbances.
     """
 
     def ratios(repeats: Array) -> Array:
         totals = weights @ np.median(samples[:, repeats], axis=1)
         return np.asarray(totals / totals[0]) if totals[0] else np.ones(len(totals))
 
-    count = samples.shape[1]
-    resampled = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
-    lows, highs = np.quantile([ratios(repeats) for repeats in resampled], [0.025, 0.975], axis=0)
-    figures = zip(ratios(np.arange(count)).tolist(), lows.tolist(), highs.tolist(), strict=True)
-    return [Speedup(*figure) for figure in figures]
+    _, count, _ = samples.shape
+    measured = ratios(np.arange(count))
+    resamples = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
+    lows, highs = np.quantile([ratios(each) for each in resamples], _INTERVAL_QUANTILES, axis=0)
+    return Compared(*map(Speedup, measured.tolist(), lows.tolist(), highs.tolist()))
 
 
-def is_tight(found: Sequence[Speedup]) -> bool:
-    return all(speedup.high <= _TIGHT * speedup.low for speedup in found)
+def has_enough_repeats(samples: Array, weights: Array, *, time_is_up: bool) -> bool:
+    """Whether timing can stop: at the limits, or once every speedup is known closely."""
+    _, repeats, _ = samples.shape
+    if repeats < FEWEST_REPEATS:
+        return False
+    if time_is_up or repeats >= MOST_REPEATS:
+        return True
+    # The bootstrap is slow, so the intervals are looked at only now and then.
+    return repeats % FEWEST_REPEATS == 0 and all(
+        each.high <= _WIDEST_SETTLED_INTERVAL * each.low for each in speedups(samples, weights)
+    )
 
 
-def misestimate(query: PlannedQuery, actual: Sequence[float]) -> str | None:
-    """The first access whose rows are far from the estimate, and what would mend that."""
-    previous = None
-    for access, rows in zip(query.accesses, actual, strict=True):
-        if max(rows, access.rows) > _FAR_OFF * min(rows, access.rows) + _FEW_ROWS:
-            filtered = previous and previous.purpose == "filter"
-            columns = (
-                ", ".join(f"{previous.table}.{name}" for name in previous.columns)
-                if previous and filtered
-                else ""
-            )
-            supply = f"a `selectivity` for {columns or 'its predicates'}"
-            supply += f", or the {access.guesses[-1]}" if access.guesses else ""
-            return (
-                f"query '{query.query.name}' read {rows:,.0f} rows of {access.table} where "
-                f"{access.rows:,.0f} were expected: supply {supply}"
-            )
-        previous = access
-    return None
+def same_baselines(
+    layout: Layout, baselines: Mapping[Baseline, Layout], tables: Collection[str]
+) -> tuple[Baseline, ...]:
+    """The baselines that store all of `tables` just as `layout` does.
+
+    That takes the same containers, in any order, and no frozen rows.
+    """
+    if any(layout.storage_of(table).frozen for table in tables):
+        return ()
+    return tuple(
+        name
+        for name, baseline in baselines.items()
+        if all(set(layout.tables[table]) == set(baseline.tables[table]) for table in tables)
+    )
 
 
-def is_gain(speedup: Speedup) -> bool:
+def fits(size: int, budget: int | None) -> bool:
+    """Whether `size` bytes are within the budget. None stands for no budget."""
+    return budget is None or size <= budget
+
+
+def least_full_size(tables: Iterable[TableBytes]) -> int:
+    """The bytes that the tables would take at least with all their rows, by what was built.
+
+    For a scaled table, the prediction for all rows is corrected by the error that the prediction
+    showed on the built rows. The design then gets the benefit of the doubt.
+    """
+    total = 0
+    for table in tables:
+        if table.is_full_size:
+            total += table.built
+        else:
+            correction = table.built / max(table.predicted, 1)
+            total += int(table.predicted_in_full * correction / _EXTRAPOLATION_ERROR)
+    return total
+
+
+def is_faster(speedup: Speedup) -> bool:
+    """Whether the layout beats the baseline beyond all noise."""
     return speedup.low > _PLACEMENT_NOISE
 
 
-def judge(against: Sequence[Speedup], sound: bool, cannot_win: bool = False) -> Verdict:
-    """`against` holds the speedups over the baselines that could take the layout's place."""
-    if not sound or any(speedup.high < 1 / _PLACEMENT_NOISE for speedup in against):
+def is_slower(speedup: Speedup) -> bool:
+    """Whether the baseline beats the layout beyond all noise."""
+    return speedup.high < 1 / _PLACEMENT_NOISE
+
+
+def judge(
+    over: Compared[Speedup],
+    *,
+    results_match: bool,
+    same_as: Collection[Baseline],
+    memory: BuiltMemory | None,
+) -> Verdict:
+    """The verdict on a layout, from its speedup `over` each baseline.
+
+    `same_as` names the baselines that are the layout itself: any difference from them is noise.
+    `memory` is None for a layout that has containers alone. A baseline that is over the budget
+    is no alternative, so it cannot refute the layout, but must still be beaten to confirm it.
+    """
+    if not results_match or (memory and memory.over_budget):
         return "refuted"
-    return "confirmed" if not cannot_win and all(map(is_gain, against)) else "inconclusive"
+    by_baseline: dict[Baseline, Speedup] = {"row": over.row, "column": over.column}
+    for name, speedup in by_baseline.items():
+        is_affordable = memory is None or name in memory.baselines_within
+        if is_affordable and name not in same_as and is_slower(speedup):
+            return "refuted"
+    if not same_as and all(map(is_faster, by_baseline.values())):
+        return "confirmed"
+    return "inconclusive"

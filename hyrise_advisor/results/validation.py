@@ -1,4 +1,4 @@
-"""A workload run on three layouts, predicted beside measured."""
+"""What `validate` returns: predicted and measured costs of a layout and of its baselines."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from hyrise_advisor.catalog import Cost
 from hyrise_advisor.results.advice import PerLayout
 
 Verdict = Literal["confirmed", "inconclusive", "refuted"]
+Baseline = Literal["row", "column"]  # the plain stores that a layout is judged against
 
 
 @dataclass(frozen=True)
 class Measurement:
-    """Figures at the schema's full size."""
+    """The cost of a query or a workload on one layout, extrapolated to the schema's full size."""
 
     predicted: Cost
     measured: Cost  # of table storage, which is what the model prices
@@ -33,58 +34,63 @@ class Speedup:
 
 @dataclass(frozen=True)
 class QueryValidation:
+    """One query's figures on each layout, and how it was run."""
+
     weight: float
-    mode: Literal["executed", "replayed"]
-    reason: str  # why SQL was only replayed; else empty
+    mode: Literal["executed", "replayed"]  # "replayed" if only its accesses ran
+    reason: str  # why the engine could not execute its SQL; empty if it could, or there is none
     layouts: PerLayout[Measurement]  # of one run
     estimated_rows: float  # read or written by one run, summed over its accesses
     actual_rows: float
-    results_match: bool
+    results_match: bool  # all layouts gave the same results
     pax: Measurement
 
     @property
     def measurements(self) -> tuple[tuple[str, Measurement], ...]:
+        """The name and the figures of every layout, PAX included."""
         return (*self.layouts.items(), ("pax", self.pax))
 
 
 @dataclass(frozen=True)
 class BuiltMemory:
-    """Bytes. `predicted` and `built` are of the tables that ran, at the scale of the run."""
+    """The bytes of a design as predicted and as built, held against its budget."""
 
     budget: int | None
-    used: int  # predicted, of all tables at full size
-    predicted: int
-    built: int
-    over_budget: bool
-    baselines_within: tuple[str, ...]  # "row" and "column", if the budget would hold them
-    page_cache: bool | None  # whether the evicted file was read from it; None without a file
+    used: int  # predicted for all tables at full size
+    predicted: int  # for the tables that were built, at the scale of the run
+    built: int  # what those tables really took
+    over_budget: bool  # by the built bytes, extrapolated to full size
+    baselines_within: tuple[Baseline, ...]  # those that would fit the budget
+    page_cache: bool | None  # whether the evicted file stayed in it; None without such a file
 
 
 @dataclass(frozen=True)
 class Validation:
-    """`confirmed`: faster than both rows and columns, beyond the noise.
+    """The verdict on a layout, and the measurements that it rests on.
 
-    `refuted`: slower beyond the noise than a baseline that fits the budget; or over that budget;
-    or the results differ.
+    The layout is `confirmed` if it is faster than both rows and columns, beyond the noise. It is
+    `refuted` if it is slower beyond the noise than a baseline that fits the budget, if it is over
+    that budget, or if the layouts' results differ. Anything else is `inconclusive`.
     """
 
     verdict: Verdict
     counters: Literal["hardware", "simulated"]
     counters_note: str  # the event counted, or why the simulator stood in
-    scale: float
-    repeats: int
-    layouts: PerLayout[Measurement]  # weighted
+    scale: float  # the share of the rows that was built
+    repeats: int  # how often each query was timed on each layout
+    layouts: PerLayout[Measurement]  # the sum of the queries by their weights
     over_row: Speedup
     over_column: Speedup
-    same_as: Literal["row", "column"] | None  # the baseline that the layout is, if any
+    same_as: Baseline | None  # the baseline that the layout is, if any
     queries: Mapping[str, QueryValidation]
-    pax: Measurement  # a further baseline, which has no part in the verdict
+    pax: Measurement  # shown for comparison, but has no part in the verdict
     over_pax: Speedup
     warnings: tuple[str, ...] = ()
-    memory: BuiltMemory | None = None
+    memory: BuiltMemory | None = None  # None for a layout that has containers alone
 
     @property
     def measurements(self) -> tuple[tuple[str, Measurement], ...]:
+        """The name and the figures of every layout, PAX included."""
         return (*self.layouts.items(), ("pax", self.pax))
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hyrise_advisor import recommend
+from hyrise_advisor.catalog.options import Measuring, Options
 from hyrise_advisor.engine import Batch, execute
 from hyrise_advisor.examples import example_files
 from hyrise_advisor.formats import load_schema, load_workload
@@ -32,7 +33,9 @@ def test_every_query_gives_duckdbs_result(example):
     workload = load_workload(workload_file, schema)
     queries = plan_workload(schema, workload).queries
     layout = recommend(schema, workload).layout
-    bench = set_up(schema, queries, [layout], scale=0.0005, memory_limit=2**31)
+    bench = set_up(
+        schema, queries, [layout], Options(measuring=Measuring(0.0005, max_memory=2**31))
+    )
     (database,) = bench.databases
     duck = copy_to_duckdb(database)
     for query, trial in zip(queries, bench.trials, strict=True):

@@ -3,7 +3,9 @@ import datetime
 import pytest
 
 from hyrise_advisor.catalog import InputError, row_layout
+from hyrise_advisor.catalog.options import Measuring, Options
 from hyrise_advisor.measure.bench import set_up
+from hyrise_advisor.measure.data.references import reference_roots
 from hyrise_advisor.planner import plan_workload
 from tests import sample
 from tests.oracle import copy_to_duckdb
@@ -19,9 +21,11 @@ queries:
 
 
 def generate(schema_text, workload_text, scale=1.0):
+    """Generate the data, and return a function that gives the first row of a query on it."""
     schema, workload = sample.load(schema_text, workload_text)
     queries = plan_workload(schema, workload).queries
-    bench = set_up(schema, queries, [row_layout(schema)], scale=scale, memory_limit=2**31)
+    options = Options(measuring=Measuring(scale, max_memory=2**31))
+    bench = set_up(schema, queries, [row_layout(schema)], options)
     duck = copy_to_duckdb(bench.databases[0])
     return lambda sql: duck.execute(sql).fetchone()
 
@@ -90,3 +94,13 @@ def test_a_key_with_too_few_values_is_an_error():
     schema = "tables: {t: {rows: 9, key: [a, b], columns: {a: boolean, b: boolean}}}"
     with pytest.raises(InputError, match="too few distinct values"):
         generate(schema, "queries: [{name: q, sql: 'select * from t'}]")
+
+
+def test_references_lead_to_their_end_or_to_the_first_column_of_a_cycle():
+    parents = {"a": "b", "b": "c", "c": None, "d": "f", "e": "f", "f": "e", "g": "d", "h": None}
+    columns = ", ".join(
+        f"{name}: {{type: int, references: t.{parent}}}" if parent else f"{name}: int"
+        for name, parent in parents.items()
+    )
+    roots = reference_roots(sample.load(f"tables: {{t: {{rows: 9, columns: {{{columns}}}}}}}"))
+    assert "".join(roots["t", name].column for name in parents) == "ccceeeeh"

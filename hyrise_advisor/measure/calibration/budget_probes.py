@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from statistics import median
-from time import perf_counter_ns
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +19,33 @@ from hyrise_advisor.engine.native import Ints, address_of
 from hyrise_advisor.engine.operators.hash_table import HashTable
 from hyrise_advisor.engine.storage.index import SortedRun, expand
 from hyrise_advisor.engine.vector import SMALLEST, integers
+from hyrise_advisor.measure.calibration.timing import median_ns, rounded
 from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.model.frozen_reads import Blocks, blocks_cost
 
-_ROWS, _MORSEL = 2**22, 2**16
-_PACKED_BITS = 13
-_LONE_ROWS, _PROBES, _NEW_ROWS = 4000, 50_000, 100_000
-_FILE, _FILE_CALLS, _FILE_STEP = 2**25, 200, 2**22
-_REPEATS = 5
-_LEAST_NS = 0.01
+_ROWS = 2**22  # of the encoded column, and of the index
+_ROWS_A_CALL = 2**16  # that a scan decodes at once
+_PACKED_BITS = 13  # of each value, which so takes two bytes unless it is packed
+_LONE_ROWS = 4000  # that are decoded one by one, at random positions
+_LOOKUPS, _NEW_INDEX_ENTRIES = 50_000, 100_000
+_FILE_BYTES, _LONG_READ_BYTES, _PAGE_READS = 2**25, 2**22, 200
+_LOWEST_PRICE = 0.01  # nanoseconds
+
+
+class _Decoding(NamedTuple):
+    """A timed read of the encoded column, from which one price is worked out."""
+
+    price: str  # the field of `BudgetWork`
+    rows: int
+    blocks: Blocks  # the column as the model sees it
+    ns: float
 
 
 class BudgetProbes:
-    """Measures when it is made. `sweep` empties the caches."""
+    """Times decoding, indexes, joins and file reads when it is made. `sweep` empties the caches.
+
+    `prices` is a later step, because the prices of decoding depend on those of memory.
+    """
 
     def __init__(self, sweep: Callable[[], None], line: int, random: np.random.Generator) -> None:
         self._sweep, self._random = sweep, random
@@ -41,87 +54,96 @@ class BudgetProbes:
             BlockColumn(chunks_of(values, SMALLEST), scheme, line, 0)
             for scheme in ("truncation", "bit-packing")
         )
-        lone = random.integers(_ROWS, size=_LONE_ROWS)
-        self._unpacking = [
-            self._unpack(*each) for each in ((aligned, None), (packed, None), (packed, lone))
+        lone_rows = random.integers(_ROWS, size=_LONE_ROWS)
+        aligned_blocks = Blocks(code_bytes=2, dictionary_bytes=0, packed_share=0)
+        packed_blocks = Blocks(code_bytes=_PACKED_BITS / 8, dictionary_bytes=0, packed_share=1)
+        # Each of these pays the prices before it, and one more.
+        self._decodings = [
+            _Decoding("decoded", _ROWS, aligned_blocks, self._decoding_ns(aligned)),
+            _Decoding("unpacked", _ROWS, packed_blocks, self._decoding_ns(packed)),
+            _Decoding("located", _LONE_ROWS, packed_blocks, self._decoding_ns(packed, lone_rows)),
         ]
-        self._direct = {**self._file(), **self._indexes()}
+        self._direct_prices = self._file_prices() | self._index_prices()
 
     def prices(self, machine: Machine) -> BudgetWork:
-        """Each price of decoding is what is left of its probe after the prices before it."""
+        """All budget prices, for a machine whose other prices are already fitted.
+
+        A price of decoding is the one at which the model predicts its probe's time, given the
+        prices before it. The prediction is linear in the price, so two points suffice.
+        """
         width = machine.reach // _ROWS + 1  # so that no cache holds the table
         table = Table("probe", _ROWS, (Column("c", untyped(width), width),))
-        scan, lone = (Access(table.name, ("c",), rows) for rows in (_ROWS, _LONE_ROWS))
-        found = {"decoded": 0.0, "unpacked": 0.0, "located": 0.0}
-        probes = (
-            (scan, Blocks(2, 0, 0)),
-            (scan, Blocks(_PACKED_BITS / 8, 0, 1)),
-            (lone, Blocks(_PACKED_BITS / 8, 0, 1)),
-        )
-        for name, probe, ns in zip(list(found), probes, self._unpacking, strict=True):
-            free, at_one = (
-                blocks_cost(
-                    replace(machine, budget_work=BudgetWork(**found | {name: price})), table, *probe
-                ).ns
-                for price in (0.0, 1.0)
-            )
-            found[name] = max(0.0, (ns - free) / (at_one - free))
-        return BudgetWork(
-            **{n: max(_LEAST_NS, float(f"{ns:.3g}")) for n, ns in (found | self._direct).items()}
-        )
+        found = {decoding.price: 0.0 for decoding in self._decodings}
 
-    def _time(
-        self, work: Callable[[], object], before: Callable[[], object] | None = None
-    ) -> float:
-        times = []
-        for _ in range(_REPEATS + 1):
-            (before or self._sweep)()
-            start = perf_counter_ns()
-            work()
-            times.append(perf_counter_ns() - start)
-        return median(times[1:])  # the first compiles
+        def predicted_ns(decoding: _Decoding, price: float) -> float:
+            priced = replace(machine, budget_work=BudgetWork(**found | {decoding.price: price}))
+            access = Access(table.name, table.column_names, decoding.rows)
+            return blocks_cost(priced, table, access, decoding.blocks).ns
 
-    def _unpack(self, column: BlockColumn, positions: Ints | None) -> float:
-        out = np.zeros(_MORSEL, np.int32)
+        for decoding in self._decodings:
+            at_zero, at_one = predicted_ns(decoding, 0.0), predicted_ns(decoding, 1.0)
+            found[decoding.price] = max(0.0, (decoding.ns - at_zero) / (at_one - at_zero))
+        found |= self._direct_prices
+        return BudgetWork(**{name: max(_LOWEST_PRICE, rounded(ns)) for name, ns in found.items()})
+
+    def _decoding_ns(self, column: BlockColumn, positions: Ints | None = None) -> float:
+        """The time to decode the rows at `positions`, or else all rows, from cold caches."""
+        out = np.zeros(_ROWS_A_CALL, np.int32)
         target = np.array([(column.address, address_of(out), out.itemsize)])
 
-        def read() -> None:
-            if positions is not None:
+        def decode() -> None:
+            if positions is None:
+                for first in range(0, _ROWS, _ROWS_A_CALL):
+                    kernels.unpack(target, None, first, 0, _ROWS_A_CALL, None)
+            else:
                 kernels.unpack(target, positions, 0, 0, len(positions), None)
-            for first in range(0, _ROWS if positions is None else 0, len(out)):
-                kernels.unpack(target, None, first, 0, len(out), None)
 
-        def cold() -> None:
+        def cool() -> None:
+            """Empty the caches, then bring the page table and the kernel's code back."""
             self._sweep()
             column.buffer[::PAGE_TABLE_STEP].sum()
             kernels.unpack(target, positions, 0, 0, 1, None)
 
-        return self._time(read, cold)
+        return median_ns(decode, before=cool)
 
-    def _file(self) -> dict[str, float]:
-        file = PagedFile(_FILE)
-        file.mapped()[:] = self._random.integers(256, size=_FILE, dtype=np.uint8)
+    def _file_prices(self) -> dict[str, float]:
+        """The price of a byte, from long reads of a file, and of a read, from single pages."""
+        file = PagedFile(_FILE_BYTES)
+        file.mapped()[:] = self._random.integers(256, size=_FILE_BYTES, dtype=np.uint8)
         file.seal()
-        places = (
-            2 * FILE_PAGE * self._random.choice(_FILE // FILE_PAGE // 2, _FILE_CALLS, replace=False)
-        )
-        steps = np.arange(0, _FILE, _FILE_STEP)[:, None]
-        byte = (
-            self._time(lambda: [file.read(at, at + _FILE_STEP) for at in steps], file.forget)
-            / _FILE
-        )
-        call = self._time(lambda: file.read(places, places + 1), file.forget) / _FILE_CALLS
-        file.close()
-        return {"file_byte": byte, "file_read": call - FILE_PAGE * byte}
+        # Only every other page is chosen from, since neighbours would be read together.
+        pages = 2 * self._random.choice(_FILE_BYTES // FILE_PAGE // 2, _PAGE_READS, replace=False)
+        page_starts = pages * FILE_PAGE
+        long_starts = np.arange(0, _FILE_BYTES, _LONG_READ_BYTES)[:, None]
 
-    def _indexes(self) -> dict[str, float]:
+        def read_all() -> object:
+            return [file.read(start, start + _LONG_READ_BYTES) for start in long_starts]
+
+        a_byte = median_ns(read_all, before=file.forget) / _FILE_BYTES
+        pages_ns = median_ns(lambda: file.read(page_starts, page_starts + 1), before=file.forget)
+        file.close()
+        return {"file_byte": a_byte, "file_read": pages_ns / _PAGE_READS - FILE_PAGE * a_byte}
+
+    def _index_prices(self) -> dict[str, float]:
+        """The prices of an index lookup, of a new index entry, and of a row in a hash join."""
         keys = self._random.permutation(_ROWS)
-        index, probes = SortedRun.build(range(_ROWS), [integers(keys)]), keys[None, :_PROBES].copy()
-        new, build, stream = integers(keys[:_NEW_ROWS]), keys[: _ROWS // 8], keys[::-4].copy()
-        lookups = self._time(lambda: index.rows_at(expand(*index.ranges(probes, probes))[1]))
-        join = self._time(lambda: HashTable(build, _ROWS).probe(stream, 0, lambda _: None))
+        index = SortedRun.build(range(_ROWS), [integers(keys)])
+        wanted = keys[None, :_LOOKUPS].copy()
+        new_keys = integers(keys[:_NEW_INDEX_ENTRIES])
+        build_side, probe_side = keys[: _ROWS // 8], keys[::-4].copy()
+
+        def look_up() -> None:
+            _, slots = expand(*index.ranges(wanted, wanted))
+            index.rows_at(slots)
+
+        def join() -> None:
+            HashTable(build_side, _ROWS).probe(probe_side, 0, lambda rows: None)
+
+        def add_entries() -> None:
+            SortedRun.build(range(_NEW_INDEX_ENTRIES), [new_keys])
+
         return {
-            "probe": lookups / _PROBES,
-            "index_entry": self._time(lambda: SortedRun.build(range(len(new)), [new])) / len(new),
-            "joined_row": join / (len(build) + len(stream)),
+            "probe": median_ns(look_up, self._sweep) / _LOOKUPS,
+            "joined_row": median_ns(join, self._sweep) / (len(build_side) + len(probe_side)),
+            "index_entry": median_ns(add_entries, self._sweep) / _NEW_INDEX_ENTRIES,
         }

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import mmap
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import accumulate
 
 import numpy as np
 
 from hyrise_advisor.catalog import DEFAULT_MACHINE, CacheLevel, InputError, Machine
+from hyrise_advisor.catalog.progress import Progress, no_progress
 from hyrise_advisor.engine.storage.memory import free_memory, keep_freed_memory
 from hyrise_advisor.measure import host
 from hyrise_advisor.measure.calibration.budget_probes import BudgetProbes
-from hyrise_advisor.measure.calibration.fitting import errors, fitted
+from hyrise_advisor.measure.calibration.fitting import fitted, log_errors
 from hyrise_advisor.measure.calibration.levels import level_prices
 from hyrise_advisor.measure.calibration.probes import (
     Probe,
@@ -23,28 +24,40 @@ from hyrise_advisor.measure.calibration.probes import (
     update_probes,
 )
 
-_PATTERNS = ("sequential", "strided", "scattered")
+# The prices that each kind of probe is fitted to: fields of `LinePrices`, then fields of `Work`.
+_LINE_PATTERNS = ("sequential", "strided", "scattered")
 _READ_WORK = ("value", "dense_value", "test", "match", "branch", "byte", "page_walk")
+_UPDATE_WORK = ("written_line",)
 _APPEND_WORK = ("appended_line", "appended_container", "extra_stream")
-# Of containers that are swept out of the caches before each probe.
-_COLD_BYTES = (12 * 2**20, 48 * 2**20, 200 * 2**20)
-_MEMORY_NEEDED = 2 * 2**30
+# The candidates for `Machine.reach` and `Machine.streams`, which are tried and not fitted.
+_REACHES = (2**24, 2**26, 2**28, 2**30)
+_STREAMS = (8, 16, 32, 64)
+_FITTING_STEPS, _REFITTING_STEPS = 10, 4
+
+_CONTAINER_BYTES = (12 * 2**20, 48 * 2**20, 200 * 2**20)  # that the read probes work on
+_READS_A_CONTAINER = 16
+_FEWEST_ROUNDS = 3  # each of which runs every probe once
+_MEMORY_NEEDED = 2 * 2**30  # bytes, beside those of the cache sweeper
 
 
 @dataclass(frozen=True)
 class Calibration:
+    """A measured profile, and how far to trust it. 0.1 stands for 10%."""
+
     machine: Machine
-    median_error: float  # of the fit, on the probes in memory
-    noise: float  # between two runs of one probe
+    median_error: float  # of the predicted times of the read probes
+    noise: float  # the median difference between two successive times of one read probe
 
 
-def calibrate(
-    seconds: float = 40, progress: Callable[[str, float], None] = lambda *_: None
-) -> Calibration:
-    """Measuring ends after `seconds`, compiling included. The fit takes a few more."""
+def calibrate(seconds: float = 40, progress: Progress = no_progress) -> Calibration:
+    """Measure this computer, and fit a machine profile to it.
+
+    Measuring ends after `seconds`, compiling included, unless the fewest rounds take longer. The
+    fit takes a few seconds more.
+    """
     started, random = time.monotonic(), np.random.default_rng(0)
-    line, geometry = host.cache_geometry()
-    if not geometry:
+    line, host_caches = host.cache_geometry()
+    if not host_caches:
         raise InputError(
             "this system does not tell its caches", "Edit a copy of a shipped profile."
         )
@@ -53,68 +66,99 @@ def calibrate(
     progress("Calibrating", 0.0)
     keep_freed_memory()
     sweep = host.CacheSweeper()
-    under_budget = BudgetProbes(sweep, line, random)
-    reads = list(read_probes(_COLD_BYTES, 16, line, random))
+    budget_probes = BudgetProbes(sweep, line, random)
+    reads = list(read_probes(_CONTAINER_BYTES, _READS_A_CONTAINER, line, random))
     updates, appends = list(update_probes(reads)), list(append_probes(line))
-    # Well beyond the level before, but so small that neighbours on a shared cache leave it there.
-    held = [size for _, size, _ in geometry]
-    sizes = [
-        min(size // 3, 4 * before) for size, before in zip(held, [held[0], *held], strict=False)
-    ]
-    caches = tuple(
-        CacheLevel(name, size, ways, level_prices(used, line, random))
-        for (name, size, ways), used in zip(geometry, sizes, strict=True)
-    )
+    caches = _priced_caches(host_caches, line, random)
     latency = level_prices(2 * host.sweep_size(), line, random).dependent
-    while len(reads[0].times) < 3 or time.monotonic() - started < seconds:
+    while len(reads[0].times) < _FEWEST_ROUNDS or time.monotonic() - started < seconds:
         for probe in (*reads, *updates, *appends):
             sweep()
             probe.times.append(probe.run(random))
         progress("Calibrating", min(1.0, (time.monotonic() - started) / seconds))
 
-    bare = Machine(
-        "calibrated",
-        line,
-        (),
-        replace(DEFAULT_MACHINE.memory, dependent=latency),
-        page=mmap.PAGESIZE,
+    # Every probe ran on swept caches, so the machine that is fitted to them has none.
+    memory = replace(DEFAULT_MACHINE.memory, dependent=latency)
+    cacheless = Machine("calibrated", line, caches=(), memory=memory, page=mmap.PAGESIZE)
+    cacheless = _fit_reads(cacheless, reads)
+    cacheless = _with_fitted(cacheless, updates, _UPDATE_WORK)
+    cacheless = _fit_appends(cacheless, appends)
+    machine = replace(
+        cacheless,
+        caches=caches,
+        budget_work=budget_probes.prices(cacheless),
+        origin="measured",
+        processor=host.processor(),
     )
-    bare = _with_fitted(bare, _PATTERNS, _READ_WORK, reads)
-    reaches = (replace(bare, reach=2**power) for power in (24, 26, 28, 30))
-    bare = _best((_with_fitted(each, _PATTERNS, _READ_WORK, reads, 4) for each in reaches), reads)
-    bare = _with_fitted(bare, (), ("written_line",), updates)
-    options = (
-        _with_fitted(replace(bare, streams=n), (), _APPEND_WORK, appends) for n in (8, 16, 32, 64)
-    )
-    bare = _best(options, appends)
-    bare = replace(bare, budget_work=under_budget.prices(bare))
-    machine = replace(bare, caches=caches, origin="measured", processor=host.processor())
-    noise = np.median([np.abs(np.diff(np.log(probe.times))) for probe in reads])
-    return Calibration(
-        machine, float(np.expm1(np.median(np.abs(errors(bare, reads))))), float(np.expm1(noise))
-    )
+    log_error = np.median(np.abs(log_errors(cacheless, reads)))
+    log_noise = np.median([np.abs(np.diff(np.log(probe.times))) for probe in reads])
+    return Calibration(machine, float(np.expm1(log_error)), float(np.expm1(log_noise)))
 
 
-def _best(machines: Iterable[Machine], probes: Sequence[Probe]) -> Machine:
-    return min(machines, key=lambda machine: float(np.abs(errors(machine, probes)).mean()))
+def _priced_caches(
+    caches: Sequence[host.HostCache], line: int, random: np.random.Generator
+) -> tuple[CacheLevel, ...]:
+    """This computer's caches, each with the measured prices of its lines."""
+    levels = []
+    nearer = caches[0]
+    for cache in caches:
+        # The buffer should be well beyond the level before, and yet so small that other programs
+        # on a shared cache do not push it out.
+        buffer_bytes = min(cache.size // 3, 4 * nearer.size)
+        prices = level_prices(buffer_bytes, line, random)
+        levels.append(CacheLevel(cache.name, cache.size, cache.ways, prices))
+        nearer = cache
+    return tuple(levels)
+
+
+def _fit_reads(machine: Machine, reads: Sequence[Probe]) -> Machine:
+    """The machine with the prices of reading, and the reach, that suit the probes best."""
+    machine = _with_fitted(machine, reads, _READ_WORK, _LINE_PATTERNS)
+    candidates = (
+        _with_fitted(
+            replace(machine, reach=reach), reads, _READ_WORK, _LINE_PATTERNS, _REFITTING_STEPS
+        )
+        for reach in _REACHES
+    )
+    return _closest(candidates, reads)
+
+
+def _fit_appends(machine: Machine, appends: Sequence[Probe]) -> Machine:
+    """The machine with the prices of appending, and the streams, that suit the probes best."""
+    candidates = (
+        _with_fitted(replace(machine, streams=streams), appends, _APPEND_WORK)
+        for streams in _STREAMS
+    )
+    return _closest(candidates, appends)
+
+
+def _closest(machines: Iterable[Machine], probes: Sequence[Probe]) -> Machine:
+    """The machine that predicts the probes' times with the least mean error."""
+    return min(machines, key=lambda machine: float(np.abs(log_errors(machine, probes)).mean()))
 
 
 def _with_fitted(
     machine: Machine,
-    patterns: Sequence[str],
-    work: Sequence[str],
     probes: Sequence[Probe],
-    steps: int = 10,
+    work: Sequence[str],
+    patterns: Sequence[str] = (),
+    steps: int = _FITTING_STEPS,
 ) -> Machine:
+    """The machine with some prices fitted to the probes, starting from those that it has.
+
+    `work` names fields of `machine.work`. `patterns` names fields of `machine.memory`, from the
+    most regular pattern on.
+    """
+
     def machine_with(prices: dict[str, float]) -> Machine:
         # As in the model, a less regular pattern is never cheaper.
-        rising = zip(patterns, accumulate((prices[name] for name in patterns), max), strict=True)
-        memory = replace(machine.memory, **dict(rising))
+        rising = accumulate((prices[name] for name in patterns), max)
         return replace(
-            machine, memory=memory, work=replace(machine.work, **{n: prices[n] for n in work})
+            machine,
+            memory=replace(machine.memory, **dict(zip(patterns, rising, strict=True))),
+            work=replace(machine.work, **{name: prices[name] for name in work}),
         )
 
-    known = asdict(machine.memory) | asdict(machine.work)
-    return machine_with(
-        fitted({name: known[name] for name in (*patterns, *work)}, machine_with, probes, steps)
-    )
+    present = asdict(machine.memory) | asdict(machine.work)
+    start = {name: present[name] for name in (*patterns, *work)}
+    return machine_with(fitted(start, machine_with, probes, steps))

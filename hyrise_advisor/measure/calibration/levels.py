@@ -1,9 +1,7 @@
-"""What a line costs from one level, in bare loops over as many bytes as that level holds."""
+"""Prices a line from one cache level, or from memory, by bare loops over a buffer that it holds."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable
 from itertools import accumulate
 
 import numpy as np
@@ -11,52 +9,53 @@ import numpy as np
 from hyrise_advisor.catalog import LinePrices
 from hyrise_advisor.engine.native import Ints, kernel
 from hyrise_advisor.engine.storage.memory import allocate
+from hyrise_advisor.measure.calibration.timing import median_ns, rounded
 
-_LOADS = 200_000
-_STRIDE = 5  # lines
+_LOADS_A_TIMING = 200_000
+_STRIDE_LINES = 5  # between two loads of the strided pattern
 
 
 def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrices:
-    lines = size // line
-    words, starts = allocate(lines * line, line, 0).view(np.int64), np.arange(lines) * (line // 8)
-    shuffled = random.permutation(starts)
-    words[shuffled] = np.roll(shuffled, 1)
-    strided = np.concatenate([starts[first::_STRIDE] for first in range(_STRIDE)])
-    rounds, at = max(1, _LOADS // len(starts)), 0
+    """The nanoseconds for one line of a buffer of `size` bytes, in each access pattern.
 
-    def independent(order: Ints) -> float:
-        return _median_ns(lambda: _visit(words, order, rounds)) / (rounds * len(order))
+    The size decides which level is measured: the nearest that holds the whole buffer.
+    """
+    lines = size // line
+    words = allocate(lines * line, line, number=0).view(np.int64)
+    # Each pattern is an order of the indexes of the lines' first words.
+    sequential = np.arange(lines) * (line // words.itemsize)
+    strided = np.concatenate([sequential[first::_STRIDE_LINES] for first in range(_STRIDE_LINES)])
+    scattered = random.permutation(sequential)
+    words[scattered] = np.roll(scattered, 1)  # each line points to another, in one random cycle
+    rounds = max(1, _LOADS_A_TIMING // lines)
+    position = 0
+
+    def independent_price(order: Ints) -> float:
+        return median_ns(lambda: _visit(words, order, rounds)) / (rounds * lines)
 
     def chase() -> None:
-        nonlocal at
-        at = _chase(words, at, _LOADS)
+        nonlocal position  # going on from the last end avoids the lines that are freshly cached
+        position = _chase(words, position, _LOADS_A_TIMING)
 
+    prices = [independent_price(order) for order in (sequential, strided, scattered)]
+    prices.append(median_ns(chase) / _LOADS_A_TIMING)
     # As in the model, a less regular pattern is never cheaper.
-    prices = (*map(independent, (starts, strided, shuffled)), _median_ns(chase) / _LOADS)
-    return LinePrices(*(float(f"{price:.3g}") for price in accumulate(prices, max)))
-
-
-def _median_ns(run: Callable[[], object]) -> float:
-    times = []
-    for _ in range(6):
-        start = time.perf_counter_ns()
-        run()
-        times.append(time.perf_counter_ns() - start)
-    return float(np.median(times[1:]))
+    return LinePrices(*map(rounded, accumulate(prices, max)))
 
 
 @kernel
 def _visit(words: Ints, order: Ints, rounds: int) -> int:
+    """Load the words at the indexes in `order`, `rounds` times over. No load waits for another."""
     total = 0
     for _ in range(rounds):
-        for at in order:
-            total += words[np.uint64(at)]
+        for index in order:
+            total += words[np.uint64(index)]
     return total
 
 
 @kernel
-def _chase(words: Ints, at: int, steps: int) -> int:
-    """Each load waits for the last."""
+def _chase(words: Ints, index: int, steps: int) -> int:
+    """Follow `steps` links from `index`, so that each load waits, and return where they end."""
     for _ in range(steps):
-        at = words[np.uint64(at)]
-    return at
+        index = words[np.uint64(index)]
+    return index

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, cycle
 
 import numpy as np
 
@@ -11,17 +12,32 @@ from hyrise_advisor.catalog import Access, Column, Table, TableLayout, as_column
 from hyrise_advisor.engine.storage.containers import Containers, Rows
 from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.measure.meters import Stopwatch
-from hyrise_advisor.measure.trials import placed_rows, slice_rows
+from hyrise_advisor.measure.trials import placed_rows, slices
 
-_SHAPES = (1, 1, 1, 1, 2, 3, 4, 6, 9, 12, 16, 24, 32, 48, 70, 150)  # columns of a container
-_SHARES = (1.0, 1.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.002, 0.0, 0.0, 0.0)
-_PASSING = (0.004, 0.02, 0.1, 0.3, 0.6)
-_APPENDED_ROWS = 2000
-_FEWEST_ROWS = 4000  # below that, a pass measures its own start
+# The containers of the read probes: one for each single width, then one for each column count.
+_SINGLE_WIDTHS = (1, 2, 4, 8)  # bytes
+_COLUMN_COUNTS = (2, 3, 4, 6, 9, 12, 16, 24, 32, 48, 70, 150)
+_MOST_ROWS = 2**22
+# A read probe draws from each of these at random, so a repeated entry is more likely.
+_WIDTHS = (1, 2, 4, 4, 4, 4, 4, 8, 8, 8, 16)  # bytes of a column
+_READ_COLUMNS = (1, 1, 2, 3, 5)  # or else all
+_READ_SHARES = (1.0, 1.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.002, 0.0, 0.0, 0.0)  # of the rows
+_RUN_LENGTHS = (1, 1, 1, 1, 4, 30, 500)  # neighbouring rows
+_PASSING_SHARES = (0.004, 0.02, 0.1, 0.3, 0.6)  # of the rows that are tested
+_TEST_CHANCE = 0.45  # that a read of one column becomes a test in place
+_WIDEST_TESTED = 8  # bytes
+# A shorter pass would measure its own start. This many single rows stand for a batch of lookups.
+_FEWEST_ROWS = 4000
+
+_MOST_UPDATED_SHARE = 0.02  # of a table's rows
+_APPEND_COLUMN_COUNTS = (4, 12, 24, 32, 48, 64, 100, 200)
+_APPENDED_ROWS, _APPEND_TABLE_ROWS = 2000, 2**14
 
 
 @dataclass
 class Probe:
+    """One access to some containers, and the nanoseconds that it took in each round so far."""
+
     containers: Containers
     access: Access
     times: list[float] = field(default_factory=list)
@@ -34,43 +50,49 @@ class Probe:
     def layout(self) -> TableLayout:
         return self.containers.layout
 
-    @property
-    def _tested_range(self) -> tuple[int, int]:
-        values = 2 ** (8 * self.table.by_name[self.access.columns[0]].width)
-        return -values // 2, -values // 2 + int(values * self.access.passing / self.access.rows)
-
-    def run(
-        self,
-        random: np.random.Generator,
-    ) -> float:
-        """Nanoseconds."""
-        access, containers, size = self.access, self.containers, self.table.rows
-        rows: Rows = range(round(access.rows))
-        if access.write != "append" and access.rows < size:
-            rows = placed_rows(access, size, random)
-            if access.run == 1 and access.rows <= _FEWEST_ROWS:  # as lookups come
-                rows = random.permutation(rows)
-        step = slice_rows(self.table, access.columns)
+    def run(self, random: np.random.Generator) -> float:
+        """Make the access once, on freshly placed rows, and return its nanoseconds (at least 1)."""
+        access, containers = self.access, self.containers
+        rows = self._choose_rows(random)
         containers.touch(PAGE_TABLE_STEP)
         watch = Stopwatch()
-        for some in (rows[start : start + step] for start in range(0, len(rows), step)):
+        for part in slices(self.table, access.columns, rows):
             if access.tested:
-                containers.select(access.columns[0], *self._tested_range, some, watch)
+                containers.select(access.columns[0], *self._tested_range(), part, watch)
             elif access.write:
-                staging = containers.stage(
-                    access.columns, len(some), *[1] * (access.write == "append")
-                )
+                if access.write == "append":  # staged as the engine stages new rows
+                    staging = containers.stage(access.columns, len(part), span=1)
+                else:
+                    staging = containers.stage(access.columns, len(part))
                 staging.buffer[:] = 1
-                containers.write(staging, some, watch)
+                containers.write(staging, part, watch)
             else:
-                containers.read(containers.stage(access.columns, len(some)), some, watch)
-        return max(watch.figures[None], 1.0)
+                containers.read(containers.stage(access.columns, len(part)), part, watch)
+        return max(sum(watch.figures.values()), 1.0)
+
+    def _choose_rows(self, random: np.random.Generator) -> Rows:
+        """The rows for one run. An append overwrites the first rows, so the table never grows."""
+        access = self.access
+        if access.write == "append" or access.rows >= self.table.rows:
+            return range(round(access.rows))
+        rows = placed_rows(access, self.table.rows, random)
+        are_lookups = access.run == 1 and access.rows <= _FEWEST_ROWS
+        return random.permutation(rows) if are_lookups else rows  # lookups come in no order
+
+    def _tested_range(self) -> tuple[int, int]:
+        """The bounds within which the access's passing share of the column's random values lies."""
+        values = 2 ** (8 * self.table.by_name[self.access.columns[0]].width)
+        lowest = -values // 2
+        return lowest, lowest + int(values * self.access.passing / self.access.rows)
 
 
-def _filled(widths: list[int], rows: int, line: int, in_columns: bool = False) -> Containers:
+def _random_containers(
+    widths: Sequence[int], rows: int, line: int, arrange: Callable[[Table], TableLayout] = as_rows
+) -> Containers:
+    """A table with columns of these `widths`, laid out by `arrange` and full of random bytes."""
     columns = tuple(Column(f"c{n}", untyped(width), width) for n, width in enumerate(widths))
     table = Table("probe", rows, columns)
-    containers = Containers(table, (as_columns if in_columns else as_rows)(table), rows, line)
+    containers = Containers(table, arrange(table), rows, line)
     for container in containers.layout:
         buffer = containers.place(container.columns[0]).buffer
         words = buffer[: len(buffer) // 8 * 8].view(np.int64)
@@ -79,51 +101,53 @@ def _filled(widths: list[int], rows: int, line: int, in_columns: bool = False) -
 
 
 def read_probes(
-    sizes: Sequence[int], each: int, line: int, random: np.random.Generator
+    sizes: Sequence[int], reads_a_container: int, line: int, random: np.random.Generator
 ) -> Iterator[Probe]:
-    """`each` accesses to containers of every shape, which take turns at the `sizes` in bytes."""
-    for number, columns in enumerate(_SHAPES):
-        widths = (
-            [2**number]
-            if number < 4
-            else random.choice([1, 2, 4, 4, 4, 4, 4, 8, 8, 8, 16], columns).tolist()
-        )
-        rows = max(1, min(sizes[number % len(sizes)] // sum(widths), 2**22))
-        containers = _filled(widths, rows, line)
-        table = containers.table
-        for _ in range(each):
-            count = min(columns, int(random.choice([1, 1, 2, 3, 5, columns])))
-            wanted = tuple(f"c{n}" for n in sorted(random.choice(columns, count, replace=False)))
-            chosen = min(rows, max(_FEWEST_ROWS, round(rows * random.choice(_SHARES))))
-            run = (
-                min(chosen, float(random.choice([1, 1, 1, 1, 4, 30, 500])))
-                if _FEWEST_ROWS < chosen < rows
-                else 1.0
-            )
-            access = Access(table.name, wanted, chosen, run)
-            if count == 1 and table.by_name[wanted[0]].width <= 8 and random.random() < 0.45:
-                access = replace(access, tested=True, passing=chosen * random.choice(_PASSING))
-            yield Probe(containers, access)
+    """Random reads and tests of single containers, from very narrow ones to very wide ones.
+
+    The containers take turns at the `sizes`, in bytes.
+    """
+    single = ([width] for width in _SINGLE_WIDTHS)
+    mixed = (random.choice(_WIDTHS, count).tolist() for count in _COLUMN_COUNTS)
+    for widths, size in zip(chain(single, mixed), cycle(sizes)):
+        rows = max(1, min(size // sum(widths), _MOST_ROWS))
+        containers = _random_containers(widths, rows, line)
+        for _ in range(reads_a_container):
+            yield Probe(containers, _random_read(containers.table, random))
+
+
+def _random_read(table: Table, random: np.random.Generator) -> Access:
+    """A scan, a selection or a batch of lookups, of some columns. It may test its one column."""
+    names = table.column_names
+    count = min(len(names), int(random.choice([*_READ_COLUMNS, len(names)])))
+    columns = tuple(names[n] for n in sorted(random.choice(len(names), count, replace=False)))
+    rows = min(table.rows, max(_FEWEST_ROWS, round(table.rows * random.choice(_READ_SHARES))))
+    is_selection = _FEWEST_ROWS < rows < table.rows
+    run = min(rows, float(random.choice(_RUN_LENGTHS))) if is_selection else 1.0
+    access = Access(table.name, columns, rows, run)
+    can_be_tested = count == 1 and table.by_name[columns[0]].width <= _WIDEST_TESTED
+    if can_be_tested and random.random() < _TEST_CHANCE:
+        return replace(access, tested=True, passing=rows * random.choice(_PASSING_SHARES))
+    return access
 
 
 def update_probes(reads: list[Probe]) -> Iterator[Probe]:
+    """Updates in the shape of every third read probe, if that touches few of its table's rows."""
     for probe in reads[::3]:
-        access = probe.access
-        if access.rows < probe.table.rows / 50:
-            yield Probe(
-                probe.containers,
-                Access(access.table, access.columns, access.rows, access.run, write="update"),
-            )
+        read = probe.access
+        if read.rows < probe.table.rows * _MOST_UPDATED_SHARE:
+            update = Access(read.table, read.columns, read.rows, read.run, write="update")
+            yield Probe(probe.containers, update)
 
 
 def append_probes(line: int) -> Iterator[Probe]:
-    for columns in (4, 12, 24, 32, 48, 64, 100, 200):
-        for in_columns in (False, True):
-            containers = _filled([4, 8] * (columns // 2), 2**14, line, in_columns)
+    """Appends of whole rows to tables of few and of many columns, as rows and as columns."""
+    for count in _APPEND_COLUMN_COUNTS:
+        widths = [4, 8] * (count // 2)
+        for arrange in (as_rows, as_columns):
+            containers = _random_containers(widths, _APPEND_TABLE_ROWS, line, arrange)
             table = containers.table
-            yield Probe(
-                containers,
-                Access(
-                    table.name, table.column_names, _APPENDED_ROWS, _APPENDED_ROWS, write="append"
-                ),
+            append = Access(
+                table.name, table.column_names, _APPENDED_ROWS, run=_APPENDED_ROWS, write="append"
             )
+            yield Probe(containers, append)
