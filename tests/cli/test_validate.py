@@ -1,3 +1,4 @@
+import importlib
 import json
 from dataclasses import replace
 
@@ -8,11 +9,17 @@ from hyrise_advisor.catalog import row_layout
 from hyrise_advisor.formats import load_schema, write_text
 from hyrise_advisor.formats.document import dump_document
 from hyrise_advisor.formats.layout.tables import tables_section
+from tests.measure.fakes import use_small_caches
 
 pytestmark = pytest.mark.usefixtures("project")
 
 # Timings differ from run to run, so no test here relies on the verdict that they give.
-SMALL = "validate --scale 5% --counters simulated"
+SMALL = "validate --scale 5% --counters simulated --seconds 0.01"
+
+
+@pytest.fixture(autouse=True)
+def small_caches(monkeypatch):
+    use_small_caches(monkeypatch)
 
 
 def test_the_workload_runs_on_three_layouts(run):
@@ -62,7 +69,11 @@ def test_bad_options(run, options, message):
     assert message in result.stderr
 
 
-def test_calibrate_writes_a_measured_profile_that_recommend_takes(run, project):
+def test_calibrate_writes_a_measured_profile_that_recommend_takes(run, project, monkeypatch):
+    # Its function has the module's name in the package, so a dotted path would not find it.
+    module = importlib.import_module("hyrise_advisor.measure.calibration.calibrate")
+    monkeypatch.setattr(module, "_CONTAINER_BYTES", (2**20, 2**21))
+    monkeypatch.setattr(module, "_READS_A_CONTAINER", 6)
     assert "sequential" in run("calibrate --seconds 1 -o here.yml").stdout
     assert "origin: measured" in (project / "here.yml").read_text()
     assert "calibrated machine" in run("recommend --machine here.yml").stdout

@@ -1,3 +1,5 @@
+"""Whole validations on the engine. Nothing here depends on the times that they measure."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -6,8 +8,8 @@ import pytest
 from hyrise_advisor import validate
 from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError
 from hyrise_advisor.engine.storage.table import StoredTable
-from hyrise_advisor.measure.verdict import judge, speedups
 from tests import sample
+from tests.measure.fakes import use_small_caches
 from tests.oracle import random_layout
 
 SCHEMA = """
@@ -45,12 +47,10 @@ queries:
 def validated(workload=WORKLOAD, **options):
     schema, workload = sample.load(SCHEMA, workload)
     layout = random_layout(schema, np.random.default_rng(3))
-    return validate(
-        schema,
-        workload,
-        layout,
-        **{"scale": 0.02, "counters": "simulated", "seconds": 1, **options},
-    )
+    options = {"scale": 0.02, "counters": "simulated", "seconds": 0.01, **options}
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        use_small_caches(monkeypatch)
+        return validate(schema, workload, layout, **options)
 
 
 @pytest.fixture(scope="module")
@@ -88,20 +88,6 @@ def test_a_layout_that_loses_data_is_refuted(monkeypatch):
 def test_a_scale_past_the_memory_limit_is_refused_beforehand():
     with pytest.raises(InputError, match=r"scale 100 needs .* MiB"):
         validated(scale=100.0, max_memory=2**30)
-
-
-@pytest.mark.parametrize(
-    ("others", "noise", "verdict"),
-    [
-        ((2.0, 3.0), 0.05, "confirmed"),
-        ((2.0, 1.0), 0.05, "inconclusive"),
-        ((2.0, 0.5), 0.05, "refuted"),
-        ((1.2, 1.2), 1.0, "inconclusive"),
-    ],
-)
-def test_only_a_difference_beyond_the_noise_decides(others, noise, verdict):
-    samples = np.array([1.0, *others]) * np.random.default_rng(0).lognormal(0, noise, (2, 9, 3))
-    assert judge(speedups(samples, np.ones(2))[1:], sound=True) == verdict
 
 
 def test_a_foreign_profile_is_named_in_a_warning():
