@@ -141,7 +141,7 @@ class IndexSets:
         chosen: list[Index] = []
 
         def gain(index: Index) -> float:
-            """The cost that adding the index saves for each of its bytes; 0 if that is too little."""
+            """The cost that the index saves for each of its bytes; 0 if that is too little."""
             now, then = self.choice(chosen), self.choice([*chosen, index])
             queries = self._replanner.queries_on[index[0]]
             before, after = (sum(self._cost(q, each) for q in queries) for each in (now, then))
