@@ -1,188 +1,151 @@
-"""A problem in the flat form that the kernels work on, with a layout in progress."""
+"""A layout in progress. The phases of a search change it, and it runs the kernels for them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
 from math import fsum, inf
 from typing import NamedTuple
 
 from hyrise_advisor.catalog import Container, TableLayout
-from hyrise_advisor.model.lines.selection import Selection, touch_chance
-from hyrise_advisor.model.timing import kind_of, table_prices
-from hyrise_advisor.search.layout.kernels import pricing
-from hyrise_advisor.search.layout.kernels.annealing import STAGES
-from hyrise_advisor.search.layout.kernels.chains import Chains, link
+from hyrise_advisor.search.layout.flattening import flatten
+from hyrise_advisor.search.layout.kernels.linked_layout import NO_UNIT, LinkedLayout, set_container
+from hyrise_advisor.search.layout.kernels.pricing import BEST_PADDING, FORBIDDEN
 from hyrise_advisor.search.layout.kernels.runtime import INTERPRETED, compiled
-from hyrise_advisor.search.layout.kernels.subsets import Tables
+from hyrise_advisor.search.layout.kernels.subsets import SubsetResults
 from hyrise_advisor.search.layout.problem import Problem
 from hyrise_advisor.search.layout.units import Unit
 
-UNLIMITED = 2**60
+_UNLIMITED_WORK = 2**60
 
 
 class Arrangement(NamedTuple):
-    order: tuple[int, ...]  # of units
-    padding: int = -1  # -1 for the best
+    """One container of a draft."""
+
+    order: tuple[int, ...]  # its units, by their places in `Draft.units`
+    padding: int = BEST_PADDING  # bytes
 
 
 class Draft:
-    """Starts with each unit in a container of its own."""
+    """A table's units, arranged in containers. At first each unit is alone, with its best padding.
+
+    Costs are the kernels' weighted prices, in the objective's unit. `work` limits a method by the
+    kernels' own count of steps. `seed` starts the random moves of `anneal`.
+    """
 
     def __init__(self, problem: Problem, units: Sequence[Unit], seed: int = 1) -> None:
         self.problem = problem
         self.units = units
         interpret = problem.is_small and not problem.prefer_compiled and problem.effort <= 1
-        self._run = run = INTERPRETED if interpret else compiled()
-        self._space = self._flattened(seed)
+        self._runtime = runtime = INTERPRETED if interpret else compiled()
+        self._flat = flatten(problem, units, seed, runtime)
         count = len(units)
-        self._chains = Chains(
-            *(make([0] * count) for make in (run.ints,) * 3 + (run.floats, run.ints, run.ints))
+        self._linked = LinkedLayout(
+            heads=runtime.ints([0] * count),
+            following=runtime.ints([0] * count),
+            paddings=runtime.ints([0] * count),
+            costs=runtime.floats([0.0] * count),
+            trial=runtime.ints([0] * count),
+            other_trial=runtime.ints([0] * count),
         )
-        self._most = problem.rules.max_containers or count
+        self._max_containers = problem.rules.max_containers or count
         self.arrange(Arrangement((unit,)) for unit in range(count))
 
     @property
     def arrangements(self) -> list[Arrangement]:
-        heads, following = list(self._chains.heads), list(self._chains.following)
-        found = []
-        for head in (unit for unit, first in enumerate(heads) if unit == first):
+        """The present containers, as orders of units."""
+        following, found = list(self._linked.following), []
+        for head in self._heads():
             order = [head]
-            while following[order[-1]] >= 0:
+            while following[order[-1]] != NO_UNIT:
                 order.append(int(following[order[-1]]))
-            found.append(Arrangement(tuple(order), int(self._chains.paddings[head])))
+            found.append(Arrangement(tuple(order), int(self._linked.paddings[head])))
         return found
 
     @property
     def cost(self) -> float:
-        return fsum(self._chains.costs[u] for u, head in enumerate(self._chains.heads) if u == head)
+        """The cost of all present containers."""
+        return fsum(self._linked.costs[head] for head in self._heads())
 
     @property
     def layout(self) -> TableLayout:
-        """The containers, in the order in which the table first names one of their columns."""
+        """The present containers, in the order in which the table first names a column of each."""
         place = {name: number for number, name in enumerate(self.problem.table.column_names)}
         containers = (
             Container(tuple(name for unit in order for name in self.units[unit]), padding)
             for order, padding in self.arrangements
         )
-        return tuple(sorted(containers, key=lambda each: min(map(place.__getitem__, each.columns))))
+        return tuple(sorted(containers, key=lambda each: min(place[name] for name in each.columns)))
 
     def cost_of(self, arrangement: Arrangement) -> float:
-        order, padding = arrangement
-        return self._run.arranged_cost(self._space, self._run.ints(order), len(order), padding)
+        """What this container would cost; FORBIDDEN if its padding or a pin breaks a rule."""
+        cost, _ = self._price(arrangement)
+        return cost
 
     def arrange(self, arrangements: Iterable[Arrangement]) -> None:
-        """They must hold all units of each container that they take one from."""
+        """Set these containers. They must hold all units of each one that they take a unit from."""
         for arrangement in arrangements:
-            order, padding = arrangement
-            cost = self.cost_of(arrangement)
-            padding = self._space.state[pricing.PADDING] if padding < 0 else padding
-            link(self._chains, order, len(order), padding, cost)
+            cost, padding = self._price(arrangement)
+            set_container(self._linked, arrangement.order, len(arrangement.order), padding, cost)
 
-    def merge(self, work: float = UNLIMITED, padding: int = -1) -> None:
-        count = len(self.units)
-        scratch = self._run.ints([0] * count), self._run.floats([0.0] * count)
-        self._run.merge_greedily(
-            self._space, self._chains, padding, self._most, int(work), *scratch
+    def merge(self, work: float = _UNLIMITED_WORK, padding: int = BEST_PADDING) -> None:
+        """Merge the two containers that save most, until none do and the rules allow their number.
+
+        Each merged container gets this `padding`.
+        """
+        partners = self._runtime.ints([0] * len(self.units))
+        gains = self._runtime.floats([0.0] * len(self.units))
+        self._runtime.merge_greedily(
+            self._flat, self._linked, padding, self._max_containers, int(work), partners, gains
         )
 
     def anneal(self, work: float, heat: float, focus: Sequence[int] | None = None) -> None:
-        """`heat` is the first temperature as a share of a unit's mean cost. It never ends worse."""
-        before, cost = self.arrangements, self.cost
-        units = self._run.ints(range(len(self.units)) if focus is None else focus)
-        hottest = heat * cost / len(self.units)
-        self._run.anneal(
-            self._space, self._chains, units, self._most, max(int(work), STAGES), hottest, 0.9
+        """Improve the layout by simulated annealing, and give each container its best padding.
+
+        `heat` is the starting temperature, as a share of a unit's mean cost. Moves start from the
+        units in `focus`, by default from all. If the result is no cheaper, it is dropped.
+        """
+        before, cost_before = self.arrangements, self.cost
+        units = self._runtime.ints(range(len(self.units)) if focus is None else focus)
+        temperature = heat * cost_before / len(self.units)
+        self._runtime.anneal(
+            self._flat, self._linked, units, self._max_containers, int(work), temperature
         )
-        self.arrange(
-            Arrangement(each.order) for each in (self.arrangements if self.cost < cost else before)
-        )
+        kept = self.arrangements if self.cost < cost_before else before
+        self.arrange(Arrangement(each.order, BEST_PADDING) for each in kept)
 
     def solve_exactly(
-        self, members: Sequence[int], known: float = inf, work: float = UNLIMITED
+        self, members: Sequence[int], cost_to_beat: float = inf, work: float = _UNLIMITED_WORK
     ) -> bool:
-        """Lay out some whole containers' units anew. True if nothing cheaper exists for them."""
-        size, run = 1 << len(members), self._run
-        tables = Tables(
-            *(make([0] * size) for make in (run.floats,) * 3 + (run.ints, run.floats, run.ints))
+        """Give the units `members` their best layout, if it costs less than `cost_to_beat`.
+
+        They must make up whole containers. The rule on the number of containers is not applied.
+        Returns whether the work sufficed to rule out every cheaper layout of these units.
+        """
+        runtime, subsets = self._runtime, 1 << len(members)
+        results = SubsetResults(
+            container_floors=runtime.floats([0.0] * subsets),
+            layout_floors=runtime.floats([0.0] * subsets),
+            container_costs=runtime.floats([0.0] * subsets),
+            container_orders=runtime.ints([0] * subsets),
+            layout_costs=runtime.floats([0.0] * subsets),
+            first_containers=runtime.ints([0] * subsets),
         )
-        known = min(known, pricing.FORBIDDEN / 2)
-        return bool(
-            run.solve_subsets(
-                self._space, self._chains, run.ints(sorted(members)), tables, known, int(work)
-            )
+        cost_to_beat = min(cost_to_beat, FORBIDDEN / 2)  # a layout that breaks a rule never wins
+        complete = runtime.solve_subsets(
+            self._flat,
+            self._linked,
+            runtime.ints(sorted(members)),
+            results,
+            cost_to_beat,
+            int(work),
         )
+        return bool(complete)
 
-    def _flattened(self, seed: int) -> pricing.Space:
-        problem, ints, floats = self.problem, self._run.ints, self._run.floats
-        table, machine = problem.table, problem.model.machine
-        accesses = [access for access, _ in problem.distinct_demands]
-        pieces = [self._pieces(unit) for unit in self.units]
-        flat = [piece for some in pieces for piece in some]
-        wanted: list[dict[int, None]] = [{} for _ in accesses]
-        for unit, some in enumerate(pieces):
-            for reader, *_ in some:
-                wanted[reader][unit] = None
-        selections = [Selection.of(access, table.rows) for access in accesses]
-        starts = {each: n * (machine.line + 1) for n, each in enumerate(dict.fromkeys(selections))}
-        narrowest = min(column.width for column in table.columns)
-        apart = problem.rules.groups(table)[1]
-        fields = (
-            machine.line,
-            problem.objective == "time",
-            problem.model.kind == "paper",
-            inf if problem.rules.max_padding is None else float(problem.rules.max_padding),
-            table_prices(machine, table.rows, table.rows * table.width),
-            ints([sum(table.by_name[name].width for name in unit) for unit in self.units]),
-            ints(
-                [
-                    sum(1 << n for n, g in enumerate(apart) if not g.isdisjoint(u))
-                    for u in self.units
-                ]
-            ),
-            ints([0, *accumulate(map(len, pieces))]),
-            *(ints([piece[field] for piece in flat]) for field in range(4)),
-            floats([weight for _, weight in problem.distinct_demands]),
-            floats(
-                [
-                    a.rows if a.write == "append" else s.rows
-                    for a, s in zip(accesses, selections, strict=True)
-                ]
-            ),
-            floats([selection.run for selection in selections]),
-            floats([selection.density for selection in selections]),
-            ints([kind_of(access.write, access.tested) for access in accesses]),
-            ints([starts[selection] for selection in selections]),
-            floats([bend for each in starts for bend in _curve(each, machine.line, narrowest)]),
-            ints([0, *accumulate(map(len, wanted))]),
-            ints([unit for units in wanted for unit in units]),
-            ints([seed * 1_000_003 if place == pricing.RANDOM else 0 for place in range(8)]),
-            *(ints([0] * len(accesses)) for _ in range(7)),
-            *(floats([0.0] * len(accesses)) for _ in range(2)),
-            ints([0] * 3 * len(flat)),
-        )
-        return pricing.Space._make(fields)
+    def _heads(self) -> list[int]:
+        """The first unit of each container."""
+        return [unit for unit, head in enumerate(self._linked.heads) if unit == head]
 
-    def _pieces(self, unit: Unit) -> list[list[int]]:
-        """Reader, offset, width and columns of each stretch that a reader wants."""
-        pieces: list[list[int]] = []
-        last: dict[int, list[int]] = {}
-        offset = 0
-        for name in unit:
-            width = self.problem.table.by_name[name].width
-            for reader in self.problem.wanted_by[name]:
-                if reader not in last or last[reader][1] + last[reader][2] < offset:
-                    last[reader] = [reader, offset, 0, 0]
-                    pieces.append(last[reader])
-                last[reader][2] += width
-                last[reader][3] += 1
-            offset += width
-        return pieces
-
-
-def _curve(selection: Selection, line: int, narrowest: int) -> list[float]:
-    """Second differences of the chance that one of k rows is read, for k from 1."""
-    reach = min(line // narrowest + 2, line + 1)
-    chances = [0.0, 0.0, *(touch_chance(selection, k) for k in range(1, reach + 1))]
-    bends = [chances[k + 2] - 2 * chances[k + 1] + chances[k] for k in range(reach)]
-    return bends + [0.0] * (line + 1 - reach)
+    def _price(self, arrangement: Arrangement) -> tuple[float, int]:
+        """The container's cost, and its padding in bytes even if it asks for the best."""
+        order = self._runtime.ints(arrangement.order)
+        return self._runtime.price_container(self._flat, order, len(order), arrangement.padding)

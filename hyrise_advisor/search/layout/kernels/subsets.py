@@ -1,40 +1,188 @@
-"""Exact search: dynamic programming over the subsets of some units, as bit masks."""
+"""The exact search: dynamic programming over the subsets of a few units, the `members`.
+
+A subset is a bit mask, in which bit n stands for `members[n]`. Cost adds up over containers. So the
+best layout of a subset is either one container, or a container that holds its lowest member beside
+the best layout of the rest. Counting upwards reaches every subset after all of its parts.
+
+The costly step is to find a subset's best single container, which means trying every order. A
+subset's *floor* avoids most of that. It is the cost if each access found its bytes together at the
+start of the row, which no order undercuts. Orders are tried only where the floor is low enough for
+the container to be part of a layout that beats the best one known.
+"""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from hyrise_advisor.search.layout.kernels.chains import Chains, link, reverse
-from hyrise_advisor.search.layout.kernels.pricing import (
-    FORBIDDEN,
-    PADDING,
-    TIE,
+from hyrise_advisor.search.layout.kernels.flat_problem import (
     WIDTH,
-    WORK,
+    WORK_DONE,
+    FlatProblem,
     Floats,
     Ints,
-    Space,
-    aligned,
-    best_price,
+)
+from hyrise_advisor.search.layout.kernels.linked_layout import LinkedLayout, reverse, set_container
+from hyrise_advisor.search.layout.kernels.moves import index_of
+from hyrise_advisor.search.layout.kernels.pricing import (
+    FORBIDDEN,
+    TIE,
     gather,
+    padding_for,
     price,
+    price_best_padding,
 )
 
-MOST_EXACT_UNITS = 16
+_DIGIT_BITS = 4  # an order is packed into one number, with a digit of this size for each member
+MOST_EXACT_UNITS = 1 << _DIGIT_BITS
 
 
-class Tables(NamedTuple):
-    """An entry for each subset."""
+class SubsetResults(NamedTuple):
+    """What the search has found out, with an entry for each subset. All start at 0."""
 
-    floors: Floats  # no one container of it costs less
-    least: Floats  # no containers of it cost less
-    single: Floats  # its best container, if that can be part of the optimum
-    orders: Ints  # that container's order, as digits of four bits
-    best: Floats
-    parts: Ints  # the first container of its best layout
+    container_floors: Floats  # it costs no less as one container
+    layout_floors: Floats  # it costs no less in any number of containers
+    container_costs: Floats  # of its best single container; FORBIDDEN if that is of no use
+    container_orders: Ints  # that container's order, from `pack_order`
+    layout_costs: Floats  # of its best layout
+    first_containers: Ints  # the subset that holds its lowest member in that layout
 
 
-def fill(members: Ints, subset: int, order: Ints) -> int:
+def solve_subsets(
+    flat: FlatProblem,
+    layout: LinkedLayout,
+    members: Ints,
+    results: SubsetResults,
+    cost_to_beat: float,
+    work: int,
+) -> bool:
+    """Give the `members`, which ascend, their best layout if that is below `cost_to_beat`.
+
+    Returns whether the search was complete. If the `work` ran out, some orders were not tried.
+    """
+    everything, complete = (1 << len(members)) - 1, True
+    work_limit = flat.counters[WORK_DONE] + work
+    to_beat = cost_to_beat * (1 - TIE)
+    find_floors(flat, members, results, layout.trial)
+    for subset in range(1, everything + 1):
+        results.container_costs[subset] = FORBIDDEN
+        split_cost, first = cheapest_split(results.container_costs, results.layout_costs, subset)
+        # One container is of use only if it beats the split, and leaves room for the other members.
+        useful_below = min(split_cost, to_beat - results.layout_floors[everything ^ subset])
+        if results.container_floors[subset] < useful_below:
+            done = flat.counters[WORK_DONE]
+            own_limit = done + max(0, work_limit - done) // 2  # half is kept for later subsets
+            complete &= try_orders(
+                flat, members, results, subset, useful_below, own_limit, layout.trial
+            )
+        if results.container_costs[subset] <= split_cost:
+            results.layout_costs[subset] = results.container_costs[subset]
+            results.first_containers[subset] = subset
+        else:
+            results.layout_costs[subset] = split_cost
+            results.first_containers[subset] = first
+    if results.layout_costs[everything] < to_beat:
+        adopt_best_layout(flat, layout, members, results)
+    return complete
+
+
+def find_floors(flat: FlatProblem, members: Ints, results: SubsetResults, order: Ints) -> None:
+    """Fill in both floors of every subset. `order` is room to work in.
+
+    Packed bytes are known to be cheapest only for the exact count, so the paper's floors are 0.
+    """
+    for subset in range(1, 1 << len(members)):
+        gather(flat, order, list_members(members, subset, order), packed=True)
+        floor = 0.0
+        if not flat.settings.paper_model:
+            floor, _ = price_best_padding(flat)
+        results.container_floors[subset] = floor
+        split_floor, _ = cheapest_split(results.container_floors, results.layout_floors, subset)
+        results.layout_floors[subset] = min(floor, split_floor)
+
+
+def cheapest_split(container_costs: Floats, layout_costs: Floats, subset: int) -> tuple[float, int]:
+    """The least cost of a subset in two or more containers, and the first of those containers.
+
+    The first is priced by `container_costs` and the rest by `layout_costs`. It always holds the
+    lowest member, so that no layout is tried twice. A single member has no split: FORBIDDEN.
+    """
+    lowest = subset & -subset
+    others = subset ^ lowest
+    best_cost, best_first = FORBIDDEN, 0
+    mates = others
+    while mates:
+        mates = (mates - 1) & others  # the next smaller subset of the others, down to none
+        cost = container_costs[lowest | mates] + layout_costs[others ^ mates]
+        if cost < best_cost:
+            best_cost, best_first = cost, lowest | mates
+    return best_cost, best_first
+
+
+def try_orders(
+    flat: FlatProblem,
+    members: Ints,
+    results: SubsetResults,
+    subset: int,
+    below: float,
+    work_limit: int,
+    order: Ints,
+) -> bool:
+    """Note in `results` the subset's best single container, if one costs less than `below`.
+
+    Returns False if the work done passed `work_limit` first. `order` is room to work in.
+    """
+    count, line = list_members(members, subset, order), flat.settings.line
+    alignments = promising_alignments(flat, order, count, below)
+    width = flat.footprint.totals[WIDTH]
+    has_order = True
+    while has_order and below > results.container_floors[subset] * (1 + TIE):
+        if flat.counters[WORK_DONE] > work_limit:
+            return False
+        gather(flat, order, count, packed=False)
+        alignment = 1
+        while alignment <= alignments:
+            if alignment & alignments:
+                cost = price(flat, padding_for(width, alignment, line))
+                if cost < below:
+                    below = cost * (1 - TIE)
+                    results.container_costs[subset] = cost
+                    results.container_orders[subset] = pack_order(members, order, count)
+            alignment *= 2
+        has_order = next_order(order, count)
+    return True
+
+
+def promising_alignments(flat: FlatProblem, order: Ints, count: int, below: float) -> int:
+    """The alignments at which the floor of these units is less than `below`.
+
+    Each is a power of two, so they are returned as the bits of one number.
+    """
+    gather(flat, order, count, packed=True)
+    width, line = flat.footprint.totals[WIDTH], flat.settings.line
+    alignments, alignment = 0, 1
+    while alignment <= line:
+        if flat.settings.paper_model or price(flat, padding_for(width, alignment, line)) < below:
+            alignments |= alignment
+        alignment *= 2
+    return alignments
+
+
+def adopt_best_layout(
+    flat: FlatProblem, layout: LinkedLayout, members: Ints, results: SubsetResults
+) -> None:
+    """Put the best containers in `results` for all the members into the layout."""
+    left = (1 << len(members)) - 1
+    while left:
+        subset = results.first_containers[left]
+        count = unpack_order(members, subset, results.container_orders[subset], layout.trial)
+        gather(flat, layout.trial, count, packed=False)
+        cost, padding = price_best_padding(flat)
+        set_container(layout, layout.trial, count, padding, cost)
+        left ^= subset
+
+
+def list_members(members: Ints, subset: int, order: Ints) -> int:
+    """Write the subset's units into `order`, ascending, and return their number."""
     count = 0
     for bit in range(len(members)):
         if subset >> bit & 1:
@@ -43,20 +191,8 @@ def fill(members: Ints, subset: int, order: Ints) -> int:
     return count
 
 
-def cheapest_split(single: Floats, best: Floats, subset: int) -> tuple[float, int]:
-    """Over each proper part that holds the lowest member."""
-    lowest = subset & -subset
-    others = part = subset ^ lowest
-    cost, chosen = FORBIDDEN, 0
-    while part:
-        part = (part - 1) & others
-        if single[part | lowest] + best[others ^ part] < cost:
-            cost, chosen = single[part | lowest] + best[others ^ part], part | lowest
-    return cost, chosen
-
-
 def next_order(order: Ints, count: int) -> bool:
-    """Step to the next permutation in lexical order."""
+    """Change `order` to its next permutation in lexical order. False if it was the last."""
     pivot = count - 2
     while pivot >= 0 and order[pivot] > order[pivot + 1]:
         pivot -= 1
@@ -70,81 +206,30 @@ def next_order(order: Ints, count: int) -> bool:
     return True
 
 
-def try_orders(
-    space: Space,
-    chains: Chains,
-    members: Ints,
-    tables: Tables,
-    subset: int,
-    limit: float,
-    stop: int,
-) -> bool:
-    """Find the subset's best container below `limit`. False if the work ran out first."""
-    order, count = chains.one, fill(members, subset, chains.one)
-    gather(space, order, count, True)
-    width, alignment, promising = space.state[WIDTH], 1, 0
-    while alignment <= space.line:
-        if space.paper or price(space, aligned(width, alignment, space.line)) < limit:
-            promising |= alignment
-        alignment *= 2
-    more = True
-    while more and limit > tables.floors[subset] * (1 + TIE):
-        if space.state[WORK] > stop:
-            return False
-        gather(space, order, count, False)
-        alignment = 1
-        while alignment <= promising:
-            if alignment & promising:
-                cost = price(space, aligned(width, alignment, space.line))
-                if cost < limit:
-                    limit, tables.single[subset], tables.orders[subset] = cost * (1 - TIE), cost, 0
-                    for place in range(count - 1):  # the last one follows from the others
-                        bit = 0
-                        while members[bit] != order[place]:
-                            bit += 1
-                        tables.orders[subset] |= bit << 4 * place
-            alignment *= 2
-        more = next_order(order, count)
-    return True
+def pack_order(members: Ints, order: Ints, count: int) -> int:
+    """An order as one number, whose digits are its units' places in `members`, the first lowest.
 
+    The last unit is left out: it follows from the others, and 16 digits would not fit into 63 bits.
 
-def solve_subsets(
-    space: Space, chains: Chains, members: Ints, tables: Tables, known: float, work: int
-) -> bool:
-    """Lay out `members`, which ascend, if that can beat the cost `known`. True if all was tried.
-
-    An access costs least when its bytes lie together at the start of the row. That floor, free
-    of order, rules out most subsets before their orders are tried.
+    >>> hex(pack_order([10, 20, 30], [30, 20, 10], 3))
+    '0x12'
     """
-    whole, proved, stop = (1 << len(members)) - 1, True, space.state[WORK] + work
-    tables.least[0] = tables.best[0] = 0.0
-    for subset in range(1, whole + 1):
-        gather(space, chains.one, fill(members, subset, chains.one), True)
-        tables.floors[subset] = 0.0 if space.paper else best_price(space)
-        tables.least[subset] = min(
-            tables.floors[subset], cheapest_split(tables.floors, tables.least, subset)[0]
-        )
-    for subset in range(1, whole + 1):
-        tables.single[subset] = FORBIDDEN
-        split, part = cheapest_split(tables.single, tables.best, subset)
-        limit = min(split, known * (1 - TIE) - tables.least[whole ^ subset])
-        if tables.floors[subset] < limit:
-            share = space.state[WORK] + max(0, stop - space.state[WORK]) // 2
-            proved &= try_orders(space, chains, members, tables, subset, limit, share)
-        is_one = tables.single[subset] <= split
-        tables.best[subset] = tables.single[subset] if is_one else split
-        tables.parts[subset] = subset if is_one else part
-    left = whole if tables.best[whole] < known * (1 - TIE) else 0
-    while left:
-        part = rest = tables.parts[left]
-        count = fill(members, part, chains.one)
-        for place in range(count - 1):
-            bit = tables.orders[part] >> 4 * place & 15
-            chains.other[place], rest = members[bit], rest ^ 1 << bit
-        fill(members, rest, chains.one)
-        chains.other[count - 1] = chains.one[0]
-        gather(space, chains.other, count, False)
-        cost = best_price(space)
-        link(chains, chains.other, count, space.state[PADDING], cost)
-        left ^= part
-    return proved
+    digits = 0
+    for place in range(count - 1):
+        digits |= index_of(members, order[place]) << (_DIGIT_BITS * place)
+    return digits
+
+
+def unpack_order(members: Ints, subset: int, digits: int, order: Ints) -> int:
+    """Write into `order` the subset's units as `pack_order` packed them; return their number."""
+    count = 0
+    while subset & (subset - 1):  # more than one member is left
+        bit = digits & (MOST_EXACT_UNITS - 1)
+        order[count] = members[bit]
+        subset ^= 1 << bit
+        digits >>= _DIGIT_BITS
+        count += 1
+    for bit in range(len(members)):
+        if subset == 1 << bit:
+            order[count] = members[bit]
+    return count + 1
