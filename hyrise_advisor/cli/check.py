@@ -82,6 +82,7 @@ def check(
       hyrise-advise check --max-regression 10% --format markdown
     """
     from hyrise_advisor import advice, gate
+    from hyrise_advisor.report.render import render_check
 
     limits = Limits(max_regression, max_query_regression, max_regret)
     schema, workload, options = (
@@ -96,7 +97,7 @@ def check(
             output.tell("The baseline was not updated: a layout that has drifted has no price.")
     result = gate.check(schema, workload, layout_file, options)
     command = _mending_command(result, inputs.arguments)
-    output.show(_render(result, command, output_format))
+    output.show(render_check(result, command, output_format, output.report_width()))
     output.warn(result.warnings)
     if not result.passed:
         raise click.exceptions.Exit(int(Exit.FAILED))
@@ -124,18 +125,3 @@ def _rule_options(rules: Rules) -> list[str]:
     for option, groups in (("--together", rules.together), ("--apart", rules.apart)):
         words += (word for group in groups for word in (option, ",".join(map(str, group))))
     return words
-
-
-def _render(result: Check, command: str, form: str) -> str:
-    from hyrise_advisor.report.check_ci import check_github, check_json, check_junit
-    from hyrise_advisor.report.check_text import check_markdown, check_text
-
-    if form == "text":
-        return check_text(result, command, output.report_width())
-    forms = {
-        "json": check_json,
-        "markdown": check_markdown,
-        "github": check_github,
-        "junit": check_junit,
-    }
-    return forms[form](result, command)

@@ -62,7 +62,7 @@ def query(
     from hyrise_advisor.engine.querying import prepare_saved, prepare_sql
     from hyrise_advisor.formats import read_text, write_text
     from hyrise_advisor.planner.plan_json import dump_plans
-    from hyrise_advisor.report.answer import answer_csv, answer_json, answer_text
+    from hyrise_advisor.report.render import render_answer
     from hyrise_advisor.sources import load_tables
 
     schema, stored = load_tables(
@@ -82,6 +82,5 @@ def query(
         prepared = prepared.materialized_early()
     if write_plan:
         write_text(write_plan, dump_plans(prepared.plans))
-    render = {"text": answer_text, "csv": answer_csv, "json": answer_json}[output_format]
-    output.show(render(prepared.answer(threads, as_of)))
+    output.show(render_answer(prepared.answer(threads, as_of), output_format))
     output.warn(schema.warnings)

@@ -9,8 +9,8 @@ from hyrise_advisor.catalog import Location, Machine, Objective
 from hyrise_advisor.formats.layout import LayoutFile
 from hyrise_advisor.formats.layout.tables import Drift
 from hyrise_advisor.model import MODEL_VERSION
-from hyrise_advisor.report.check_wording import amount, percent, signed
-from hyrise_advisor.report.wording import size
+from hyrise_advisor.report.check_wording import percent, signed
+from hyrise_advisor.report.wording import amount, size
 from hyrise_advisor.results.advice import Advice
 from hyrise_advisor.results.check import CauseKind, Finding, QueryChange, growth
 

@@ -11,68 +11,67 @@ from hyrise_advisor.report.json_report import JSON_VERSION
 from hyrise_advisor.report.wording import duration, plural, printable
 from hyrise_advisor.results.answer import Answer
 
-_MOST_ROWS = 200  # of a table for reading
-
-
-def _text(value: Value) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:f}" if isinstance(value, Decimal) else str(value)
+_MOST_ROWS = 200  # in the table for a person; CSV and JSON have all
 
 
 def answer_text(answer: Answer) -> str:
-    shown = [
-        ["NULL" if v is None else printable(_text(v)) for v in row]
-        for row in answer.rows[:_MOST_ROWS]
-    ]
-    table = [list(map(printable, answer.columns)), *shown]
+    """The first rows as a table, with columns of strings aligned left, and a line of totals."""
+    rows = answer.rows[:_MOST_ROWS]
+    table = [[printable(name) for name in answer.columns]]
+    table += [["NULL" if value is None else printable(_text(value)) for value in r] for r in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    numeric = [
-        not any(isinstance(row[n], str) for row in answer.rows[:_MOST_ROWS])
-        for n in range(len(widths))
-    ]
-    lines = [
-        "  ".join(
-            (cell.rjust if right else cell.ljust)(width)
-            for cell, width, right in zip(row, widths, numeric, strict=True)
-        ).rstrip()
-        for row in table
-    ]
-    more = f"; --format csv gives those after the first {_MOST_ROWS}" * (
-        len(answer.rows) > _MOST_ROWS
-    )
-    return "\n".join(
-        [*lines, f"{plural(len(answer.rows), 'row')} in {duration(answer.seconds * 1e9)}{more}\n"]
-    )
+    has_strings = [any(isinstance(row[n], str) for row in rows) for n in range(len(widths))]
+    lines = []
+    for cells in table:
+        aligned = (
+            cell.ljust(width) if left else cell.rjust(width)
+            for cell, width, left in zip(cells, widths, has_strings, strict=True)
+        )
+        lines.append("  ".join(aligned).rstrip())
+    totals = f"{plural(len(answer.rows), 'row')} in {duration(answer.seconds * 1e9)}"
+    if len(answer.rows) > _MOST_ROWS:
+        totals += f"; --format csv gives those after the first {_MOST_ROWS}"
+    return "\n".join([*lines, totals]) + "\n"
 
 
 def answer_csv(answer: Answer) -> str:
-    """NULL is an empty field, and an empty string a quoted one, which Python's writer cannot
-    tell.
+    """A header and all rows as CSV.
+
+    NULL is an empty field and an empty string is `""`. The csv module would write both alike.
     """
 
     def field(value: Value | None) -> str:
-        text = "" if value is None else _text(value)
-        plain = value is None or (text and not set(text) & set(',"\r\n'))
-        return text if plain else '"' + text.replace('"', '""') + '"'
+        if value is None:
+            return ""
+        text = _text(value)
+        needs_quotes = not text or not set(text).isdisjoint(',"\r\n')
+        return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
     return "".join(",".join(map(field, row)) + "\n" for row in (answer.columns, *answer.rows))
 
 
 def answer_json(answer: Answer) -> str:
-    """Decimals are numbers with all their digits."""
+    """The columns and all rows as JSON, one row a line.
+
+    The rows are written by hand, so that a decimal is a number with all its digits. Dates, NaN and
+    infinities are strings.
+    """
 
     def cell(value: Value | None) -> str:
-        if (
-            value is None
-            or isinstance(value, int)
-            or (isinstance(value, float) and math.isfinite(value))
-        ):
-            return json.dumps(value)
-        return _text(value) if isinstance(value, Decimal) else json.dumps(_text(value))
+        if isinstance(value, Decimal):
+            return _text(value)
+        is_number = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+        return json.dumps(value if value is None or is_number else _text(value))
 
     head = json.dumps(
         {"version": JSON_VERSION, "seconds": answer.seconds, "columns": answer.columns}
     )
     rows = ",\n".join(f"[{', '.join(map(cell, row))}]" for row in answer.rows)
-    return f'{head[:-1]}, "rows": [\n{rows}\n]}}\n'
+    return f'{head.removesuffix("}")}, "rows": [\n{rows}\n]}}\n'
+
+
+def _text(value: Value) -> str:
+    """A value as SQL shows it: booleans in lower case, and decimals without an exponent."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)

@@ -1,4 +1,7 @@
-"""The gate's verdict for a program: JSON, GitHub annotations and JUnit XML."""
+"""The gate's verdict for a program: JSON, GitHub annotations and JUnit XML.
+
+`command` is the shell command that would clear the failures.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +10,12 @@ import math
 from dataclasses import asdict
 from xml.etree import ElementTree
 
-from hyrise_advisor.report.check_wording import TITLES, headline, mend_lead
+from hyrise_advisor.report.check_wording import TITLES, headline, mend_introduction
 from hyrise_advisor.report.json_report import JSON_VERSION
 from hyrise_advisor.report.wording import printable
 from hyrise_advisor.results.check import Check, Finding, FindingKind
 
+# GitHub's escapes for the two parts of a workflow command.
 _MESSAGE_ESCAPES = str.maketrans({"%": "%25", "\n": "%0A"})
 _PROPERTY_ESCAPES = str.maketrans({"%": "%25", ":": "%3A", ",": "%2C"})
 
@@ -55,7 +59,10 @@ def check_json(check: Check, command: str) -> str:
 
 
 def check_github(check: Check, command: str) -> str:
-    """Every line is a workflow command, so no name in it can start one of its own."""
+    """Annotations for GitHub Actions: one for each finding and each note, then the headline.
+
+    Names are escaped, so that none can start a workflow command of its own.
+    """
     lines = [
         _annotation(
             "notice" if finding.waived_because else "error",
@@ -73,21 +80,12 @@ def check_github(check: Check, command: str) -> str:
 
 
 def check_junit(check: Check, command: str) -> str:
-    """A test for each check and each query, so that one which passes again is seen to."""
-    cases: dict[tuple[FindingKind, str | None], Finding | None] = {
-        (kind, None): None for kind in ("drift", "baseline", "regression", "regret")
-    }
-    if any(finding.kind == "drift" for finding in check.findings):
-        del cases["drift", None]
-    for name, query in check.queries.items():
-        if query.before is not None and query.after is not None:
-            cases["query-regression", name] = None
-    cases.update({(finding.kind, finding.subject): finding for finding in check.findings})
+    """JUnit XML, in which a finding is a failed test, or a skipped one if it is waived."""
     unchecked = {"regression": check.regression is None, "regret": check.regret is None}
 
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name=printable(check.layout_file))
-    for (kind, subject), finding in cases.items():
+    for (kind, subject), finding in _test_cases(check).items():
         name = kind if subject is None else f"{kind}: {printable(subject)}"
         case = ElementTree.SubElement(suite, "testcase", classname=suite.attrib["name"], name=name)
         if finding:
@@ -99,24 +97,40 @@ def check_junit(check: Check, command: str) -> str:
             ElementTree.SubElement(case, "skipped", message="Not checked: see the failures.")
     if check.notes:
         ElementTree.SubElement(suite, "system-out").text = "\n".join(map(printable, check.notes))
-    for attribute, path in (
-        ("tests", "testcase"),
-        ("failures", "*/failure"),
-        ("skipped", "*/skipped"),
-    ):
+    counted = {"tests": "testcase", "failures": "*/failure", "skipped": "*/skipped"}
+    for attribute, path in counted.items():
         suite.set(attribute, str(len(suite.findall(path))))
     ElementTree.indent(root)
     # ASCII with character references is right whatever the encoding of standard output.
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root).decode()}\n'
 
 
+def _test_cases(check: Check) -> dict[tuple[FindingKind, str | None], Finding | None]:
+    """The JUnit tests by kind and subject, each with its finding, or None if it has none.
+
+    Checks and queries that pass are listed too, so that CI shows when one passes again.
+    """
+    cases: dict[tuple[FindingKind, str | None], Finding | None] = {
+        (kind, None): None for kind in ("drift", "baseline", "regression", "regret")
+    }
+    if any(finding.kind == "drift" for finding in check.findings):
+        del cases["drift", None]
+    for name, query in check.queries.items():
+        if query.before is not None and query.after is not None:
+            cases["query-regression", name] = None
+    cases.update({(finding.kind, finding.subject): finding for finding in check.findings})
+    return cases
+
+
 def _body(finding: Finding, check: Check, command: str) -> str:
+    """A finding's whole text: its message, its details, and its waiver or else how to mend it."""
     waived = finding.waived_because
-    ending = (f"Waived: {waived}",) if waived else (mend_lead(check), command)
+    ending = (f"Waived: {waived}",) if waived else (mend_introduction(check), command)
     return "\n".join(printable(line) for line in (finding.message, *finding.details, *ending))
 
 
 def _annotation(level: str, message: str, **properties: object) -> str:
+    """One line of the form `::level key=value::message`. Properties that are None are left out."""
     listed = ",".join(
         f"{key}={printable(str(value)).translate(_PROPERTY_ESCAPES)}"
         for key, value in properties.items()
@@ -126,4 +140,5 @@ def _annotation(level: str, message: str, **properties: object) -> str:
 
 
 def _finite(number: float | None) -> float | None:
+    """The number, or None if it is infinite or NaN, which JSON cannot express."""
     return number if number is not None and math.isfinite(number) else None

@@ -1,10 +1,13 @@
-"""The gate's verdict for a person: in a terminal, or as Markdown in a pull request."""
+"""The gate's verdict for a person: in a terminal, or as Markdown in a pull request.
+
+`command` is the shell command that would clear the failures.
+"""
 
 from __future__ import annotations
 
 import re
 
-from hyrise_advisor.report.check_wording import TITLES, headline, mend_lead, percent, signed
+from hyrise_advisor.report.check_wording import TITLES, headline, mend_introduction, percent, signed
 from hyrise_advisor.report.markdown import MarkdownPage, escape
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import printable
@@ -13,10 +16,10 @@ from hyrise_advisor.results.check import Check, Finding, growth
 _MOST_FINDINGS = 20  # of one kind: a growing table can push hundreds of queries over the limit
 
 
-def check_text(check: Check, command: str, width: int) -> str:
-    page = Page(width)
+def check_text(check: Check, command: str, page: Page) -> str:
+    """Write the verdict on an empty page of plain text, and return it with the command below."""
     page.paragraph(headline(check))
-    shown, omitted = _selection(check)
+    shown, omitted = _findings_to_show(check)
     for finding in shown:
         page.section(f"{_title(finding)} at {finding.location}")
         for line in (finding.message, *_details(finding)):
@@ -24,19 +27,20 @@ def check_text(check: Check, command: str, width: int) -> str:
     for line in omitted:
         page.section(line)
     page.section("Against the limits:")
-    page.table(None, [(name, value, f"limit {limit}") for name, value, limit in _figures(check)])
+    rows = [(name, change, f"limit {limit}") for name, change, limit in _against_limits(check)]
+    page.table(None, rows)
     for note in check.notes:
         page.section(f"Note: {note}")
     if check.passed:
         return page.text()
-    page.section(mend_lead(check))
+    page.section(mend_introduction(check))
     return f"{page.text()}  {printable(command)}\n"  # unwrapped, so that it can be pasted
 
 
 def check_markdown(check: Check, command: str) -> str:
-    shown, omitted = _selection(check)
+    shown, omitted = _findings_to_show(check)
     figures = MarkdownPage()
-    figures.table(("Check", "Change", "Limit"), _figures(check))
+    figures.table(("Check", "Change", "Limit"), _against_limits(check))
     blocks = [f"### {escape(headline(check))}", figures.text().rstrip()]
     for finding in shown:
         where = escape(str(finding.location))
@@ -44,13 +48,14 @@ def check_markdown(check: Check, command: str) -> str:
         blocks.append("\n".join([*lines, *(f"- {escape(each)}" for each in _details(finding))]))
     blocks += [escape(line) for line in (*omitted, *(f"Note: {note}" for note in check.notes))]
     if not check.passed:
-        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", command))])
-        blocks += [escape(mend_lead(check)), f"{fence}sh\n{printable(command)}\n{fence}"]
+        longest_run = max(map(len, re.findall("`+", command)), default=0)
+        fence = "`" * max(3, longest_run + 1)  # so that no backticks in the command can close it
+        blocks += [escape(mend_introduction(check)), f"{fence}sh\n{printable(command)}\n{fence}"]
     return "\n\n".join(blocks) + "\n"
 
 
-def _selection(check: Check) -> tuple[list[Finding], list[str]]:
-    """The worst findings of each kind, and a line for each kind that has more."""
+def _findings_to_show(check: Check) -> tuple[list[Finding], list[str]]:
+    """The worst findings of each kind, waived ones last, and a line for each kind with more."""
     shown, omitted = [], []
     for kind in TITLES:
         findings = [finding for finding in check.findings if finding.kind == kind]
@@ -66,24 +71,23 @@ def _title(finding: Finding) -> str:
 
 
 def _details(finding: Finding) -> tuple[str, ...]:
+    """The lines below a finding's message, ending with the reason for its waiver if it has one."""
     waiver = (f"Waived: {finding.waived_because}",) if finding.waived_because else ()
     return (*finding.details, *waiver)
 
 
-def _figures(check: Check) -> list[tuple[str, str, str]]:
+def _against_limits(check: Check) -> list[tuple[str, str, str]]:
+    """A row for each of the three limits: what it applies to, the change found, and the limit."""
     changes = [
         growth(query.before, query.after)
         for query in check.queries.values()
         if query.before is not None and query.after is not None
     ]
+    limits = check.options.limits
     figures = (
-        ("Workload over baseline", check.regression, check.options.limits.regression),
-        (
-            "Worst query over baseline",
-            max(changes, default=None),
-            check.options.limits.query_regression,
-        ),
-        ("Layout over the best found", check.regret, check.options.limits.regret),
+        ("Workload over baseline", check.regression, limits.regression),
+        ("Worst query over baseline", max(changes, default=None), limits.query_regression),
+        ("Layout over the best found", check.regret, limits.regret),
     )
     return [
         (name, "not checked" if change is None else signed(change), percent(limit))

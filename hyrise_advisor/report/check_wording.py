@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from hyrise_advisor.catalog import Objective
-from hyrise_advisor.report.wording import count, duration, plural
+from hyrise_advisor.report.wording import plural
 from hyrise_advisor.results.check import Check, FindingKind
 
+# Reports for a person list the findings in this order.
 TITLES: dict[FindingKind, str] = {
     "drift": "Drift",
     "baseline": "Baseline",
@@ -19,7 +19,8 @@ TITLES: dict[FindingKind, str] = {
 
 
 def percent(share: float) -> str:
-    """
+    """A share as a percentage, with up to two decimals below 100%.
+
     >>> percent(0.05), percent(0.0504), percent(12.345), percent(math.inf)
     ('5%', '5.04%', '1,234%', 'infinitely')
     """
@@ -29,20 +30,20 @@ def percent(share: float) -> str:
 
 
 def signed(share: float) -> str:
-    """
+    """A change as a percentage with its sign. Infinite growth is "up from 0".
+
     >>> signed(0.25), signed(-0.1), signed(0)
     ('+25%', '-10%', '0%')
     """
     if math.isinf(share):
         return "up from 0"
-    return f"{'+' if share > 0 else '-' if share < 0 else ''}{percent(abs(share))}"
-
-
-def amount(cost: float, objective: Objective) -> str:
-    return duration(cost) if objective == "time" else f"{count(cost)} lines"
+    if share < 0:
+        return f"-{percent(-share)}"
+    return f"+{percent(share)}" if share > 0 else percent(abs(share))
 
 
 def headline(check: Check) -> str:
+    """The report's first sentence: whether the gate passed, and how many findings it has."""
     waived = len(check.findings) - len(check.failures)
     if check.passed:
         despite = f", with {plural(waived, 'finding')} waived" if waived else ""
@@ -51,8 +52,8 @@ def headline(check: Check) -> str:
     return f"Failed: {check.layout_file} has {plural(len(check.failures), 'finding')}{more}."
 
 
-def mend_lead(check: Check) -> str:
-    """What precedes the command that mends the failures."""
+def mend_introduction(check: Check) -> str:
+    """The sentence that introduces the command which clears the failures."""
     if check.mend == "recommend":
         return "To mend it, write a new layout and baseline, and commit the file:"
     if any(finding.kind == "baseline" for finding in check.failures):

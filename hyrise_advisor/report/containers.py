@@ -1,4 +1,4 @@
-"""The picture of a table's containers: one bar each, to scale, beside its columns."""
+"""Draws a table's containers in text, as one bar each, to scale, beside its columns."""
 
 from __future__ import annotations
 
@@ -9,26 +9,27 @@ from hyrise_advisor.catalog import Container, Table, TableLayout
 from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import some
 
-_BAR_CELLS = 16
-_BYTES_PER_CELL = 4  # at least, so that a narrow table looks narrow
+_BAR_CELLS = 16  # the characters of the longest bar
+_LEAST_BYTES_PER_CELL = 4  # so that a narrow table looks narrow
 _MOST_NAMES = 48  # of a container; the layout file and JSON list them all
-_MOST_LONE_COLUMNS = 6  # drawn one by one
-_NUMBERED = re.compile(r"(.*?)([1-9][0-9]{0,8}|0)", re.DOTALL)
+_MOST_LONE_COLUMNS = 6  # more containers of one unpadded column than this share a line
+_NUMBERED = re.compile(r"(.*?)([1-9][0-9]{0,8}|0)", re.DOTALL)  # a stem and a number
 
 
 def draw_containers(page: Page, table: Table, containers: TableLayout) -> None:
+    """Add a line for each container. Many containers of a single column share one line."""
     lone = {each for each in containers if len(each.columns) == 1 and not each.padding}
     if len(lone) <= _MOST_LONE_COLUMNS:
         lone = set()
     widest = max(container.stride(table) for container in containers)
-    cell = max(widest / _BAR_CELLS, _BYTES_PER_CELL)
-    rows = [_row(table, container, cell) for container in containers if container not in lone]
+    bytes_per_cell = max(widest / _BAR_CELLS, _LEAST_BYTES_PER_CELL)
+    rows = [_bar_row(table, each, bytes_per_cell) for each in containers if each not in lone]
     if lone:
         names = [container.columns[0] for container in containers if container in lone]
         rows.append((f"[#] x {len(lone)}", "", f"each alone: {listing(names)}"))
     # Equal widths for every table, so that the pictures line up.
     aligned = [(bar.ljust(_BAR_CELLS + 2), size.rjust(8), names) for bar, size, names in rows]
-    page.table(None, aligned, names=2)
+    page.table(None, aligned, text_column=2)
 
 
 def abbreviate(names: Sequence[str]) -> list[str]:
@@ -47,17 +48,21 @@ def abbreviate(names: Sequence[str]) -> list[str]:
     return [name for run in runs for name in ([f"{run[0]}..{run[-1]}"] if len(run) > 2 else run)]
 
 
-def _row(table: Table, container: Container, cell: float) -> tuple[str, str, str]:
-    stride = container.stride(table)
-    # Both parts stay visible, however small.
-    cells = max(round(stride / cell), 2 if container.padding else 1)
-    padded = min(max(round(container.padding / cell), 1), cells - 1) if container.padding else 0
-    padding = f"+{container.padding}" if container.padding else ""
-    bar = f"[{'#' * (cells - padded)}{'.' * padded}]"
-    return bar, f"{stride - container.padding}{padding} B", listing(container.columns)
+def _bar_row(table: Table, container: Container, bytes_per_cell: float) -> tuple[str, str, str]:
+    """A container's bar, its bytes and its columns, such as "[##..]", "8+8 B" and "a, b"."""
+    stride, padding = container.stride(table), container.padding
+    cells = round(stride / bytes_per_cell)
+    if not padding:
+        return f"[{'#' * max(cells, 1)}]", f"{stride} B", listing(container.columns)
+    # The data and the padding each keep at least one cell, however small they are.
+    padding_cells = max(min(round(padding / bytes_per_cell), cells - 1), 1)
+    data_cells = max(cells - padding_cells, 1)
+    bar = f"[{'#' * data_cells}{'.' * padding_cells}]"
+    return bar, f"{stride - padding}+{padding} B", listing(container.columns)
 
 
 def listing(names: Sequence[str]) -> str:
+    """Column names in one line: abbreviated, or only the first if that is still too long."""
     short = abbreviate(names)
     if len(short) <= _MOST_NAMES:
         return ", ".join(short)

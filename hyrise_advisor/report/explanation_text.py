@@ -1,45 +1,60 @@
-"""An explanation as text: the layout's worth, each query's plan, then each container's holders."""
+"""An explanation as text: the totals, each query's plan, and why each container is as it is."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-from hyrise_advisor.report.advice_text import changes, totals, verdict
+from hyrise_advisor.report.advice_text import write_totals
+from hyrise_advisor.report.advice_wording import against_baselines, verdict
 from hyrise_advisor.report.containers import listing
-from hyrise_advisor.report.memory_text import memory_line, storage_lines
+from hyrise_advisor.report.memory_wording import memory_line, storage_lines
 from hyrise_advisor.report.page import Page
-from hyrise_advisor.report.wording import count, duration, plural, size, some, times, unused_input
+from hyrise_advisor.report.wording import (
+    amount,
+    count,
+    duration,
+    plural,
+    size,
+    some,
+    times,
+    unused_input,
+)
 from hyrise_advisor.results.advice import MATERIAL_GAIN, Advice
 from hyrise_advisor.results.explanation import Explanation, QueryExplanation, Step
 
 _MOST_CONTAINERS = 4  # listed for an access
-_MOST_HOLDERS = 3
+_MOST_QUERIES = 3  # named in one sentence
+_MOST_LONE_COLUMNS = 24
 
 
 def explanation_text(explanation: Explanation, page: Page) -> str:
+    """Write the report of `explain` on an empty page, and return the page's text."""
     advice = explanation.advice
-    page.paragraph(_standing(explanation) if explanation.given else verdict(advice))
+    page.paragraph(_given_layout_verdict(explanation) if explanation.given else verdict(advice))
     for line in unused_input(advice.workload):
         page.paragraph(line)
-    totals(page, advice, "this layout" if explanation.given else "recommended")
+    write_totals(page, advice, "this layout" if explanation.given else "recommended")
     if advice.memory:
         page.section(memory_line(advice.memory))
     for name, query in explanation.queries.items():
-        _query(page, advice, name, query)
-    unranged = [name for name, query in explanation.queries.items() if query.stable is None]
-    if unranged and not advice.memory and 1 + explanation.regret < MATERIAL_GAIN:
-        page.section(f"For the weight range of {some(unranged, 3)}, name the query with --query.")
-    touched = {
-        step.access.table for q in explanation.queries.values() for step in q.steps if step.access
-    }
+        _write_query(page, advice, name, query)
+    without_range = [name for name, each in explanation.queries.items() if each.stable is None]
+    if without_range and not advice.memory and 1 + explanation.regret < MATERIAL_GAIN:
+        names = some(without_range, _MOST_QUERIES)
+        page.section(f"For the weight range of {names}, name the query with --query.")
+    steps = [step for query in explanation.queries.values() for step in query.steps]
+    touched = {step.access.table for step in steps if step.access}
     for name in advice.tables:
         if name in touched:
-            _containers(page, advice, name, explanation.holders[name])
+            _write_containers(page, advice, name, explanation.holders[name])
     return page.text()
 
 
-def _standing(explanation: Explanation) -> str:
-    over_rows, over_columns = changes(explanation.advice.cost, explanation.advice.objective)
+def _given_layout_verdict(explanation: Explanation) -> str:
+    """How a layout that the user chose compares with rows, columns and the best one found."""
+    over_rows, over_columns = against_baselines(
+        explanation.advice.cost, explanation.advice.objective
+    )
     memory = explanation.advice.memory
     within = " within its budget" if memory and memory.budget is not None else ""
     best = f"No layout that was found{within} is materially better."
@@ -50,11 +65,12 @@ def _standing(explanation: Explanation) -> str:
     return f"This layout against rows: {over_rows}; against columns: {over_columns}. {best}"
 
 
-def _query(page: Page, advice: Advice, name: str, query: QueryExplanation) -> None:
+def _write_query(page: Page, advice: Advice, name: str, query: QueryExplanation) -> None:
+    """Add a query's cost, its plan, its guesses, and the weights at which the layout stays good."""
     priced, objective = advice.queries[name], advice.objective
-    cost, whole = priced.cost.recommended, advice.cost.recommended.of(objective)
+    cost, whole = priced.cost.recommended, advice.objective_cost
     share = priced.weight * cost.of(objective) / whole if whole else 0.0
-    over_rows, over_columns = changes(priced.cost, objective)
+    over_rows, over_columns = against_baselines(priced.cost, objective)
     page.section(
         f"{name}: weight {count(priced.weight)}, {duration(cost.ns)} a run, {share:.1%} of the "
         f"workload. Against rows: {over_rows}; against columns: {over_columns}."
@@ -75,6 +91,7 @@ def _query(page: Page, advice: Advice, name: str, query: QueryExplanation) -> No
 
 
 def _step_row(step: Step) -> tuple[str, ...]:
+    """A step of a plan as a table row. One that makes no access has no containers or lines."""
     text = "> " * step.depth + step.text
     if step.access is None:
         return text, count(step.rows), "", "", ""
@@ -86,9 +103,13 @@ def _step_row(step: Step) -> tuple[str, ...]:
     return text, count(step.rows), touched, count(lines), size(wasted)
 
 
-def _containers(
+def _write_containers(
     page: Page, advice: Advice, name: str, holders: tuple[Mapping[str, float], ...]
 ) -> None:
+    """Add the containers of the table `name`, each with the queries that gain and lose by it.
+
+    `holders` has, for each container, every query's weighted gain over the same columns apart.
+    """
     table, containers = advice.schema.tables[name], advice.tables[name].containers
     page.section(
         f"{name}: {plural(len(containers), 'container')}. A query's figure is its weighted gain "
@@ -100,20 +121,19 @@ def _containers(
             lone.append(f"#{number} {container.columns[0]}")
             continue
         page.paragraph(f"  #{number} ({container.stride(table)} B): {listing(container.columns)}")
-        holding = _ranked(advice, {query: gain for query, gain in gains.items() if gain > 0})
-        paying = _ranked(advice, {query: -gain for query, gain in gains.items() if gain < 0})
+        holding = _largest_first(advice, {query: gain for query, gain in gains.items() if gain > 0})
+        paying = _largest_first(advice, {query: -gain for query, gain in gains.items() if gain < 0})
         page.paragraph(f"    held together by {holding or 'no query'}")
         if paying:
             page.paragraph(f"    at the cost of {paying}")
     if lone:
-        page.paragraph(f"  Alone: {some(lone, 24)}")
+        page.paragraph(f"  Alone: {some(lone, _MOST_LONE_COLUMNS)}")
     for line in storage_lines(table, advice.tables[name].storage):
         page.paragraph(f"  {line}")
 
 
-def _ranked(advice: Advice, amounts: Mapping[str, float]) -> str:
-    def shown(amount: float) -> str:
-        return duration(amount) if advice.objective == "time" else f"{count(amount)} lines"
-
+def _largest_first(advice: Advice, amounts: Mapping[str, float]) -> str:
+    """The queries with the largest amounts, each with its amount: "report (3 ms), top (1 ms)"."""
     names = sorted(amounts, key=lambda name: -amounts[name])
-    return some([f"{name} ({shown(amounts[name])})" for name in names], _MOST_HOLDERS)
+    listed = [f"{name} ({amount(amounts[name], advice.objective)})" for name in names]
+    return some(listed, _MOST_QUERIES)

@@ -1,4 +1,8 @@
-"""Results as JSON. Scripts rely on the keys: add to them, but rename none."""
+"""Advice, explanations and validations as JSON.
+
+Scripts rely on the keys: add to them, but rename none. Each private function here turns the result
+that it is named after into a JSON object.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from typing import Any
 
 from hyrise_advisor.catalog import Access, Cost, Table, Workload
 from hyrise_advisor.results.advice import Advice, Migration, PerLayout, TableAdvice
-from hyrise_advisor.results.explanation import Explanation
+from hyrise_advisor.results.explanation import Explanation, QueryExplanation
 from hyrise_advisor.results.memory import Memory
 from hyrise_advisor.results.validation import Measurement, Validation
 
@@ -24,25 +28,32 @@ def advice_json(advice: Advice) -> str:
 
 
 def explanation_json(explanation: Explanation) -> str:
+    """The advice's JSON, for the explained queries only, with their plans and containers' gains."""
     document = _advice(explanation.advice)
     document["regret"] = explanation.regret
     for name, table in document["tables"].items():
         table["gains"] = [dict(gains) for gains in explanation.holders[name]]
     document["queries"] = {
-        name: document["queries"][name]
-        | {
-            "sql": query.sql,
-            "plan": [{"step": s.text, "depth": s.depth, "rows": s.rows} for s in query.steps],
-            "accesses": [
-                _access(step.access) | {"containers": [asdict(touch) for touch in step.touches]}
-                for step in query.steps
-                if step.access
-            ],
-            "stable_weights": asdict(query.stable) if query.stable else None,
-        }
+        name: document["queries"][name] | _explained_query(query)
         for name, query in explanation.queries.items()
     }
     return _dump(document)
+
+
+def _explained_query(query: QueryExplanation) -> Json:
+    """The keys that `explain` adds to a query's advice, or replaces in it."""
+    return {
+        "sql": query.sql,
+        "plan": [
+            {"step": each.text, "depth": each.depth, "rows": each.rows} for each in query.steps
+        ],
+        "accesses": [
+            _access(step.access) | {"containers": [asdict(touch) for touch in step.touches]}
+            for step in query.steps
+            if step.access
+        ],
+        "stable_weights": asdict(query.stable) if query.stable else None,
+    }
 
 
 def _advice(advice: Advice) -> Json:
@@ -65,7 +76,7 @@ def _advice(advice: Advice) -> Json:
         },
         **({"memory": _memory(advice.memory)} if advice.memory else {}),
         **({"migration": _migration(advice.migration)} if advice.migration else {}),
-        **left_out_json(advice.workload),
+        **_unused_input(advice.workload),
         "warnings": advice.warnings,
     }
 
@@ -98,13 +109,14 @@ def validation_json(validation: Validation, workload: Workload) -> str:
                 }
                 for name, query in validation.queries.items()
             },
-            **left_out_json(workload),
+            **_unused_input(workload),
             "warnings": validation.warnings,
         }
     )
 
 
-def left_out_json(workload: Workload) -> Json:
+def _unused_input(workload: Workload) -> Json:
+    """The keys on the queries that were skipped and the statements that were ignored."""
     return {
         "skipped": [
             {"query": each.query, "reason": each.reason, "weight": each.weight}
@@ -119,11 +131,11 @@ def _memory(memory: Memory) -> Json:
     return {
         "budget": memory.budget,
         "used": memory.used,
-        "unconstrained": memory.unconstrained and memory.unconstrained.memory,
+        "unconstrained": memory.unconstrained.memory if memory.unconstrained else None,
         "on_disk": memory.on_disk,
         "tables": dict(memory.tables),
         "curve": [point._asdict() for point in memory.curve],
-        "next_gigabyte": memory.next_gigabyte and memory.next_gigabyte._asdict(),
+        "next_gigabyte": memory.next_gigabyte._asdict() if memory.next_gigabyte else None,
         "choices": [asdict(choice) for choice in memory.choices],
     }
 
@@ -177,15 +189,16 @@ def _measurements(layouts: Iterable[tuple[str, Measurement]]) -> Json:
 
 
 def _dump(document: Json) -> str:
-    return json.dumps(_plain({"version": JSON_VERSION, **document}), indent=2) + "\n"
+    """The text of a whole report, with the version as its first key."""
+    return json.dumps(_with_json_numbers({"version": JSON_VERSION, **document}), indent=2) + "\n"
 
 
-def _plain(value: Any) -> Any:
-    """With whole floats as integers, and null for what JSON has no number for."""
+def _with_json_numbers(value: Any) -> Any:
+    """A copy of a document in which whole floats are integers, and infinities and NaN are null."""
     if isinstance(value, dict):
-        return {key: _plain(each) for key, each in value.items()}
+        return {key: _with_json_numbers(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [_with_json_numbers(each) for each in value]
     if isinstance(value, float):
         if not math.isfinite(value):
             return None

@@ -1,21 +1,28 @@
-"""Paragraphs and tables as GitHub-flavoured Markdown."""
+"""A `Page` of GitHub-flavoured Markdown, and the escaping that it needs."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
 
-from hyrise_advisor.report.page import Page
 from hyrise_advisor.report.wording import printable
 
-# An underscore within a word is no emphasis, and is far too common in names to escape.
-_MARKUP = re.compile(r"[\\`*\[\]|~#$!]|(?<![^\W_])_|_(?![^\W_])|^[-+=]|(?<=^\d)[.)](?= )|:(?=\S)")
-# A forge turns @name into a mention even after a backslash; it does not look across a comment.
+_MARKUP = re.compile(
+    r"""
+      [\\`*\[\]|~\#$!]
+    | (?<![^\W_])_ | _(?![^\W_])  # an underscore, but not within a word, where it is no emphasis
+    | ^[-+=]                      # the start of a list item, or a heading's underline
+    | (?<=^\d)[.)](?=[ ])         # the start of a numbered item
+    | :(?=\S)                     # an emoji or a link
+    """,
+    re.VERBOSE,
+)
+# GitHub turns @name into a mention even after a backslash, but does not look across a comment.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "@": "@<!-- -->"})
 
 
 def escape(text: str) -> str:
-    r"""Text that renders as itself, also in a table's cell.
+    r"""Escape text so that Markdown shows it as it is, also in a table's cell.
 
     >>> print(escape("<b> x|y [red] order_id _x_"))
     &lt;b&gt; x\|y \[red\] order_id \_x\_
@@ -23,7 +30,9 @@ def escape(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", printable(text).strip()).translate(_ENTITIES)
 
 
-class MarkdownPage(Page):
+class MarkdownPage:
+    """Every paragraph and table is a block of its own, and is left for the viewer to wrap."""
+
     def __init__(self) -> None:
         self._blocks: list[str] = []
 
@@ -34,11 +43,11 @@ class MarkdownPage(Page):
         self._blocks.append(escape(text))
 
     def table(
-        self, header: Sequence[str] | None, rows: Iterable[Sequence[str]], names: int = 0
+        self, header: Sequence[str] | None, rows: Iterable[Sequence[str]], text_column: int = 0
     ) -> None:
         cells = [[escape(cell) for cell in row] for row in rows]
         titles = [escape(" ".join(title.split())) for title in header or [""] * len(cells[0])]
-        rule = ["---" if position in (0, names) else "---:" for position in range(len(titles))]
+        rule = ["---" if place in (0, text_column) else "---:" for place in range(len(titles))]
         self._blocks.append("\n".join(f"| {' | '.join(row)} |" for row in (titles, rule, *cells)))
 
     def text(self) -> str:

@@ -1,13 +1,14 @@
-"""Figures and names as a person reads them."""
+"""Formats single figures and lists of names for a person to read."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from hyrise_advisor.catalog import Workload
+from hyrise_advisor.catalog import Objective, Workload
 from hyrise_advisor.catalog.listing import first_few
 
+# What a report calls each field of a `PerLayout`.
 LAYOUT_NAMES = {"recommended": "recommended", "row": "rows", "column": "columns"}
 
 _TIME_UNITS = ((1, " ns"), (1e3, " us"), (1e6, " ms"), (1e9, " s"))
@@ -16,7 +17,7 @@ _COUNT_UNITS = ((1, ""), (1e3, "k"), (1e6, "M"), (1e9, "G"), (1e12, "T"))
 
 
 def printable(text: str) -> str:
-    r"""Text that cannot move a terminal's cursor or pose as a line of the report.
+    r"""Escape control characters, so that a name cannot move the cursor or pose as a line.
 
     >>> print(printable("größe\x1b[2J\n"))
     größe\x1b[2J\n
@@ -25,7 +26,8 @@ def printable(text: str) -> str:
 
 
 def duration(ns: float) -> str:
-    """
+    """Nanoseconds to three digits, in the unit that suits them.
+
     >>> duration(42.0), duration(999_900), duration(1.234e9)
     ('42 ns', '1 ms', '1.23 s')
     """
@@ -33,50 +35,67 @@ def duration(ns: float) -> str:
 
 
 def count(number: float) -> str:
-    """
+    """A number to three digits, with k, M, G or T for large ones.
+
     >>> count(0.25), count(7), count(14_400_000)
     ('0.25', '7', '14.4M')
     """
     return _scaled(number, _COUNT_UNITS)
 
 
-def size(number: float) -> str:
+# For each objective, the function that formats a cost in its unit.
+FIGURE: Mapping[Objective, Callable[[float], str]] = {"time": duration, "lines": count}
+
+
+def amount(cost: float, objective: Objective) -> str:
+    """A cost with the objective's unit, for use in a sentence.
+
+    >>> amount(1500, "time"), amount(1500, "lines")
+    ('1.5 us', '1.5k lines')
     """
+    return duration(cost) if objective == "time" else f"{count(cost)} lines"
+
+
+def size(number: float) -> str:
+    """A number of bytes, in the binary unit that suits it.
+
     >>> size(60), size(1.5 * 2**20)
     ('60 B', '1.5 MiB')
     """
     power = min(max(int(number).bit_length() - 1, 0) // 10, len(_SIZE_UNITS) - 1)
     value = number / 1024**power
-    return (
-        f"{value:,.0f} {_SIZE_UNITS[power]}"
-        if value >= 100
-        else f"{value:.3g} {_SIZE_UNITS[power]}"
-    )
+    digits = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+    return f"{digits} {_SIZE_UNITS[power]}"
 
 
 def ratio(baseline: float, cost: float) -> float:
-    """How many times `cost` fits into `baseline`. Two free things are equal."""
+    """`baseline` divided by `cost`. If `cost` is 0 it is infinite, or 1 if both are."""
     if cost == 0:
         return 1.0 if baseline == 0 else math.inf
     return baseline / cost
 
 
 def times(factor: float) -> str:
-    """
+    """A factor, with fewer decimals as it grows. An infinite one is "far", as in "far faster".
+
     >>> times(1.034), times(6.04), times(1234.5)
     ('1.03x', '6.0x', '1,234x')
     """
     if not math.isfinite(factor):
         return "far"
-    return f"{factor:,.{2 if factor < 2 else 1 if factor < 100 else 0}f}x"
+    if factor < 2:
+        return f"{factor:.2f}x"
+    return f"{factor:.1f}x" if factor < 100 else f"{factor:,.0f}x"
 
 
 def plural(number: int, noun: str) -> str:
+    """The number and its noun, such as "1 row" or "1,000 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def some(names: Sequence[str], most: int) -> str:
-    """
+    """The first `most` names, and how many more there are.
+
     >>> some(["a", "b", "c", "d"], 2)
     'a, b and 2 more'
     """
@@ -84,7 +103,7 @@ def some(names: Sequence[str], most: int) -> str:
 
 
 def unused_input(workload: Workload, most: int = 10) -> list[str]:
-    """What of the input the advice does not rest on."""
+    """Lines on the statements that were ignored or skipped. The `most` heaviest are named."""
     lines = []
     if workload.ignored:
         lines.append(f"Ignored {plural(workload.ignored, 'utility or catalog statement')}.")
@@ -92,14 +111,16 @@ def unused_input(workload: Workload, most: int = 10) -> list[str]:
         share = f"{100 * workload.skipped_share:.3g}%"
         lines.append(f"Skipped {len(skipped):,} of the queries, {share} of the weight:")
         lines += [f"  {each.query} ({each.location}): {each.reason}" for each in skipped[:most]]
-        lines += [f"  and {len(skipped) - most:,} more"] if len(skipped) > most else []
+        if len(skipped) > most:
+            lines.append(f"  and {len(skipped) - most:,} more")
     return lines
 
 
 def _scaled(number: float, units: Sequence[tuple[float, str]]) -> str:
+    """A number to three digits, in the largest unit it fills. A unit is a size and a suffix."""
     if not math.isfinite(number):
         return "-"
     rounded = float(f"{number:.3g}")  # first, so that 999.9 moves up a unit
-    size, unit = max((each for each in units if each[0] <= rounded), default=units[0])
-    value = rounded / size
+    step, unit = max((each for each in units if each[0] <= rounded), default=units[0])
+    value = rounded / step
     return f"{value:,.0f}{unit}" if value >= 1000 else f"{value:.3g}{unit}"

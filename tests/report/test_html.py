@@ -6,7 +6,7 @@ from xml.etree.ElementTree import TreeBuilder
 import pytest
 
 from hyrise_advisor.catalog import Access, Container, Cost, Schema
-from hyrise_advisor.report import advice_text, validation_text
+from hyrise_advisor.report import advice_wording, validation_wording
 from hyrise_advisor.report.html import advice_html, validation_html
 from hyrise_advisor.results.advice import PerLayout
 from hyrise_advisor.results.validation import Measurement
@@ -48,9 +48,9 @@ def with_accesses(advice, accesses):
 
 def test_the_verdict_comes_first(advice_of, validation_of):
     advice, validation = advice_of(), validation_of()
-    assert parse(advice_html(advice)).find("body")[1].text == advice_text.verdict(advice)
+    assert parse(advice_html(advice)).find("body")[1].text == advice_wording.verdict(advice)
     page = parse(validation_html(validation, advice))
-    assert page.find("body")[1].text == validation_text.verdict(validation)
+    assert page.find("body")[1].text == validation_wording.verdict(validation)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -1,4 +1,4 @@
-"""A table's containers: one row of each, drawn to scale."""
+"""Draws one row of each of a table's containers as a bar, to scale."""
 
 from __future__ import annotations
 
@@ -6,16 +6,18 @@ from xml.etree.ElementTree import Element
 
 from hyrise_advisor.catalog import Container, Table, TableLayout
 from hyrise_advisor.report.containers import abbreviate
-from hyrise_advisor.report.html.markup import folded, left_out, legend, tag, width
+from hyrise_advisor.report.html.markup import folded, left_out, legend, tag, width_style
 
-_IN_VIEW = 12
+_IN_VIEW = 12  # containers; the others are folded
 _MOST_CONTAINERS = 500
-_PIXELS = 880  # of the widest bar in a full window, to judge which names fit
-_LETTER_WIDTH = 7
-_LEAST_COLUMN_PIXELS = 3
+_FULL_PIXELS = 880  # of the widest bar in a full window, to judge which names fit
+_LETTER_PIXELS = 7
+_LEAST_LETTERS = 6  # a column with room for fewer shows its name only if all of it fits
+_LEAST_COLUMN_PIXELS = 3  # on average; narrower columns are drawn as one block
 
 
 def container_bars(table: Table, containers: TableLayout, line: int) -> list[Element]:
+    """A bar for each container, the widest first, below a ruler of the `line` size in bytes."""
     # At least a cache line across, so that a narrow table looks narrow.
     scale = max(line, *(container.stride(table) for container in containers))
     widest_first = sorted(enumerate(containers), key=lambda each: -each[1].stride(table))
@@ -23,29 +25,31 @@ def container_bars(table: Table, containers: TableLayout, line: int) -> list[Ele
     if len(drawn) > _IN_VIEW + 1:
         rest = drawn[_IN_VIEW:]
         drawn = [*drawn[:_IN_VIEW], folded(f"{len(rest):,} more containers, none wider", *rest)]
-    ruler = tag("div", class_="ruler", style=width(line, scale))
-    keys = [("data", "column"), ("padding", "padding")]
-    return [
-        tag("div", tag("p", f"cache line, {line} B"), ruler, class_="container"),
-        *drawn,
-        *([legend(keys)] if any(container.padding for container in containers) else []),
-        *left_out(len(containers), _MOST_CONTAINERS, "containers, the narrowest"),
-    ]
+    ruler = tag("div", class_="ruler", style=width_style(line, scale))
+    parts = [tag("div", tag("p", f"cache line, {line} B"), ruler, class_="container"), *drawn]
+    if any(container.padding for container in containers):
+        parts.append(legend([("data", "column"), ("padding", "padding")]))
+    return parts + left_out(len(containers), _MOST_CONTAINERS, "containers, the narrowest")
 
 
 def _bar(table: Table, number: int, container: Container, scale: int) -> Element:
+    """The bar of container `number`, in which `scale` bytes take the full width.
+
+    It has a box for each column and one for the padding. If a name does not fit into its box, the
+    columns are also listed below the bar.
+    """
     data = container.stride(table) - container.padding
     sizes = {name: table.by_name[name].width for name in container.columns}
-    pixels = {name: _PIXELS * size / scale for name, size in sizes.items()}
-    if data * _PIXELS / scale < _LEAST_COLUMN_PIXELS * len(sizes):
-        parts = [tag("span", class_="data", style=width(data, scale))]
+    pixels = {name: _FULL_PIXELS * size / scale for name, size in sizes.items()}
+    if data * _FULL_PIXELS / scale < _LEAST_COLUMN_PIXELS * len(sizes):
+        parts = [tag("span", class_="data", style=width_style(data, scale))]
     else:
         parts = [
             tag(
                 "span",
-                name if pixels[name] >= _LETTER_WIDTH * min(len(name) + 1, 6) else "",
+                name if pixels[name] >= _LETTER_PIXELS * min(len(name) + 1, _LEAST_LETTERS) else "",
                 class_="data",
-                style=width(sizes[name], scale),
+                style=width_style(sizes[name], scale),
                 title=f"{name}: {sizes[name]} B at offset {offset}",
             )
             for name, offset in container.offsets(table).items()
@@ -54,10 +58,10 @@ def _bar(table: Table, number: int, container: Container, scale: int) -> Element
     if padding:
         hint = f"{container.padding} B of padding"
         parts.append(
-            tag("span", class_="padding", style=width(container.padding, scale), title=hint)
+            tag("span", class_="padding", style=width_style(container.padding, scale), title=hint)
         )
     picture = tag("div", tag("div", *parts, class_="stride"))
-    if any(pixels[name] < _LETTER_WIDTH * (len(name) + 1) for name in sizes):
+    if any(pixels[name] < _LETTER_PIXELS * (len(name) + 1) for name in sizes):
         picture.append(tag("p", ", ".join(abbreviate(container.columns))))
     label = tag("span", tag("b", f"#{number}"), f" {data:,}{padding} B")
     return tag("div", label, picture, class_="container")

@@ -1,4 +1,8 @@
-"""Pages are trees of elements. Only `document` makes markup of them, and it escapes all text."""
+"""The building blocks of the HTML reports.
+
+A page is a tree of elements. Only `document` turns it into markup, and it escapes all text, so no
+name from a user's file can become a tag.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +16,10 @@ Content = Element | str
 
 
 def tag(name: str, /, *children: Content, **attributes: str | float) -> Element:
-    """An element. A string is always text; `class_` is `class`, and `aria_label` `aria-label`."""
+    """An element with these children, among which a string is always text and never markup.
+
+    The keyword `class_` gives the attribute `class`, and `aria_label` gives `aria-label`.
+    """
     element = Element(name)
     for key, value in attributes.items():
         text = printable(value) if isinstance(value, str) else f"{round(value, 2):g}"
@@ -28,6 +35,7 @@ def tag(name: str, /, *children: Content, **attributes: str | float) -> Element:
 
 
 def document(title: str, *body: Element) -> str:
+    """The text of a whole HTML file, with the style sheet in it and `title` as its heading."""
     style = tag("style")
     style.text = files(__package__).joinpath("style.css").read_text(encoding="utf-8")
     head = tag(
@@ -47,20 +55,23 @@ def section(title: str, *content: Element) -> Element:
 
 
 def note(*content: Content) -> Element:
+    """A paragraph in the muted style of a side remark."""
     return tag("p", *content, class_="note")
 
 
 def folded(summary: str, *content: Element) -> Element:
+    """Content that is hidden until its summary is clicked."""
     return tag("details", tag("summary", summary), *content)
 
 
 def legend(keys: Iterable[tuple[str, str]]) -> Element:
-    """Each key is a style class and what it stands for."""
+    """A line of coloured squares. Each key is a style class and what its colour stands for."""
     entries = (tag("span", tag("i", class_=style), meaning) for style, meaning in keys)
     return tag("p", *entries, class_="legend")
 
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element:
+    """A table, which scrolls sideways if it is too wide."""
     head = tag("thead", tag("tr", *(tag("th", title) for title in header)))
     body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
     return tag("div", tag("table", head, body), class_="scroll")
@@ -69,7 +80,7 @@ def grid(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element:
 def long_grid(
     header: Sequence[str], rows: Sequence[Sequence[Content]], noun: str, shown: int = 20
 ) -> list[Element]:
-    """The first rows in view, and the others a click away."""
+    """A table with `shown` rows in view, and the others folded under "N more `noun`"."""
     if len(rows) <= shown + 1:
         return [grid(header, rows)]
     rest = folded(f"{len(rows) - shown:,} more {noun}", grid(header, rows[shown:]))
@@ -77,21 +88,24 @@ def long_grid(
 
 
 def left_out(total: int, most: int, what: str) -> list[Element]:
+    """A note that only `most` of `total` things are shown, or nothing if that is all of them."""
     if total <= most:
         return []
     return [note(f"Left out: {total - most:,} of {total:,} {what}; --format json lists them all.")]
 
 
 def bars(values: Iterable[tuple[str, float]], longest: float) -> Element:
-    """One bar for each style class and value."""
-    drawn = (tag("i", class_=style, style=width(value, longest)) for style, value in values)
+    """A small bar chart of pairs of a style class and a value. `longest` takes the full width."""
+    drawn = (tag("i", class_=style, style=width_style(value, longest)) for style, value in values)
     return tag("div", *drawn, class_="bars")
 
 
-def width(part: float, whole: float) -> str:
+def width_style(part: float, whole: float) -> str:
+    """The CSS that makes an element as wide as `part` is of `whole`."""
     return f"width:{100 * part / whole if whole else 0:.3f}%"
 
 
-def drawing(across: float, down: float, description: str, *shapes: Element) -> Element:
-    picture = tag("svg", *shapes, width=across, height=down, role="img", aria_label=description)
+def drawing(width: float, height: float, description: str, *shapes: Element) -> Element:
+    """An SVG picture of this size in pixels. `description` is for screen readers."""
+    picture = tag("svg", *shapes, width=width, height=height, role="img", aria_label=description)
     return tag("div", picture, class_="scroll")

@@ -1,20 +1,22 @@
-"""Predicted against measured, on logarithmic axes, since queries differ by powers of ten."""
+"""Plots measured against predicted, on logarithmic axes, as queries differ by powers of ten."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from hyrise_advisor.report.html.log_axis import LogAxis
 from hyrise_advisor.report.html.markup import drawing, note, tag
 from hyrise_advisor.report.wording import LAYOUT_NAMES, plural
 
-_SIDE, _LEFT, _TOP = 360, 62, 28
-_MOST_TICKS = 6
+_SIDE = 360  # pixels of the square plot, without its labels
+_LEFT_MARGIN, _TOP_MARGIN = 62, 28
 
 
 class Point(NamedTuple):
+    """The cost of one run of a query on one layout."""
+
     query: str
     layout: str
     predicted: float
@@ -22,29 +24,27 @@ class Point(NamedTuple):
 
 
 def scatter(
-    title: str, source: str, points: Sequence[Point], show: Callable[[float], str]
+    title: str, origin: str, points: Sequence[Point], show: Callable[[float], str]
 ) -> Element:
-    """`source` names the upright axis: measured, or simulated."""
+    """A plot of the points, and a note on those that cannot be drawn because a figure is 0.
+
+    `origin` is the word for the upright axis, "measured" or "simulated". `show` formats a figure.
+    """
     drawn = [each for each in points if each.predicted > 0 and each.measured > 0]
-    figure = tag("div", _plot(title, source, drawn, show)) if drawn else tag("div")
+    figure = tag("div", _plot(title, origin, drawn, show)) if drawn else tag("div")
     if zeros := len(points) - len(drawn):
         figure.append(note(f"{title}: {plural(zeros, 'point')} at zero cannot be drawn."))
     return figure
 
 
 def _plot(
-    title: str, source: str, points: Sequence[Point], show: Callable[[float], str]
+    title: str, origin: str, points: Sequence[Point], show: Callable[[float], str]
 ) -> Element:
-    powers = [math.log10(value) for each in points for value in (each.predicted, each.measured)]
-    low = math.floor(min(powers))
-    high = max(math.ceil(max(powers)), low + 1)
-
-    def along(value: float) -> float:
-        return _SIDE * (math.log10(value) - low) / (high - low)
-
+    """The picture for `scatter`, with a diagonal on which predicted equals measured."""
+    axis = LogAxis.covering(value for each in points for value in (each.predicted, each.measured))
     shapes = [tag("rect", width=_SIDE, height=_SIDE, class_="rule")]
-    for power in range(low, high + 1, math.ceil((high - low) / _MOST_TICKS)):
-        at, label = along(10.0**power), show(10.0**power)
+    for tick in axis.ticks():
+        at, label = axis.from_low(tick, _SIDE), show(tick)
         shapes += [
             tag("path", d=f"M{at:.1f} 0v{_SIDE}M0 {_SIDE - at:.1f}h{_SIDE}", class_="rule"),
             tag("text", label, x=at, y=_SIDE + 16, class_="middle"),
@@ -52,13 +52,13 @@ def _plot(
         ]
     shapes += [
         tag("path", d=f"M0 {_SIDE}L{_SIDE} 0", class_="ideal"),
-        tag("text", f"↑ {title}, {source}", y=-10),
+        tag("text", f"↑ {title}, {origin}", y=-10),
         tag("text", "predicted →", x=_SIDE, y=_SIDE + 32, class_="end"),
     ]
     for query, layout, predicted, measured in points:
         hint = f"{query} on {LAYOUT_NAMES[layout]}: {show(predicted)} / {show(measured)}"
-        x, y = along(predicted), _SIDE - along(measured)
+        x, y = axis.from_low(predicted, _SIDE), _SIDE - axis.from_low(measured, _SIDE)
         shapes.append(tag("circle", tag("title", hint), cx=x, cy=y, r=4, class_=layout))
-    whole = tag("g", *shapes, transform=f"translate({_LEFT} {_TOP})")
-    description = f"{title}, predicted against {source}"
-    return drawing(_LEFT + _SIDE + 30, _TOP + _SIDE + 40, description, whole)
+    whole = tag("g", *shapes, transform=f"translate({_LEFT_MARGIN} {_TOP_MARGIN})")
+    description = f"{title}, predicted against {origin}"
+    return drawing(_LEFT_MARGIN + _SIDE + 30, _TOP_MARGIN + _SIDE + 40, description, whole)
