@@ -17,14 +17,16 @@ from process import advise, least_seconds
 import hyrise_advisor as advisor
 from hyrise_advisor.advice import load_start
 from hyrise_advisor.catalog import Access, Options, Query
+from hyrise_advisor.search.layout.kernels.subsets import MOST_EXACT_UNITS
+from hyrise_advisor.search.layout.layouters import ALGORITHMS
 
 PROBLEMS = Path(__file__).parents[2] / "shared" / "layout-problems"
-ALGORITHMS = ("auto", "candidate", "divide", "hillclimb")
+FROM_NOTHING = [name for name in ALGORITHMS if name != "incremental"]  # which needs a start
 LINES = ("--objective", "lines", "--format", "json")
 
 
 def write_problem(folder, columns, queries, groups):
-    """Scans of a few groups of columns, and lookups of many."""
+    """Write a table whose columns form `groups`, with scans of a few and lookups of many."""
     chance = random.Random(0)
     widths = {f"c{n}": {"width": chance.choice([1, 2, 4, 4, 4, 8, 8, 16])} for n in range(columns)}
     parts = [list(widths)[start::groups] for start in range(groups)]
@@ -35,7 +37,8 @@ def write_problem(folder, columns, queries, groups):
             parts, min(groups, chance.randint(1, 2) if scan else chance.randint(2, 10))
         )
         access = {"table": "t", "columns": [n for part in read for n in part] if number else "*"}
-        access |= {} if scan else {"selectivity": chance.choice([0.0005, 0.002, 0.01, 0.03])}
+        if not scan:
+            access["selectivity"] = chance.choice([0.0005, 0.002, 0.01, 0.03])
         return {
             "name": f"q{number}",
             "weight": 1 if scan else chance.choice([10, 50, 200]),
@@ -50,20 +53,25 @@ def write_problem(folder, columns, queries, groups):
     )
 
 
+def refuses(algorithm, partitions):
+    return algorithm == "candidate" and partitions > MOST_EXACT_UNITS
+
+
 def reference_problems():
-    print("| problem | " + " | ".join(ALGORITHMS) + " | above the bound | memory |")
+    """Print each layouter's lines against the best known layout, and its time."""
+    print("| problem | " + " | ".join(FROM_NOTHING) + " | above the bound | memory |")
     for row in csv.DictReader((PROBLEMS / "reference.csv").read_text().splitlines()):
         cells, runs = [], {}
-        for algorithm in ALGORITHMS:
-            if algorithm == "candidate" and int(row["primary_partitions"]) > 16:
+        for algorithm in FROM_NOTHING:
+            if refuses(algorithm, int(row["primary_partitions"])):
                 cells.append("")
                 continue
             run = runs[algorithm] = advise(
                 "recommend", "--algorithm", algorithm, *LINES, folder=PROBLEMS / row["problem"]
             )
             excess = run.json["cost"]["recommended"]["lines"] / float(row["best_known"]) - 1
-            proved = ", optimal" * run.json["tables"]["t"]["optimal"]
-            cells.append(f"{round(excess, 3) + 0:+.1%}, {run.seconds:.1f} s{proved}")
+            proved = ", optimal" if run.json["tables"]["t"]["optimal"] else ""
+            cells.append(f"{round(excess, 3):+z.1%}, {run.seconds:.1f} s{proved}")
         cost = runs["auto"].json["cost"]
         gap = cost["recommended"]["lines"] / cost["lower_bound"]["lines"] - 1
         print(
@@ -73,10 +81,12 @@ def reference_problems():
 
 
 def timed(function):
+    """The function's result, and its least time over several runs."""
     return function(), least_seconds(function)
 
 
 def incremental(folder):
+    """Print the time and the cost of --from against a full search, after a query is added."""
     schema = advisor.load_schema(PROBLEMS / "mixed-100" / "schema.yml")
     workload = advisor.load_workload(PROBLEMS / "mixed-100" / "workload.yml", schema)
     file = Path(folder, "layout.yml")
@@ -100,12 +110,13 @@ def incremental(folder):
 
 
 def scaling(folder):
-    seconds = {algorithm: {} for algorithm in ALGORITHMS}
+    """Plot each layouter's time against the number of primary partitions."""
+    seconds = {algorithm: {} for algorithm in FROM_NOTHING}
     for groups in (4, 8, 16, 32, 64, 128, 256):
         write_problem(folder, 2 * groups, 2 * groups + 4, groups)
         schema = advisor.load_schema(Path(folder, "schema.yml"))
         workload = advisor.load_workload(Path(folder, "workload.yml"), schema)
-        for algorithm in (each for each in ALGORITHMS if each != "candidate" or groups <= 16):
+        for algorithm in (each for each in FROM_NOTHING if not refuses(each, groups)):
             start = time.perf_counter()
             advisor.recommend(schema, workload, objective="lines", algorithm=algorithm)
             seconds[algorithm][groups] = time.perf_counter() - start

@@ -4,9 +4,12 @@ import pytest
 
 from hyrise_advisor import recommend
 from hyrise_advisor.advice import price
+from hyrise_advisor.advice.memory.pricing import problems_of
+from hyrise_advisor.advice.target import with_lower_bounds
 from hyrise_advisor.catalog import (
     Access,
     Container,
+    Cost,
     InputError,
     Layout,
     Query,
@@ -16,6 +19,8 @@ from hyrise_advisor.catalog import (
     column_layout,
     total,
 )
+from hyrise_advisor.model import Pricer
+from hyrise_advisor.search.layout.bound import lower_bound
 from tests.model.cases import table_of
 
 TABLE = table_of(1_600_000, *[4] * 17)
@@ -33,9 +38,24 @@ WORKLOAD = Workload(
 def test_a_mixed_workload_gets_a_hybrid(objective):
     advice = recommend(SCHEMA, WORKLOAD, objective=objective)
     assert advice.tables["t"].containers == (Container(("a1",)), Container(TABLE.column_names[1:]))
-    bound, cost = advice.lower_bound.of(objective), advice.cost
-    assert 0 < bound <= cost.recommended.of(objective)
+    cost = advice.cost
     assert cost.recommended.of(objective) < min(cost.row.of(objective), cost.column.of(objective))
+
+
+@pytest.mark.parametrize("objective", ["time", "lines"])
+def test_the_advice_reports_the_bound_of_the_search_which_is_below_the_cost(objective):
+    advice = recommend(SCHEMA, WORKLOAD, objective=objective)
+    bound = lower_bound(problems_of(Pricer(SCHEMA, WORKLOAD, advice.options))["t"])
+    assert bound.of(objective) <= advice.objective_cost
+    assert advice.lower_bound == bound
+    # 100,000 lines for each of two scans of a1, and two lines for each of 50,000 rows of 68 bytes.
+    assert bound.lines == pytest.approx(300_000, rel=1e-4)
+
+
+def test_a_given_layout_gets_its_bound_only_on_request():
+    advice = price(SCHEMA, WORKLOAD, column_layout(SCHEMA))
+    assert advice.lower_bound == Cost()
+    assert with_lower_bounds(advice).lower_bound == recommend(SCHEMA, WORKLOAD).lower_bound
 
 
 def test_a_query_is_priced_for_one_run_and_the_total_is_weighted():

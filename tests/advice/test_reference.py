@@ -7,8 +7,11 @@ import pytest
 
 from hyrise_advisor import load_layout, recommend
 from hyrise_advisor.advice import price
+from hyrise_advisor.advice.memory.pricing import problems_of
 from hyrise_advisor.catalog import Options
 from hyrise_advisor.formats import load_schema, load_workload
+from hyrise_advisor.model import Pricer
+from hyrise_advisor.search.layout.bound import lower_bound
 
 PROBLEMS = Path(__file__).parents[3] / "shared" / "layout-problems"
 if not PROBLEMS.is_dir():
@@ -34,7 +37,13 @@ def test_lines_equal_the_reference_figures(name):
     expected = [float(REFERENCE[name][key]) for key in ("best_known", "row", "column")]
     lines = [cost.recommended.lines, cost.row.lines, cost.column.lines]
     assert lines == pytest.approx(expected, abs=0.06)
-    assert advice.lower_bound.lines <= cost.recommended.lines
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_the_bound_is_below_the_best_known(name):
+    # The bound in an advice is capped at its cost, so it is taken from the search itself.
+    problem = problems_of(Pricer(*load(name), Options(objective="lines")))["t"]
+    assert lower_bound(problem).lines <= float(REFERENCE[name]["best_known"])
 
 
 @pytest.mark.parametrize(

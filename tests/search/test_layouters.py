@@ -1,16 +1,15 @@
+import pkgutil
 import random
 import subprocess
 import sys
 from dataclasses import replace
-from functools import cache
-from itertools import combinations, pairwise, permutations
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
 from hyrise_advisor.catalog import (
     DEFAULT_MACHINE,
-    Access,
     ColumnName,
     Container,
     InputError,
@@ -19,66 +18,20 @@ from hyrise_advisor.catalog import (
     as_rows,
 )
 from hyrise_advisor.model import MODELS, CostModel
-from hyrise_advisor.search.layout.bound import lower_bound
-from hyrise_advisor.search.layout.draft import Arrangement, Draft
-from hyrise_advisor.search.layout.layouters import layouter
+from hyrise_advisor.search.layout import layouters
+from hyrise_advisor.search.layout.layouters import ALGORITHMS, layouter
 from hyrise_advisor.search.layout.phases.affinity import affinity_graph, clusters
-from hyrise_advisor.search.layout.problem import Demand, Problem
 from hyrise_advisor.search.layout.solve import solve
-from tests.model.cases import random_access, table_of
-
-MODEL = CostModel(DEFAULT_MACHINE)
-SHORT_LINES = replace(DEFAULT_MACHINE, line=16)  # keeps brute force over every padding quick
-ROWS = 6_400_000
-
-
-def problem_of(table, *demands, objective="lines"):
-    """Each demand is columns, rows and weight."""
-    return Problem(
-        table,
-        tuple(Demand(Access("t", columns, rows), weight) for columns, rows, weight in demands),
-        MODEL,
-        objective,
-    )
-
-
-def random_problem(rng, columns, accesses, objective, model=MODEL):
-    table = table_of(ROWS, *rng.choices([1, 2, 3, 4, 8, 13, 20], k=columns))
-    drawn = [random_access(rng, table) for _ in range(accesses)]
-    # Rare large accesses and frequent small ones, so that all of them matter.
-    demands = (Demand(access, rng.uniform(0.1, 1) * ROWS / access.rows) for access in drawn)
-    return Problem(table, tuple(demands), model, objective)
-
-
-def cost_of(problem, containers):
-    return sum(
-        weight * problem.model.access_cost(problem.table, containers, access).of(problem.objective)
-        for access, weight in problem.demands
-    )
-
-
-def brute_force(problem, groups):
-    """The least cost over every grouping, order and padding of some groups of columns."""
-
-    @cache
-    def best_container(members):
-        return min(
-            cost_of(problem, (Container(sum(order, ()), padding),))
-            for order in permutations(members)
-            for padding in range(problem.model.machine.line + 4)
-        )
-
-    def best_layout(left):
-        if not left:
-            return 0
-        return min(
-            best_container((left[0], *mates))
-            + best_layout([group for group in left[1:] if group not in mates])
-            for size in range(len(left))
-            for mates in combinations(left[1:], size)
-        )
-
-    return best_layout(groups)
+from hyrise_advisor.search.layout.units import column_units
+from tests.model.cases import table_of
+from tests.search.problems import (
+    ROWS,
+    SHORT_LINES,
+    brute_force,
+    cost_of,
+    problem_of,
+    random_problem,
+)
 
 
 @pytest.mark.parametrize("objective", ["lines", "time"])
@@ -86,7 +39,7 @@ def brute_force(problem, groups):
 def test_candidate_equals_brute_force(seed, objective):
     columns = 5 if seed < 2 else 4
     problem = random_problem(random.Random(seed), columns, 5, objective, CostModel(SHORT_LINES))
-    best = brute_force(problem, [(name,) for name in problem.table.column_names])
+    best = brute_force(problem)
     found = layouter("candidate")(problem)
     assert (cost_of(problem, found.containers), found.proved) == (
         pytest.approx(best, rel=1e-9),
@@ -94,43 +47,7 @@ def test_candidate_equals_brute_force(seed, objective):
     )
 
 
-@pytest.mark.parametrize("kind", MODELS)
-@pytest.mark.parametrize("objective", ["lines", "time"])
-def test_the_kernels_price_a_container_as_the_model_does(objective, kind):
-    rng = random.Random(1)
-    for _ in range(60):
-        problem = random_problem(rng, 14, 4, objective, CostModel(DEFAULT_MACHINE, kind))
-        names = problem.table.column_names
-        bench = Draft(
-            replace(problem, prefer_compiled=True), [names[:3], *((n,) for n in names[3:])]
-        )
-        order, padding = (
-            rng.sample(range(12), rng.randint(1, 12)),
-            rng.choice([0, rng.randrange(70)]),
-        )
-        container = Container(tuple(name for unit in order for name in bench.units[unit]), padding)
-        assert bench.cost_of(Arrangement(order, padding)) == pytest.approx(
-            cost_of(problem, (container,))
-        )
-
-
-@pytest.mark.parametrize("seed", range(5))
-def test_compiled_and_interpreted_kernels_find_the_same_layout(seed):
-    problem = random_problem(random.Random(seed), 9, 4, "time")
-    assert problem.is_small
-    assert solve(problem) == solve(replace(problem, prefer_compiled=True))
-
-
-@pytest.mark.parametrize("objective", ["lines", "time"])
-@pytest.mark.parametrize("seed", range(6))
-def test_the_bound_holds_below_the_optimum_where_scans_and_lookups_conflict(seed, objective):
-    problem = random_problem(random.Random(seed), 7, 12, objective)
-    solution = solve(problem, "candidate")
-    assert solution.optimal
-    assert lower_bound(problem).of(objective) <= solution.cost.of(objective)
-
-
-@pytest.mark.parametrize("algorithm", ["auto", "candidate", "divide", "hillclimb"])
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("seed", range(4))
 def test_every_layouter_keeps_the_rules(seed, algorithm):
     a1, a2, a3, a4, a5 = (ColumnName("t", f"a{n}") for n in range(1, 6))
@@ -155,37 +72,75 @@ def test_a_negligible_gain_buys_no_padding_and_no_container():
 
 
 @pytest.mark.parametrize("objective", ["lines", "time"])
-def test_the_bound_and_the_claim_of_optimality_hold_over_all_layouts(objective):
-    claims = set()
+def test_no_layouter_claims_a_layout_optimal_that_brute_force_beats(objective):
+    claims = 0
     for seed in range(40):
         rng = random.Random(seed)
         problem = random_problem(rng, 3, rng.randint(1, 2), objective, CostModel(SHORT_LINES))
-        if seed == 0:
-            scan = Demand(Access("t", ("a1",), ROWS), 1)
-            problem = replace(problem, demands=(scan,))
-        best = brute_force(problem, [(name,) for name in problem.table.column_names])
-        solution = solve(problem)
-        plain = min(cost_of(problem, lay(problem.table)) for lay in (as_rows, as_columns))
-        costs = [lower_bound(problem).of(objective), best, solution.cost.of(objective), plain]
-        assert all(lower <= higher * (1 + 1e-9) for lower, higher in pairwise(costs))
-        if solution.optimal:
-            assert solution.cost.of(objective) == pytest.approx(best, rel=1e-9)
-        claims.add(solution.optimal)
-    assert True in claims
+        best = brute_force(problem)
+        for algorithm in ALGORITHMS:
+            solution = solve(problem, algorithm)
+            if solution.optimal:
+                assert solution.cost.of(objective) == pytest.approx(best, rel=1e-9), algorithm
+                claims += 1
+    assert claims >= 40
 
 
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("kind", MODELS)
 @pytest.mark.parametrize("objective", ["lines", "time"])
-@pytest.mark.parametrize("seed", range(4))
-def test_divide_is_complete_repeatable_and_no_worse_than_rows_or_columns(seed, objective, kind):
-    model = CostModel(DEFAULT_MACHINE, kind)
-    problem = random_problem(random.Random(seed), 14, 6, objective, model)
-    layout = solve(problem, "divide").containers
-    stored = [name for container in layout for name in container.columns]
-    assert sorted(stored) == sorted(problem.table.column_names)
-    plain = min(cost_of(problem, lay(problem.table)) for lay in (as_rows, as_columns))
-    assert cost_of(problem, layout) <= plain
-    assert solve(replace(problem), "divide").containers == layout
+def test_every_layouter_is_complete_repeatable_and_no_worse_than_plain(objective, kind, algorithm):
+    for seed in range(4):
+        model = CostModel(DEFAULT_MACHINE, kind)
+        problem = replace(random_problem(random.Random(seed), 14, 6, objective, model), effort=0.01)
+        found = layouter(algorithm)(problem)
+        stored = [name for container in found.containers for name in container.columns]
+        assert sorted(stored) == sorted(problem.table.column_names)
+        assert layouter(algorithm)(replace(problem)) == found
+        plain = min(cost_of(problem, lay(problem.table)) for lay in (as_rows, as_columns))
+        cost = cost_of(problem, solve(problem, algorithm).containers)
+        assert cost * (1 + min(found.plain_margin, 0)) <= plain
+
+
+def test_every_layouter_file_is_listed():
+    files = pkgutil.iter_modules(layouters.__path__)
+    assert sorted(file.name for file in files) == sorted(ALGORITHMS)
+
+
+@pytest.mark.parametrize(("gain", "winner"), [(0.0005, "column"), (0.002, "auto")])
+def test_auto_leaves_plain_columns_only_for_a_thousandth_of_the_cost(gain, winner):
+    # The scan takes ROWS / 16 lines. With a2 and a3 together, a lookup takes one line less.
+    table = table_of(ROWS, 4, 4, 4)
+    problem = problem_of(table, (("a1",), ROWS, 1), (("a2", "a3"), 1, gain * ROWS / 16))
+    assert solve(problem, "auto").algorithm == winner
+    assert solve(problem, "divide").algorithm == "divide"
+
+
+def test_incremental_makes_only_the_changes_that_are_worth_a_rebuild():
+    # Joining a2 and a3 saves 1% of the cost, and joining a4 and a5 saves 0.01%.
+    table = table_of(ROWS, 4, 4, 4, 4, 4)
+    lookups = (("a2", "a3"), 1, 4000), (("a4", "a5"), 1, 40)
+    problem = replace(problem_of(table, (("a1",), ROWS, 1), *lookups), start=as_columns(table))
+    found = solve(problem, "incremental").containers
+    assert [sorted(each.columns) for each in found] == [["a1"], ["a2", "a3"], ["a4"], ["a5"]]
+
+
+def pinned(together=(), apart=()):
+    def pins(groups):
+        return tuple(tuple(ColumnName("t", name) for name in group.split()) for group in groups)
+
+    rules = Rules(together=pins(together), apart=pins(apart))
+    return replace(problem_of(table_of(ROWS, *[4] * 7)), rules=rules)
+
+
+def test_pins_that_share_a_column_make_one_unit():
+    units = column_units(pinned(together=["a1 a2", "a5 a6", "a3 a4", "a4 a1"]))
+    assert units == [("a7",), ("a5", "a6"), ("a1", "a2", "a3", "a4")]
+
+
+def test_pins_that_contradict_each_other_through_a_third_column_are_refused():
+    with pytest.raises(InputError, match="a1 and a3 of 't' are pinned both together and apart"):
+        column_units(pinned(together=["a1 a2", "a2 a3"], apart=["a1 a3"]))
 
 
 def test_the_cut_finds_planted_clusters():
