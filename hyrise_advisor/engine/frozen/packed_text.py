@@ -1,7 +1,9 @@
-"""A front-coded dictionary, in memory or in a file.
+"""A dictionary that is packed by front coding, and lies in memory or in a file.
 
-Each string gives the bytes that it shares with the one before, the length of its rest, and that
-rest. The first of each bucket shares none, so one string takes one bucket to read.
+A string is stored as one byte that counts the bytes it shares with the string before, the length of
+its rest, and that rest. The length takes 7 bits a byte, low bits first; a set high bit says that
+more follow. Strings are grouped into buckets, whose first shares nothing. So reading one string
+takes at most its bucket.
 """
 
 from __future__ import annotations
@@ -17,9 +19,12 @@ from hyrise_advisor.engine.native import Array, Ints, kernel
 
 
 class PackedDictionary(Dictionary):
+    """The strings of `plain` under the same codes, packed; and if `evicted`, in a file."""
+
     def __init__(self, plain: Dictionary, evicted: bool = False) -> None:
         data, offsets, _ = plain.spelled(np.arange(len(plain)))
-        self._count, self._longest = len(plain), int(np.diff(offsets).max())
+        self._count = len(plain)
+        self._longest = int(np.diff(offsets).max())
         packed, self._buckets = _front_coded(data, offsets)
         self._bytes: Array | PagedFile = packed
         if evicted:
@@ -38,6 +43,7 @@ class PackedDictionary(Dictionary):
         return self._bytes.nbytes + self._buckets.nbytes
 
     def spelled(self, codes: Array) -> tuple[Array, Ints, Ints]:
+        """As `Dictionary.spelled`. It unpacks just these strings, in this order."""
         codes = np.ascontiguousarray(codes, np.int64)
         buckets = codes // STRINGS_A_BUCKET
         packed, starts = self._bytes, self._buckets[buckets]
@@ -49,18 +55,21 @@ class PackedDictionary(Dictionary):
         return Dictionary(*self.spelled(codes)[:2])
 
     def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
-        """A new string unpacks the dictionary, until the next merge."""
+        """As `Dictionary.including`. A new string leaves it unpacked, until the next merge."""
         fresh = [string for string in set(strings) if not self.rank(string)[1]]
         return self.only(np.arange(len(self))).including(fresh) if fresh else (self, None)
 
 
 @kernel
 def _front_coded(data: Array, offsets: Ints) -> tuple[Array, Ints]:
+    """Pack a dictionary's strings. Also gives where each bucket starts, and where the last ends."""
     count = len(offsets) - 1
     packed = np.empty(len(data) + len(data) // 128 + 2 * count, np.uint8)
-    buckets, at = np.empty((count - 1) // STRINGS_A_BUCKET + 2, np.int64), 0
+    buckets = np.empty((count - 1) // STRINGS_A_BUCKET + 2, np.int64)
+    at = 0
     for code in range(count):
-        start, length, shared = offsets[code], offsets[code + 1] - offsets[code], 0
+        start, length = offsets[code], offsets[code + 1] - offsets[code]
+        shared = 0
         if code % STRINGS_A_BUCKET:
             before = offsets[code - 1]
             most = min(255, length, start - before)
@@ -68,36 +77,53 @@ def _front_coded(data: Array, offsets: Ints) -> tuple[Array, Ints]:
                 shared += 1
         else:
             buckets[code // STRINGS_A_BUCKET] = at
-        packed[at], at, rest = shared, at + 1, length - shared
+        packed[at] = shared
+        at += 1
+        rest = length - shared
         while rest > 127:
-            packed[at], at, rest = rest & 127 | 128, at + 1, rest >> 7
-        packed[at], at = rest, at + 1
+            packed[at] = rest & 127 | 128
+            at += 1
+            rest >>= 7
+        packed[at] = rest
+        at += 1
         for source in range(start + shared, start + length):
-            packed[at], at = data[source], at + 1
+            packed[at] = data[source]
+            at += 1
     buckets[-1] = at
     return packed[:at].copy(), buckets
 
 
 @kernel
 def _decoded(packed: Array, starts: Ints, codes: Ints, longest: int) -> tuple[Array, Ints]:
-    data, offsets = (
-        np.empty(longest + 16 * len(codes), np.uint8),
-        np.zeros(len(codes) + 1, np.int64),
-    )
-    string, length, at, held = np.empty(longest, np.uint8), 0, 0, -1
+    """Unpack the strings of `codes`, and give their bytes and offsets as a `Dictionary` holds them.
+
+    `starts` says where each code's bucket starts in `packed`, and no string has more than `longest`
+    bytes. A code that is later in the bucket of the one before goes on from there.
+    """
+    data = np.empty(longest + 16 * len(codes), np.uint8)  # a guess; it doubles when it is full
+    offsets = np.zeros(len(codes) + 1, np.int64)
+    string = np.empty(longest, np.uint8)
+    held, length = -1, 0  # the code whose bytes are in `string`, and their number
+    at = 0  # where the string after that one starts in `packed`
     for index, code in enumerate(codes):
         first = code - code % STRINGS_A_BUCKET
         if not first <= held <= code or starts[index] != starts[index - 1]:
             at, held = starts[index], first - 1
         for _ in range(code - held):
-            shared, rest, shift, more, at = int(np.int64(packed[at])), 0, 0, True, at + 1
+            shared = int(np.int64(packed[at]))
+            at += 1
+            rest, shift, more = 0, 0, True
             while more:
                 rest |= int(np.int64(packed[at] & 127)) << shift
-                more, shift, at = packed[at] > 127, shift + 7, at + 1
+                more = packed[at] > 127
+                shift += 7
+                at += 1
             for place in range(rest):
                 string[shared + place] = packed[at + place]
-            length, at = shared + rest, at + rest
-        held, end = code, offsets[index]
+            length = shared + rest
+            at += rest
+        held = code
+        end = offsets[index]
         if end + length > len(data):
             data = np.concatenate((data, data))
         for place in range(length):

@@ -17,13 +17,16 @@ from hyrise_advisor.catalog.chunks import FILE_PAGE
 from hyrise_advisor.engine.native import Array, Ints, address_of, kernel
 from hyrise_advisor.engine.storage.index import expand
 
-_MEND = "Free some space there, or set TMPDIR to a folder on another disk."
-_NEARLY_NONE = 0.01
-_SHORT_READS = 2**30  # bytes; the system cuts a longer read short
+_FREE_SOME_SPACE = "Free some space there, or set TMPDIR to a folder on another disk."
+_NEARLY_NONE = 0.01  # with less than this share of its pages cached, a file counts as dropped
+_LONGEST_READ = 2**30  # bytes; the system cuts a much longer read short
 
 
 class PagedFile:
-    """It lies in the temporary folder without a name, so it is gone however the program ends."""
+    """A temporary file of at least `size` bytes. Write it through `mapped`, `seal` it, then `read`.
+
+    It has no name in the temporary folder, so it is gone however the program ends.
+    """
 
     def __init__(self, size: int) -> None:
         self._size = max(1, -(-size // FILE_PAGE)) * FILE_PAGE
@@ -43,11 +46,11 @@ class PagedFile:
 
     @property
     def nbytes(self) -> int:
-        """In memory."""
+        """The bytes that it takes in memory, which are its checksums."""
         return self._checksums.nbytes
 
     def _reserve(self) -> None:
-        """A write to a mapping cannot report a full disk, so the space is taken first."""
+        """Claim the file's space, since a write to a mapping cannot report a full disk."""
         if hasattr(os, "posix_fallocate"):
             os.posix_fallocate(self.descriptor, 0, self._size)
         else:
@@ -55,10 +58,11 @@ class PagedFile:
                 self._file.write(bytes(min(2**20, self._size - start)))
 
     def mapped(self) -> Array:
-        """For writing. `seal` must follow."""
+        """The whole file as an array of bytes. After writing to it, call `seal`."""
         return np.frombuffer(mmap.mmap(self.descriptor, self._size), np.uint8)
 
     def seal(self) -> None:
+        """Record the checksum of each page, and write the file through to the disk."""
         self._checksums = _checksums(self.mapped().view(np.uint64))
         with _reported("cannot write the file of evicted columns"):
             os.fsync(self.descriptor)
@@ -85,12 +89,19 @@ class PagedFile:
         return float((flags & 1).mean())
 
     def read(self, starts: Ints, stops: Ints) -> tuple[Array, Ints, Ints]:
-        """The pages that hold some spans of bytes, each span's place in them, and their numbers."""
+        """Read and check the pages that hold some spans of bytes, each from a start to its stop.
+
+        Gives a buffer with those pages, where each span starts in that buffer, and the pages'
+        numbers.
+        """
         firsts = starts // FILE_PAGE
         pages = np.unique(expand(firsts, (stops - 1) // FILE_PAGE + 1)[1])
         buffer = np.empty(len(pages) * FILE_PAGE, np.uint8)
-        breaks = (np.diff(pages, prepend=-2) != 1) | (pages % (_SHORT_READS // FILE_PAGE) == 0)
-        begins = np.flatnonzero(breaks)
+        # Neighbouring pages are read in one call.
+        starts_a_read = (np.diff(pages, prepend=-2) != 1) | (
+            pages % (_LONGEST_READ // FILE_PAGE) == 0
+        )
+        begins = np.flatnonzero(starts_a_read)
         places = [*(begins * FILE_PAGE).tolist(), len(buffer)]
         view, descriptor, read = buffer.data, self.descriptor, 0
         with _reported("cannot read the file of evicted columns", "Check that disk."):
@@ -109,7 +120,8 @@ class PagedFile:
 
 
 @contextlib.contextmanager
-def _reported(what: str, mend: str = _MEND) -> Iterator[None]:
+def _reported(what: str, mend: str = _FREE_SOME_SPACE) -> Iterator[None]:
+    """Turn an error of the system into one for the user, which says `what` failed."""
     try:
         yield
     except OSError as error:
@@ -119,6 +131,7 @@ def _reported(what: str, mend: str = _MEND) -> Iterator[None]:
 
 @kernel
 def _checksums(words: Array) -> Array:
+    """A 32-bit checksum of each page, given as 64-bit words. It depends on their order too."""
     sums = np.empty(len(words) * 8 // FILE_PAGE, np.uint32)
     for page in range(len(sums)):
         own, total = words[page * (FILE_PAGE // 8) : (page + 1) * (FILE_PAGE // 8)], np.uint64(1)

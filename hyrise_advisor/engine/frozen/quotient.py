@@ -1,7 +1,10 @@
 """A counting quotient filter (Pandey et al., 2017) for each chunk, built once.
 
-A hash names a home slot and a remainder of one byte. The remainders of one home form a run, at the
-home or as soon after it as there is room. Here a bit marks the slots that hold a count.
+It tells how many rows of a chunk hold a value; it may count too many, but never too few. A value's
+fingerprint is a hash, which names a home slot and a remainder of one byte. The remainders of one
+home form a run, which starts at the home or as soon after it as there is room. A fingerprint that
+occurs again is followed by slots that count its further rows, low byte first. Unlike in the paper,
+a bit marks those slots.
 """
 
 from __future__ import annotations
@@ -12,37 +15,44 @@ from hyrise_advisor.catalog.chunks import quotient_blocks
 from hyrise_advisor.engine.frozen.chunks import Chunk
 from hyrise_advisor.engine.native import Array, Ints, kernel, lowest_bit
 
-# For each block of 64 slots: the homes in use, the ends of runs, the slots that hold a count, and
-# the slot at which the first run of its homes starts.
+# The fields of a block of 64 slots. The first three have a bit for each slot: whether it is the
+# home of a run, ends a run, or holds a count. The last is where the first run of its homes starts.
 _OCCUPIED, _RUN_ENDS, _COUNTS, _OFFSET = range(4)
 
 
 class QuotientFilters:
+    """The filters of all chunks of one column."""
+
     def __init__(self, chunks: list[Chunk]) -> None:
-        homes = [quotient_blocks(chunk.facts) for chunk in chunks]
-        built = [_build(chunk.values, each) for chunk, each in zip(chunks, homes, strict=True)]
+        home_blocks = [quotient_blocks(chunk.facts) for chunk in chunks]
+        built = [
+            _build(chunk.values, each) for chunk, each in zip(chunks, home_blocks, strict=True)
+        ]
         self._blocks, self._slots = (np.concatenate(part) for part in zip(*built, strict=True))
         sizes = [len(blocks) for blocks, _ in built]
-        self._places = np.stack([np.cumsum(sizes) - sizes, homes], axis=1)
+        # For each chunk: its first block, and how many of its blocks are homes.
+        self._places = np.stack([np.cumsum(sizes) - sizes, home_blocks], axis=1)
 
     @property
     def nbytes(self) -> int:
         return int(self._blocks.nbytes + self._slots.nbytes + self._places.nbytes)
 
     def counts(self, value: int) -> Ints:
-        """For each chunk, at least the rows that hold the value."""
+        """For each chunk, the rows that hold the value, or more where fingerprints collide."""
         return _counts(self._blocks, self._slots, self._places, value)
 
 
 @kernel
-def _fingerprint(value: int, blocks: int) -> int:
+def _fingerprint(value: int, home_blocks: int) -> int:
+    """Hash a value to `256 * home + remainder`, for a filter with so many blocks of homes."""
     mixed = np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-    return int(np.int64(mixed >> np.uint64(32)) * (blocks * 64 * 256) >> 32)
+    return int(np.int64(mixed >> np.uint64(32)) * (home_blocks * 64 * 256) >> 32)
 
 
 @kernel
 def _set(blocks: Ints, field: int, slot: int) -> None:
+    """Set a slot's bit in one field of its block."""
     blocks[slot >> 6, field] |= 1 << (slot & 63)
 
 
@@ -52,13 +62,17 @@ def _is_set(blocks: Ints, field: int, slot: int) -> bool:
 
 
 @kernel
-def _build(values: Ints, homes: int) -> tuple[Ints, Array]:
-    counts = np.zeros(homes * 64 * 256, np.int32)
+def _build(values: Ints, home_blocks: int) -> tuple[Ints, Array]:
+    """The blocks and slots of one chunk's filter. Runs may spill into blocks after the homes."""
+    counts = np.zeros(home_blocks * 64 * 256, np.int32)
     for value in values:
-        counts[_fingerprint(value, homes)] += 1
-    blocks, slots = np.zeros((2 * homes, 4), np.int64), np.zeros(2 * homes * 64, np.uint8)
-    free = 0
-    for home in range(homes * 64):
+        counts[_fingerprint(value, home_blocks)] += 1
+    blocks, slots = (
+        np.zeros((2 * home_blocks, 4), np.int64),
+        np.zeros(2 * home_blocks * 64, np.uint8),
+    )
+    free = 0  # the first slot after all runs so far
+    for home in range(home_blocks * 64):
         start = free = max(free, home)
         if not blocks[home >> 6, _OCCUPIED]:
             blocks[home >> 6, _OFFSET] = free
@@ -75,13 +89,13 @@ def _build(values: Ints, homes: int) -> tuple[Ints, Array]:
         if free > start:
             _set(blocks, _OCCUPIED, home)
             _set(blocks, _RUN_ENDS, free - 1)
-    used = max(homes, (free + 63) >> 6)
+    used = max(home_blocks, (free + 63) >> 6)
     return blocks[:used].copy(), slots[: used * 64].copy()
 
 
 @kernel
 def _run_start(blocks: Ints, home: int) -> int:
-    """Past one run for each earlier home of its block that is in use."""
+    """The slot where a home's run starts: past one run for each earlier used home of its block."""
     slot = blocks[home >> 6, _OFFSET]
     earlier = blocks[home >> 6, _OCCUPIED] & ~(-1 << (home & 63))
     while earlier:
@@ -96,6 +110,7 @@ def _run_start(blocks: Ints, home: int) -> int:
 
 @kernel
 def _count(blocks: Ints, slots: Array, fingerprint: int) -> int:
+    """How many rows of one chunk have this fingerprint."""
     if not _is_set(blocks, _OCCUPIED, fingerprint >> 8):
         return 0
     found, matches, shift = 0, False, 0
@@ -114,8 +129,9 @@ def _count(blocks: Ints, slots: Array, fingerprint: int) -> int:
 
 @kernel
 def _counts(blocks: Ints, slots: Array, places: Ints, value: int) -> Ints:
+    """The count of the value's fingerprint in each chunk. `places` says where each filter is."""
     found = np.zeros(len(places), np.int64)
     for chunk in range(len(places)):
-        first, homes = places[chunk, 0], places[chunk, 1]
-        found[chunk] = _count(blocks[first:], slots[first * 64 :], _fingerprint(value, homes))
+        first, home_blocks = places[chunk, 0], places[chunk, 1]
+        found[chunk] = _count(blocks[first:], slots[first * 64 :], _fingerprint(value, home_blocks))
     return found

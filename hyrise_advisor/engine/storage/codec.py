@@ -15,27 +15,30 @@ from hyrise_advisor.engine.native import Array
 from hyrise_advisor.engine.scalars.coercion import distinct_values, recoded
 from hyrise_advisor.engine.vector import Vector
 
-MACHINE_WIDTHS = (1, 2, 4, 8)
+MACHINE_WIDTHS = (1, 2, 4, 8)  # bytes of the integers that one instruction loads
 
 
 @dataclass(frozen=True, eq=False)
 class Codec:
-    """A stored value is a signed integer, and the smallest one means NULL.
+    """Turns the vectors of one column into stored integers, and back.
 
-    With a `table`, it is `base` plus the place of the value in there. That serves values that do
-    not fit the width, and a delta's unsorted codes. Bytes past the eighth hold nothing, but are
-    read and written with the rest.
+    A stored integer is signed and has the column's width. The least one stands for NULL. The others
+    are the vector's own numbers, or a float's bits. With a `table`, they are instead `base` plus
+    the place of the number in that table. That serves numbers that do not fit the width, and text
+    whose dictionary has grown since it was stored. Bytes past the eighth hold nothing, but are read
+    and written with the rest.
     """
 
     column: Column
-    dictionary: Dictionary | None
+    dictionary: Dictionary | None  # of a text column
     table: Array | None
-    bounds: tuple[int, int] | None
+    bounds: tuple[int, int] | None  # of the numbers in the column's vectors; None for floats
     has_nulls: bool
     base: int = 0
 
     @staticmethod
     def fit(column: Column, vector: Vector) -> Codec:
+        """A codec that can store all of a vector's values, with a table only if they need one."""
         bounds = None if vector.kind is Kind.FLOAT else vector.bounds
         has_nulls = vector.nulls is not None and bool(vector.nulls.any())
         codec = Codec(column, vector.dictionary, None, bounds, has_nulls)
@@ -50,6 +53,7 @@ class Codec:
 
     @property
     def null(self) -> int:
+        """The stored integer that stands for NULL."""
         return -(1 << (8 * self._value_bytes - 1))
 
     @property
@@ -60,32 +64,38 @@ class Codec:
 
     @property
     def _value_bytes(self) -> int:
+        """How many of the column's bytes hold the stored integer."""
         if self.column.type.kind is Kind.FLOAT and self.table is None and self.column.width > 4:
             return 8 if self.column.width >= 8 else 4
         return min(self.column.width, 8)
 
     @property
     def _dtype(self) -> Any:
+        """The numpy type of a stored integer; 8 bytes where it has an odd width."""
         return np.dtype(f"<i{self._value_bytes if self._value_bytes in MACHINE_WIDTHS else 8}")
 
     @cached_property
     def empty(self) -> Vector:
-        """No values, of the column's kind, scale and dictionary."""
+        """A vector of no values that has the column's kind, scale and dictionary."""
         return self.read(np.empty(0, np.uint8), 0, 8, 0)
 
     @cached_property
     def _table_order(self) -> Array:
+        """The places in the table by ascending value, since writes leave it unsorted."""
         assert self.table is not None
         return np.argsort(self.table)
 
     def _fits(self, vector: Vector) -> bool:
+        """Whether the vector's numbers can be stored as they are, without a table."""
         if vector.kind is Kind.FLOAT:
             return self.column.width >= 4
         return self.null < vector.bounds[0] and vector.bounds[1] < -self.null
 
     def admitting(self, vector: Vector) -> tuple[Codec, Vector] | None:
-        """A codec that also stores `vector` and leaves all stored bytes their meaning, if any
-        does.
+        """A codec that can also store `vector`, and that vector in the new codec's dictionary.
+
+        All that is stored keeps its meaning. None if that cannot be, and the column must be encoded
+        anew.
         """
         table, dictionary, bounds = self.table, self.dictionary, self.bounds
         if dictionary is not None:
@@ -94,21 +104,21 @@ class Codec:
                     vector.text.strings(distinct_values(vector)[0].values)
                 )
                 if moved is not None:
-                    table, bounds = (
-                        moved if table is None else moved[table],
-                        (0, len(dictionary) - 1),
-                    )
+                    # The stored codes stay as they are, and the table maps them to the new ones.
+                    table = moved if table is None else moved[table]
+                    bounds = 0, len(dictionary) - 1
             vector = cast(Vector, recoded(vector, dictionary))
         if table is not None:
             table = np.append(table, np.setdiff1d(vector.values[~vector.null_flags()], table))
-        if not (self._fits(vector) if table is None else self.base + len(table) <= -self.null):
+        has_room = self._fits(vector) if table is None else self.base + len(table) <= -self.null
+        if not has_room:
             return None
         bounds = bounds and (min(bounds[0], vector.bounds[0]), max(bounds[1], vector.bounds[1]))
         has_nulls = self.has_nulls or bool(vector.null_flags().any())
         return Codec(self.column, dictionary, table, bounds, has_nulls, self.base), vector
 
     def stored(self, vector: Vector) -> Array:
-        """The integers that stand for the values."""
+        """The stored integers for a vector that this codec was fitted to or has admitted."""
         if self.table is not None:
             ranks = np.searchsorted(self.table, vector.values, sorter=self._table_order)
             stored = self._table_order[np.minimum(ranks, len(self.table) - 1)] + self.base
@@ -124,20 +134,22 @@ class Codec:
         return np.asarray(stored)
 
     def write(self, vector: Vector, buffer: Array, offset: int, stride: int) -> None:
+        """Store a vector's values in `buffer`, from byte `offset` on and `stride` bytes apart."""
         stored = self.stored(vector)
         if self._value_bytes in MACHINE_WIDTHS:
-            _view(buffer, offset, stride, len(vector), self._dtype)[:] = stored
+            strided(buffer, offset, stride, len(vector), self._dtype)[:] = stored
         else:
-            spelled = stored.astype("<i8").reshape(-1, 1).view(np.uint8)
-            self._bytes(buffer, offset, stride, len(vector))[:] = spelled[:, : self._value_bytes]
+            as_bytes = stored.astype("<i8").reshape(-1, 1).view(np.uint8)
+            self._bytes(buffer, offset, stride, len(vector))[:] = as_bytes[:, : self._value_bytes]
 
     def read(self, buffer: Array, offset: int, stride: int, rows: int) -> Vector:
+        """Decode `rows` values that lie as `write` leaves them. The result may share `buffer`."""
         if self._value_bytes in MACHINE_WIDTHS:
-            stored = _view(buffer, offset, stride, rows, self._dtype)
+            stored = strided(buffer, offset, stride, rows, self._dtype)
         else:
-            spelled = np.zeros((rows, 8), np.uint8)
-            spelled[:, 8 - self._value_bytes :] = self._bytes(buffer, offset, stride, rows)
-            stored = spelled.view("<i8")[:, 0] >> 8 * (8 - self._value_bytes)
+            as_bytes = np.zeros((rows, 8), np.uint8)
+            as_bytes[:, 8 - self._value_bytes :] = self._bytes(buffer, offset, stride, rows)
+            stored = as_bytes.view("<i8")[:, 0] >> 8 * (8 - self._value_bytes)
         nulls, bounds = None, self.bounds
         if self.has_nulls:
             nulls = stored == self.null
@@ -154,8 +166,10 @@ class Codec:
         return Vector(stored, kind, nulls, self.column.type.scale, self.dictionary, bounds)
 
     def _bytes(self, buffer: Array, offset: int, stride: int, rows: int) -> Array:
-        return _view(buffer, offset, stride, rows, np.dtype((np.uint8, self._value_bytes)))
+        """A view with a row of bytes for each value, for widths that numpy has no integer of."""
+        return strided(buffer, offset, stride, rows, np.dtype((np.uint8, self._value_bytes)))
 
 
-def _view(buffer: Array, offset: int, stride: int, rows: int, dtype: Any) -> Array:
+def strided(buffer: Array, offset: int, stride: int, rows: int, dtype: Any) -> Array:
+    """A view of `rows` values in `buffer`, from byte `offset` on and `stride` bytes apart."""
     return np.ndarray((rows,), dtype, buffer, offset if rows else 0, (stride,))

@@ -1,4 +1,8 @@
-"""A table's containers, and the passes that read and write them."""
+"""A table's containers, and the passes that read and write them.
+
+Values move between containers and a staging buffer in pieces. A piece is a stretch of bytes in each
+row of a container: one column, or several neighbours that are copied together.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ import numpy as np
 from hyrise_advisor.catalog import Table, TableLayout, as_columns
 from hyrise_advisor.engine.native import LANES, Array, Ints, address_of
 from hyrise_advisor.engine.storage import kernels
-from hyrise_advisor.engine.storage.codec import Codec
+from hyrise_advisor.engine.storage.codec import Codec, strided
 from hyrise_advisor.engine.storage.memory import allocate
 from hyrise_advisor.engine.storage.meter import UNMETERED, Meter, Pass
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
@@ -21,10 +25,10 @@ from hyrise_advisor.engine.vector import Vector
 
 Rows = Ints | range  # positions in a table
 
-_PAGE_BYTES = 64 * 2**10  # of PAX, at most
-_BULK_ROWS = 4096
+_PAX_PAGE_BYTES = 64 * 2**10  # at most, unless a page of LANES rows needs more
+_BULK_ROWS = 4096  # from this many rows, one statement appends container by container
+_NEIGHBOURS_IN_A_PIECE = 4  # from this many, wanted neighbours are copied as one piece
 _scratch = threading.local()
-_SPAN_COLUMNS = 4  # this many wanted neighbours are copied as one stretch
 
 
 class Pax:
@@ -39,36 +43,38 @@ PAX = Pax()
 
 @dataclass(frozen=True)
 class Place:
-    """Where a column's values lie in some bytes."""
+    """Where a column's values lie in a buffer: from byte `offset` on, `stride` bytes apart."""
 
     buffer: Array
     offset: int
     stride: int
 
     def values(self, rows: int, dtype: Any) -> Array:
-        return np.ndarray((rows,), dtype, self.buffer, self.offset if rows else 0, (self.stride,))
+        """A view of the first `rows` values."""
+        return strided(self.buffer, self.offset, self.stride, rows, dtype)
 
 
 @dataclass(frozen=True)
 class _Route:
-    """The pieces that some columns make, before a buffer is chosen for them."""
+    """The pieces in which some columns are copied. It depends on the layout, not on the rows."""
 
-    containers: Ints  # of each piece
-    offsets: Ints
-    lengths: Ints
-    groups: Ints
-    columns: Mapping[str, tuple[int, int]]  # the piece, and the offset in it
+    containers: Ints  # the number of each piece's container
+    offsets: Ints  # the byte at which each piece starts in a row of that container
+    lengths: Ints  # the bytes of each piece
+    groups: Ints  # the number of each container's first piece, and then the count of all
+    columns: Mapping[str, tuple[int, int]]  # each column's piece, and its offset in that
 
 
 @dataclass(frozen=True)
 class Staging:
-    """A buffer that holds some columns of some rows, piece after piece."""
+    """A buffer for some columns of some rows. All rows of one piece lie together."""
 
     route: _Route
     buffer: Array
-    starts: Ints
+    starts: Ints  # of each piece in the buffer
 
     def places(self) -> dict[str, Place]:
+        """Where each column lies in the buffer."""
         starts, lengths = self.starts.tolist(), self.route.lengths.tolist()
         return {
             name: Place(self.buffer, starts[piece] + offset, lengths[piece])
@@ -77,7 +83,11 @@ class Staging:
 
 
 class Containers:
-    """The memory that holds some rows of a table in one layout."""
+    """The memory for `capacity` rows of a table in one layout, aligned to lines of `line` bytes.
+
+    It moves bytes and knows nothing of their meaning. Under PAX, `layout` has each column by
+    itself.
+    """
 
     def __init__(
         self,
@@ -94,8 +104,10 @@ class Containers:
         self.tuning = tuning
         self.capacity = 0
         self._strides = np.array([container.stride(table) for container in self.layout], np.int64)
-        page_rows = max(LANES, _PAGE_BYTES // table.width)
+        page_rows = max(LANES, _PAX_PAGE_BYTES // table.width)
+        # A PAX page has 2**_page_shift rows.
         self._page_shift = page_rows.bit_length() - 1 if self.is_pax else 0
+        # The number of each column's container, and its offset in a row there.
         self._homes = {
             name: (number, offset)
             for number, container in enumerate(self.layout)
@@ -111,36 +123,39 @@ class Containers:
 
     @property
     def filter_switches(self) -> kernels.Switches:
+        """What the kernels that test a range need to know of the tuning."""
         return self.tuning.simd, self.tuning.prefetch_filter
 
     def reserve(self, capacity: int) -> None:
+        """Move to larger buffers, with room for `capacity` rows."""
         shift = self._page_shift
-        sizes = (
-            [-(-capacity >> shift) * self.table.width << shift]
-            if shift
-            else capacity * self._strides
-        )
-        grown = [allocate(int(size), self.line, number) for number, size in enumerate(sizes)]
+        if self.is_pax:  # one buffer of whole pages
+            pages = -(-capacity >> shift)
+            sizes = [pages * self.table.width << shift]
+        else:
+            sizes = (capacity * self._strides).tolist()
+        grown = [allocate(size, self.line, number) for number, size in enumerate(sizes)]
         for new, old in zip(grown, self._buffers, strict=False):
             new[: len(old)] = old
         self._buffers, self.capacity = grown, capacity
         self._addresses = np.array([address_of(buffer) for buffer in grown], np.int64)
-        if shift:
+        if self.is_pax:  # where each column starts in the first page
             self._addresses = self._addresses + (
                 (np.cumsum(self._strides) - self._strides) << shift
             )
 
     def touch(self, step: int = 0) -> None:
-        """Read every line, which brings a small table into the cache; or one every `step` bytes."""
+        """Read a byte every `step` bytes. The default reads each line, to cache a small table."""
         for buffer in self._buffers:
             buffer[:: step or self.line].sum()
 
     def place(self, column: str) -> Place:
+        """Where a column lies in its container. Not for PAX, whose rows are not evenly apart."""
         number, offset = self._homes[column]
         return Place(self._buffers[number], offset, int(self._strides[number]))
 
     def fill(self, codec: Codec, vector: Vector) -> None:
-        """Set a column's first rows."""
+        """Set the codec's column in the first rows, one for each of the vector's values."""
         name = codec.column.name
         staging = self.stage([name], len(vector)) if self.is_pax else None
         place = staging.places()[name] if staging else self.place(name)
@@ -148,8 +163,14 @@ class Containers:
         if staging:
             self.write(staging, range(len(vector)), UNMETERED)
 
-    def stage(self, columns: Iterable[str], rows: int, span: int = _SPAN_COLUMNS) -> Staging:
-        key = frozenset(columns), span
+    def stage(
+        self, columns: Iterable[str], rows: int, together: int = _NEIGHBOURS_IN_A_PIECE
+    ) -> Staging:
+        """An empty buffer through which `read` and `write` can move so many rows of the columns.
+
+        Neighbouring columns form one piece if there are at least `together` of them.
+        """
+        key = frozenset(columns), together
         if key not in self._routes:
             self._routes[key] = self._route(*key)
         route = self._routes[key]
@@ -160,20 +181,23 @@ class Containers:
         return Staging(route, np.empty(int(sizes.sum()) + 8, np.uint8), ends - sizes)
 
     def fetch(self, columns: Iterable[str], rows: Rows, meter: Meter) -> dict[str, Place]:
+        """Copy some rows of the columns out, and say where the copies are."""
         staging = self.stage(columns, len(rows))
         self.read(staging, rows, meter)
         return staging.places()
 
     def read(self, staging: Staging, rows: Rows, meter: Meter) -> None:
-        pieces, where = self._pieces(staging, rows), self._where(rows)
+        """Copy some rows of the staging's columns into its buffer."""
+        pieces, where = self._pieces(staging, rows), self._addressing(rows)
         run = partial(
             kernels.gather, pieces, staging.route.groups, *where, self.tuning.prefetch_fetch
         )
         meter.run(Pass(run, len(rows), len(pieces), staging.buffer))
 
     def write(self, staging: Staging, rows: Rows, meter: Meter, bulk: bool = False) -> None:
+        """Copy the staging's buffer into some rows. With `bulk`, one statement writes them all."""
         pieces = self._pieces(staging, rows)
-        run = partial(kernels.write_rows, pieces, *self._where(rows))
+        run = partial(kernels.write_rows, pieces, *self._addressing(rows))
         gapless = not self.is_pax and (pieces[:, kernels.LENGTH] == pieces[:, kernels.STRIDE]).all()
         if bulk and gapless and isinstance(rows, range) and len(rows) >= _BULK_ROWS:
             run = partial(kernels.write_bulk, pieces, self.tuning.streaming_stores)
@@ -185,25 +209,29 @@ class Containers:
         stride = int(self._strides[number])
         base = int(self._addresses[number]) + offset + self._skipped(rows) * stride
         width = self.table.by_name[column].width
-        reach = (high - low + 2**63) % 2**64 - 2**63  # as an unsigned number
+        reach = (high - low + 2**63) % 2**64 - 2**63  # the unsigned difference, as an int64
         test = partial(
             kernels.select_range,
             (base, stride, low, reach),
             width,
-            *self._where(rows),
+            *self._addressing(rows),
             self.filter_switches,
         )
         return matches_of(test, len(rows), meter)
 
     def _skipped(self, rows: Rows) -> int:
+        """The rows by which to advance a kernel's addresses, so that a scan starts at index 0."""
         return rows.start if isinstance(rows, range) and not self.is_pax else 0
 
-    def _where(self, rows: Rows) -> tuple[Ints | None, kernels.Pages]:
+    def _addressing(self, rows: Rows) -> tuple[Ints | None, kernels.Pages]:
+        """The `positions` and `pages` by which a kernel finds these rows."""
         first, positions = first_or_positions(rows)
         shift = self._page_shift
-        return positions, (shift, self.table.width << shift, first) if shift else None
+        pages = (shift, self.table.width << shift, first) if self.is_pax else None
+        return positions, pages
 
     def _pieces(self, staging: Staging, rows: Rows) -> Ints:
+        """The `pieces` that a kernel takes, to move these rows to or from the staging buffer."""
         route = staging.route
         strides = self._strides[route.containers]
         pieces = np.empty((len(strides), 4), np.int64)
@@ -214,20 +242,22 @@ class Containers:
         pieces[:, kernels.BUFFER] = address_of(staging.buffer) + staging.starts
         return pieces
 
-    def _route(self, wanted: frozenset[str], span: int) -> _Route:
+    def _route(self, wanted: frozenset[str], together: int) -> _Route:
+        """Cut the wanted columns into pieces, container by container."""
         pieces: list[tuple[int, int, int]] = []
         groups, columns = [0], {}
         for number in sorted({self._homes[name][0] for name in wanted}):
-            for stretch in _stretches(self.layout[number].columns, wanted, span):
-                start = self._homes[stretch[0]][1]
-                columns.update({n: (len(pieces), self._homes[n][1] - start) for n in stretch})
-                pieces.append((number, start, sum(self.table.by_name[n].width for n in stretch)))
+            for piece in _columns_by_piece(self.layout[number].columns, wanted, together):
+                start = self._homes[piece[0]][1]
+                columns.update({n: (len(pieces), self._homes[n][1] - start) for n in piece})
+                pieces.append((number, start, sum(self.table.by_name[n].width for n in piece)))
             groups.append(len(pieces))
         containers, offsets, lengths = np.array(pieces, np.int64).reshape(-1, 3).T
         return _Route(containers, offsets, lengths, np.array(groups, np.int64), columns)
 
 
 def first_or_positions(rows: Rows) -> tuple[int, Ints | None]:
+    """Rows as the kernels take them: the first of a range and None, or 0 and an array."""
     return (rows.start, None) if isinstance(rows, range) else (0, np.ascontiguousarray(rows))
 
 
@@ -236,7 +266,10 @@ def as_positions(rows: Rows) -> Ints:
 
 
 def matches_of(test: Callable[..., None], count: int, meter: Meter) -> Ints:
-    """Runs a kernel that takes an array for its matches and one for their number."""
+    """Run a kernel that tests `count` rows, and give the indexes of those that pass.
+
+    `test` lacks only its last arguments: `out`, `found`, `start`, `stop` and `trace`.
+    """
     # Kept for each thread: a new array would bring its page faults into every scan.
     if len(getattr(_scratch, "matches", ())) <= count:
         _scratch.matches = np.empty(count + 1, np.int64)
@@ -245,7 +278,13 @@ def matches_of(test: Callable[..., None], count: int, meter: Meter) -> Ints:
     return np.array(matches[: found[0]])
 
 
-def _stretches(order: tuple[str, ...], wanted: frozenset[str], span: int) -> list[list[str]]:
+def _columns_by_piece(
+    order: tuple[str, ...], wanted: frozenset[str], together: int
+) -> list[list[str]]:
+    """Cut the wanted columns of a container, whose columns are in `order`, into pieces.
+
+    At least `together` wanted neighbours form one piece. Every other wanted column is its own.
+    """
     neighbours: list[list[str]] = [[]]
     for name in order:
         if name in wanted:
@@ -253,7 +292,7 @@ def _stretches(order: tuple[str, ...], wanted: frozenset[str], span: int) -> lis
         elif neighbours[-1]:
             neighbours.append([])
     return [
-        stretch
+        piece
         for names in neighbours
-        for stretch in ([names] if len(names) >= span else [[name] for name in names])
+        for piece in ([names] if len(names) >= together else [[name] for name in names])
     ]

@@ -33,6 +33,8 @@ class RealRows(Protocol):
 
 @dataclass
 class Database:
+    """The stored tables, by name, and the clock that their writes share."""
+
     tables: dict[str, StoredTable]
     tuning: Tuning = DEFAULT_TUNING
     time: int = 0  # the number of statements that have written
@@ -48,7 +50,7 @@ class Database:
 
     @contextmanager
     def rehearsal(self) -> Iterator[None]:
-        """Writes within are taken back at the end."""
+        """A context in which writes work as usual, and at whose end they are all taken back."""
         undo: list[Callable[[], None]] = []
         time = self.time
         for table in self.tables.values():
@@ -70,27 +72,32 @@ def build_databases(
     line: int = 64,
     tuning: Tuning = DEFAULT_TUNING,
 ) -> list[Database]:
-    """The same data in each layout. They share dictionaries and indexes."""
+    """Load the same data into one database for each layout. They share dictionaries and indexes.
+
+    `line` is the bytes of a cache line, to which containers are aligned.
+    """
     keep_freed_memory()
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]
     for name, table in schema.tables.items():
-        copies = [
-            StoredTable(
-                table, layout.tables[name], table.rows, line, tuning, layout.storage_of(name)
-            )
-            if isinstance(layout, Layout)
-            else StoredTable(table, PAX, table.rows, line, tuning)
-            for layout in layouts
-        ]
+        copies = [_empty_table(table, layout, line, tuning) for layout in layouts]
         for column, vector in source(table):
             codec = Codec.fit(table.by_name[column], vector)
             for copy in copies:
                 copy.load(vector, codec)
         for copy in copies:
             copy.seal()
-        # A lone database builds each index at its first use.
-        indexes = {path: copies[-1].index(path) for path in table.built_indexes if copies[1:]}
+        # Several databases share indexes that are built now. A lone one builds each at first use.
+        paths = table.built_indexes if len(copies) > 1 else ()
+        indexes = {path: copies[-1].index(path) for path in paths}
         for store, copy in zip(stores, copies, strict=True):
             copy.indexes = dict(indexes)
             store[name] = copy
     return [Database(store, tuning) for store in stores]
+
+
+def _empty_table(table: Table, layout: Layout | Pax, line: int, tuning: Tuning) -> StoredTable:
+    """Room for the table's rows as the layout stores them, with no column loaded yet."""
+    if isinstance(layout, Pax):
+        return StoredTable(table, layout, table.rows, line, tuning)
+    containers, storage = layout.tables[table.name], layout.storage_of(table.name)
+    return StoredTable(table, containers, table.rows, line, tuning, storage)

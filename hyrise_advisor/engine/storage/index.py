@@ -1,4 +1,9 @@
-"""Sorted indexes. They are the same for every layout, and are no part of table storage."""
+"""Sorted indexes. They are the same for every layout, and no meter watches them.
+
+An index holds the keys of some rows in ascending order, and a slot is a place in that order. A
+probe asks for the slots between a low and a high key. Arrays of keys and of probes have a row for
+each column; probes may leave out the last columns.
+"""
 
 from __future__ import annotations
 
@@ -16,10 +21,11 @@ NULL_KEY = SMALLEST
 
 
 def ordered_keys(vector: Vector) -> Ints:
-    """Integers that order like the values, with NULL below all."""
+    """An integer for each value that sorts as the value does. NULL gets NULL_KEY, below all."""
     keys: Ints
     if vector.kind is Kind.FLOAT:
-        bits = (vector.values + 0.0).view(np.int64)
+        bits = (vector.values + 0.0).view(np.int64)  # adding zero turns -0.0 into 0.0
+        # The bits of negative floats order the wrong way round, until all but the sign are flipped.
         keys = np.where(bits < 0, bits ^ LARGEST, bits)
     else:
         keys = np.ascontiguousarray(vector.values, np.int64)
@@ -28,16 +34,18 @@ def ordered_keys(vector: Vector) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class SortedRun:
-    """The keys of a stretch of rows, in order. It never changes, so tables can share it."""
+    """An index over a stretch of rows. It never changes, so copies of a table can share it."""
 
     rows: range
-    keys: Array  # a row of this array for each column
-    positions: Array | None  # None where the rows are in order already
+    keys: Array  # `keys[column, slot]`
+    positions: Array | None  # each slot's row in the table; None if the rows are in order already
     directory: Array | None  # the first slot of each value of the first column, if those are dense
 
     @staticmethod
     def build(rows: range, columns: Sequence[Vector]) -> SortedRun:
-        keys, positions = np.empty((len(columns), len(rows)), np.int64), None
+        """Sort `rows` by their values in `columns`. Rows with equal keys keep their order."""
+        keys = np.empty((len(columns), len(rows)), np.int64)
+        positions: Ints | None = None
         for key, column in zip(keys, columns, strict=True):
             plain = column.nulls is None and column.kind is not Kind.FLOAT
             key[:] = column.values if plain else ordered_keys(column)
@@ -51,9 +59,9 @@ class SortedRun:
         first = keys[0]
         dense = len(first) and int(first[-1]) - int(first[0]) <= SPARSEST_KEYS * len(first)
         directory = _first_slots(first) if dense else None
-        return SortedRun(
-            rows, _halved(keys), None if positions is None else _halved(positions), directory
-        )
+        if positions is not None:
+            positions = _as_int32_if_fitting(positions)
+        return SortedRun(rows, _as_int32_if_fitting(keys), positions, directory)
 
     @property
     def nbytes(self) -> int:
@@ -62,23 +70,28 @@ class SortedRun:
         )
 
     def ranges(self, lows: Ints, highs: Ints, by_address: bool = True) -> tuple[Ints, Ints]:
-        """For each probe, the slots whose first columns lie between its low and high keys."""
+        """For each probe, the start and stop of the slots from its low to its high key, inclusive.
+
+        Without `by_address`, it searches even if there is a directory.
+        """
         if self.directory is not None and by_address:
             return _ranges_by_address(self.keys, self.directory, lows, highs)
         return _ranges(self.keys, lows, highs)
 
     def rows_at(self, slots: Ints) -> Ints:
+        """The positions in the table of the rows in some slots."""
         if self.positions is None:
             return slots + self.rows.start
         return self.positions[slots].astype(np.int64)
 
 
-def _halved(numbers: Ints) -> Array:
+def _as_int32_if_fitting(numbers: Ints) -> Array:
     fits = numbers.min(initial=0) >= -(2**31) and numbers.max(initial=0) < 2**31
     return numbers.astype(np.int32) if fits else numbers
 
 
 def _stably_sorted(column: Ints, order: Ints) -> Ints:
+    """Sort the row numbers in `order` by their keys in `column`. Ties keep their order."""
     low, high = int(column.min()), int(column.max())
     if high - low > SPARSEST_KEYS * len(column):
         return order[np.argsort(column[order], kind="stable")]
@@ -87,7 +100,9 @@ def _stably_sorted(column: Ints, order: Ints) -> Ints:
 
 @kernel
 def _counting_sort(column: Ints, order: Ints, low: int, high: int) -> Ints:
-    starts, result = np.zeros(high - low + 2, np.int32), np.empty_like(order)
+    """`_stably_sorted` for keys in [low, high], with a counter for each possible key."""
+    starts = np.zeros(high - low + 2, np.int32)
+    result = np.empty_like(order)
     for key in column:
         starts[key - low + 1] += 1
     for value in range(1, len(starts)):
@@ -100,7 +115,12 @@ def _counting_sort(column: Ints, order: Ints, low: int, high: int) -> Ints:
 
 @kernel
 def _first_slots(keys: Ints) -> Array:
-    slots, filled = np.empty(keys[-1] - keys[0] + 2, np.int32), 0
+    """The directory of some ascending keys: the first slot with a key of at least each value.
+
+    It has an entry for each value from the least key to one past the greatest.
+    """
+    slots = np.empty(keys[-1] - keys[0] + 2, np.int32)
+    filled = 0
     for slot in range(len(keys)):
         while filled <= keys[slot] - keys[0]:
             slots[filled] = slot
@@ -111,6 +131,7 @@ def _first_slots(keys: Ints) -> Array:
 
 @inlined
 def _compare(keys: Ints, slot: int, probes: Ints, probe: int) -> int:
+    """-1, 0 or 1, as the key in a slot is less than, equal to or greater than a probe's."""
     for column in range(len(probes)):
         if keys[column, slot] != probes[column, probe]:
             return -1 if keys[column, slot] < probes[column, probe] else 1
@@ -119,6 +140,7 @@ def _compare(keys: Ints, slot: int, probes: Ints, probe: int) -> int:
 
 @kernel
 def is_sorted(keys: Ints) -> bool:
+    """Whether keys ascend, ties allowed. The array has a row for each column."""
     slot = 1
     while slot < keys.shape[1] and _compare(keys, slot, keys, slot - 1) >= 0:
         slot += 1
@@ -126,16 +148,20 @@ def is_sorted(keys: Ints) -> bool:
 
 
 @kernel
-def _first_from(keys: Ints, start: int, probes: Ints, probe: int, beyond: int) -> int:
-    """The first slot from `start` that compares as at least `beyond`, found in doubling steps."""
+def _first_from(keys: Ints, start: int, probes: Ints, probe: int, least_order: int) -> int:
+    """The first slot from `start` on for which `_compare` gives at least `least_order`.
+
+    So 0 finds the first key that is not less than the probe, and 1 the first that is greater. It
+    takes ever longer steps before it bisects, which makes a near slot quick to find.
+    """
     size: int = keys.shape[1]
     stop, step = start, 1
-    while stop < size and _compare(keys, stop, probes, probe) < beyond:
+    while stop < size and _compare(keys, stop, probes, probe) < least_order:
         start, stop, step = stop + 1, stop + step, step * 8
     stop = min(stop, size)
     while start < stop:
         middle = (start + stop) >> 1
-        if _compare(keys, middle, probes, probe) < beyond:
+        if _compare(keys, middle, probes, probe) < least_order:
             start = middle + 1
         else:
             stop = middle
@@ -144,6 +170,7 @@ def _first_from(keys: Ints, start: int, probes: Ints, probe: int, beyond: int) -
 
 @kernel
 def _ranges(keys: Ints, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
+    """`SortedRun.ranges` by searching. If probes ascend, each search starts at the last result."""
     starts = np.empty(lows.shape[1], np.int64)
     stops = np.empty(lows.shape[1], np.int64)
     ascending = is_sorted(lows)
@@ -156,6 +183,7 @@ def _ranges(keys: Ints, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def _ranges_by_address(keys: Ints, directory: Array, lows: Ints, highs: Ints) -> tuple[Ints, Ints]:
+    """`SortedRun.ranges` through the directory. Only further columns need a search."""
     starts = np.empty(lows.shape[1], np.int64)
     stops = np.empty(lows.shape[1], np.int64)
     first, last = keys[0, 0], keys[0, -1]
@@ -163,15 +191,16 @@ def _ranges_by_address(keys: Ints, directory: Array, lows: Ints, highs: Ints) ->
         low, high = lows[0, probe], highs[0, probe]
         starts[probe] = directory[max(low, first) - first] if low <= last else directory[-1]
         stops[probe] = directory[min(high, last) - first + 1] if high >= first else 0
-    for probe in range(lows.shape[1] if len(lows) > 1 else 0):
-        starts[probe] = _first_from(keys, starts[probe], lows, probe, 0)
-        stops[probe] = _first_from(keys, starts[probe], highs, probe, 1)
+    if len(lows) > 1:
+        for probe in range(lows.shape[1]):
+            starts[probe] = _first_from(keys, starts[probe], lows, probe, 0)
+            stops[probe] = _first_from(keys, starts[probe], highs, probe, 1)
     return starts, stops
 
 
 @kernel
 def expand(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
-    """Every slot of every range, and the number of the range that it is in."""
+    """List every number of every range [start, stop). Gives each one's range, and the numbers."""
     total = (stops - starts).sum()
     owners, slots = np.empty(total, np.int64), np.empty(total, np.int64)
     at = 0

@@ -1,4 +1,4 @@
-"""Memory for containers."""
+"""Allocates the memory of containers, and asks the system how much is free."""
 
 from __future__ import annotations
 
@@ -11,13 +11,16 @@ import numpy as np
 
 from hyrise_advisor.engine.native import Array, address_of
 
-_HUGE_PAGE = 2 * 2**20
+_HUGE_PAGE = 2 * 2**20  # bytes
 _SETS = 1024  # a shift repeats after this many lines, which covers the sets of L1 and L2
-_CONTROL_GROUP_LIMITS = ("memory.max", "memory/memory.limit_in_bytes")
+_CONTROL_GROUP_LIMITS = ("memory.max", "memory/memory.limit_in_bytes")  # cgroup v2, v1
 
 
 def free_memory() -> int | None:
-    """Bytes that this process could still get, where the system says."""
+    """The least of the available memory, the control group's limit and all memory, in bytes.
+
+    None if the system tells none of them.
+    """
     limits = []
     with contextlib.suppress(OSError, ValueError, KeyError):
         fields = dict(line.split(":") for line in Path("/proc/meminfo").read_text().splitlines())
@@ -31,19 +34,19 @@ def free_memory() -> int | None:
 
 
 def keep_freed_memory() -> None:
-    """Make glibc reuse the vectors of a morsel, instead of returning them to the system.
+    """Make glibc reuse the arrays of a morsel, instead of returning them to the system.
 
-    It raises its thresholds to the largest block that it has seen freed, up to 32 MiB. Below them,
-    every intermediate result would be paged in anew.
+    Once it has seen a block of up to 32 MiB freed, glibc keeps freed blocks up to that size. So
+    this allocates and frees one. Otherwise every intermediate result would be paged in anew.
     """
     np.empty(31 * 2**20, np.uint8)
 
 
 def allocate(size: int, line: int, number: int) -> Array:
-    """Zeroed bytes that start on a cache line, in huge pages where the system offers them.
+    """`size` zeroed bytes that start on a cache line, in huge pages where the system offers them.
 
-    Container `number` starts that many lines past a page boundary. Unshifted, the same row of
-    many equally wide containers would fall into one cache set.
+    They start `number` lines of `line` bytes past a page boundary. Give each container of a table
+    its own number, or the same row of many equally wide containers would fall into one cache set.
     """
     shift = number % _SETS * line
     if size < _HUGE_PAGE:

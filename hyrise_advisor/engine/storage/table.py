@@ -1,4 +1,4 @@
-"""A stored table: values in, values out.
+"""One stored table, which takes and gives vectors and hides how its rows are laid out.
 
 The rows up to `main_rows` are the main partition, whose dictionaries are sorted. Later rows are the
 delta: its new values get the next free codes, until a merge sorts them in. The first rows of the
@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,10 +28,23 @@ from hyrise_advisor.engine.storage.versions import Versions
 from hyrise_advisor.engine.tuning import DEFAULT_TUNING, Tuning
 from hyrise_advisor.engine.vector import Vector, from_python
 
-SPARE_ROWS = 4096
+SPARE_ROWS = 4096  # room for appends, so that the first few do not move the containers
+
+
+class _Part(NamedTuple):
+    """Those of some wanted rows that are frozen, or those that are hot."""
+
+    store: FrozenRows | Containers
+    rows: Rows  # their positions in that store
+    indexes: Rows  # their places among all wanted rows
 
 
 class StoredTable:
+    """A table in one layout. It starts with room for `rows` rows: `load` each column, then `seal`.
+
+    A row's position is its number in the order of appending. `line` is the bytes of a cache line.
+    """
+
     def __init__(
         self,
         table: Table,
@@ -52,20 +66,22 @@ class StoredTable:
             self.frozen = FrozenRows(table, layout, storage, self.first_hot, line, tuning)
         self.versions = Versions(((0, rows),))
         self.main_rows = rows
-        self.main_codecs: dict[str, Codec] = {}
+        self.main_codecs: dict[str, Codec] = {}  # as loaded, before the delta added values
         self.codecs: dict[str, Codec] = {}  # of main and delta together
         self.indexes: dict[tuple[str, ...], tuple[SortedRun, ...]] = {}
-        self.undo: list[Callable[[], None]] | None = None  # kept only within a rehearsal
+        self.undo: list[Callable[[], None]] | None = None  # in a rehearsal, steps to take back
 
     @property
     def rows(self) -> int:
-        """With the invalid ones."""
+        """The number of stored rows, invalid ones too."""
         return self.versions.rows
 
     @property
     def nbytes(self) -> int:
-        """In memory, with the dictionaries and the indexes built so far, but no spare room."""
-        lookups = (each for c in self.codecs.values() for each in (c.dictionary, c.table))
+        """The bytes in memory, with dictionaries and all indexes built so far; no spare room."""
+        lookups = (
+            each for codec in self.codecs.values() for each in (codec.dictionary, codec.table)
+        )
         return (
             (self.rows - self.first_hot) * self.containers.row_bytes
             + (self.frozen.nbytes if self.frozen else 0)
@@ -74,18 +90,22 @@ class StoredTable:
         )
 
     def load(self, vector: Vector, codec: Codec) -> None:
-        """Set one column in every row. `seal` follows the last."""
+        """Set the codec's column in every row, and keep the codec to read it."""
         name = codec.column.name
         self._fill(codec, vector)
         if codec.dictionary is not None and (form := self.storage.dictionaries.get(name)):
-            codec = replace(codec, dictionary=PackedDictionary(codec.dictionary, form == EVICTED))
+            codec = replace(
+                codec, dictionary=PackedDictionary(codec.dictionary, evicted=form == EVICTED)
+            )
         self.codecs[name] = self.main_codecs[name] = codec
 
     def seal(self) -> None:
+        """Finish loading: build the filters of the frozen rows, and complete their file."""
         if self.frozen:
             self.frozen.seal()
 
     def touch(self, step: int = 0) -> None:
+        """As `Containers.touch`, for the hot and the frozen rows."""
         self.containers.touch(step)
         if self.frozen:
             self.frozen.touch(step)
@@ -101,16 +121,19 @@ class StoredTable:
             file.forget()
 
     def _fill(self, codec: Codec, vector: Vector) -> None:
+        """Write a column's values into the frozen and the hot rows."""
         if self.frozen:
             self.frozen.fill(codec, vector.take(slice(self.first_hot)))
         self.containers.fill(codec, vector.take(slice(self.first_hot, None)))
 
     def live_rows(self, time: int | None = None) -> Rows:
+        """The positions of the rows that are valid now, or were after `time` writes."""
         return self.versions.valid_rows(time)
 
     def fetch(
         self, columns: Iterable[str], rows: Rows, meter: Meter = UNMETERED
     ) -> dict[str, Vector]:
+        """The values of some columns in some rows, in the order of `rows`."""
         names, parts = list(columns), self._parts(rows)
         found = [
             {
@@ -121,7 +144,7 @@ class StoredTable:
         ]
         if len(parts) == 1:
             return found[0]
-        order = np.argsort(np.concatenate([as_positions(each) for _, _, each in parts]))
+        order = np.argsort(np.concatenate([as_positions(part.indexes) for part in parts]))
         return {name: concatenate([each[name] for each in found]).take(order) for name in found[0]}
 
     def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
@@ -130,34 +153,36 @@ class StoredTable:
         found = [store.select(column, low, high, own, meter) for store, own, _ in parts]
         if len(parts) == 1:
             return found[0]
-        places = [as_positions(part[2])[each] for part, each in zip(parts, found, strict=True)]
+        places = [as_positions(part.indexes)[each] for part, each in zip(parts, found, strict=True)]
         return np.sort(np.concatenate(places), kind="stable")
 
-    def _parts(self, rows: Rows) -> list[tuple[FrozenRows | Containers, Rows, Rows]]:
-        """Each store that holds some of the rows, their positions there, and their indexes."""
+    def _parts(self, rows: Rows) -> list[_Part]:
+        """Split some rows into the frozen and the hot ones. There is always at least one part."""
         everything, cut = range(len(rows)), self.first_hot
         if not self.frozen or not len(rows):
-            return [(self.containers, rows if len(rows) else everything, everything)]
+            return [_Part(self.containers, rows if len(rows) else everything, everything)]
         if cut == self.rows:
-            return [(self.frozen, rows, everything)]
-        parts: list[tuple[FrozenRows | Containers, Rows, Rows]]
+            return [_Part(self.frozen, rows, everything)]
         if isinstance(rows, range):
             count = max(0, cut - rows.start)
-            hot = range(max(0, rows.start - cut), rows.stop - cut)
-            parts = [
-                (self.frozen, rows[:count], everything[:count]),
-                (self.containers, hot, everything[count:]),
-            ]
+            hot_rows = range(max(0, rows.start - cut), rows.stop - cut)
+            frozen = _Part(self.frozen, rows[:count], everything[:count])
+            hot = _Part(self.containers, hot_rows, everything[count:])
         else:
             early, late = np.flatnonzero(rows < cut), np.flatnonzero(rows >= cut)
-            parts = [(self.frozen, rows[early], early), (self.containers, rows[late] - cut, late)]
-        return [part for part in parts if len(part[1])]
+            frozen = _Part(self.frozen, rows[early], early)
+            hot = _Part(self.containers, rows[late] - cut, late)
+        return [part for part in (frozen, hot) if len(part.rows)]
 
     def type_of(self, column: str) -> Vector:
+        """An empty vector with the column's kind, scale and dictionary."""
         return self.codecs[column].empty
 
     def index(self, path: tuple[str, ...]) -> tuple[SortedRun, ...]:
-        """A run over the rows that were there at its first use, and one over those added since."""
+        """The index that serves lookups on the columns of `path`, built or brought up to date.
+
+        It has a run over the rows that were there at its first use, and one over any added since.
+        """
         path = self.table.index_for(path)
         runs = self.indexes.get(path, ())
         if not runs or runs[-1].rows.stop < self.rows:
@@ -175,7 +200,10 @@ class StoredTable:
         meter: Meter = UNMETERED,
         bulk: bool = False,
     ) -> range:
-        """Columns without a value are NULL. `bulk` rows come from one statement."""
+        """Add `count` rows at `time`, and give their positions. A column without values is NULL.
+
+        With `bulk`, the rows come from one statement, and need not be written one by one.
+        """
         null = from_python([None])
         self._remember()
         vectors = {n: self._admit(n, values.get(n, null)) for n in self.table.column_names}
@@ -183,16 +211,17 @@ class StoredTable:
         hot = range(rows.start - self.first_hot, rows.stop - self.first_hot)
         if hot.stop > self.containers.capacity:
             self.containers.reserve(hot.stop + max(SPARE_ROWS, hot.stop // 4))
-        self.containers.write(self._staged(vectors, count, span=1), hot, meter, bulk)
+        self.containers.write(self._staged(vectors, count), hot, meter, bulk)
         self.versions = self.versions.appended(count, time)
         return rows
 
     def invalidate(self, rows: Rows, time: int) -> None:
+        """Mark rows as invalid from `time` on. They stay, for reads of the past."""
         self._remember()
         self.versions = self.versions.ended(as_positions(rows), time)
 
     def rewrite(self, columns: Iterable[str], rows: Rows, time: int, meter: Meter) -> None:
-        """Write the rows' own bytes back: the cost of an update in place, without its effect.
+        """Write some rows' own values back, to measure what an update in place would cost.
 
         A frozen row cannot change, so it is read whole and appended.
         """
@@ -203,13 +232,17 @@ class StoredTable:
                 self._rewrite_hot(columns, own, meter)
 
     def _rewrite_hot(self, columns: Iterable[str], rows: Rows, meter: Meter) -> None:
+        """Read rows of `containers` unmetered, and write the same bytes back under the meter."""
         staging = self.containers.stage(columns, len(rows))
         self.containers.read(staging, rows, UNMETERED)
         meter.cool()
         self.containers.write(staging, as_positions(rows), meter)
 
     def merged(self, layout: TableLayout | Pax, drop_dead: bool, time: int) -> StoredTable:
-        """All rows as a main partition in `layout`, encoded and frozen anew."""
+        """A copy with all rows as its main partition, in `layout`, encoded and frozen anew.
+
+        With `drop_dead`, invalid rows are left out, and no time before `time` can be read.
+        """
         rows = self.live_rows() if drop_dead else range(self.rows)
         containers = self.containers
         result = StoredTable(
@@ -224,8 +257,9 @@ class StoredTable:
         result.seal()
         return result
 
-    def _staged(self, vectors: Mapping[str, Vector], count: int, span: int) -> Staging:
-        staging = self.containers.stage(vectors, count, span)
+    def _staged(self, vectors: Mapping[str, Vector], count: int) -> Staging:
+        """A staging buffer with `count` whole new rows, as one piece for each container."""
+        staging = self.containers.stage(vectors, count, together=1)
         for name, place in staging.places().items():
             self.codecs[name].write(
                 vectors[name].broadcast(count), place.buffer, place.offset, place.stride
@@ -233,12 +267,12 @@ class StoredTable:
         return staging
 
     def _admit(self, name: str, vector: Vector) -> Vector:
-        """The values in the column's type, with a codec that can store them."""
+        """Cast new values to a column's type, and change its codec so that it can store them."""
         codec = self.codecs[name]
         vector = as_column(vector, codec.column)
         if admitted := codec.admitting(vector):
             self.codecs[name], vector = admitted
-        else:  # the column's width is out of room as it is encoded
+        else:  # the stored integers have no room for the values, so all are encoded anew
             old, main = self.fetch([name], range(self.rows))[name], self.main_codecs[name]
             both = concatenate([old, vector])
             if self.undo is not None:
@@ -246,11 +280,12 @@ class StoredTable:
             self.load(both.take(slice(self.rows)), Codec.fit(main.column, both))
             self.seal()
             vector = both.take(slice(self.rows, None))
-        if self.codecs[name].dictionary is not codec.dictionary:  # indexes hold ranks
+        if self.codecs[name].dictionary is not codec.dictionary:  # its indexes hold the old codes
             self.indexes = {path: runs for path, runs in self.indexes.items() if name not in path}
         return vector
 
     def _remember(self) -> None:
+        """In a rehearsal, note how to return to the table's present state."""
         if self.undo is not None:
             state = self.versions, dict(self.codecs), dict(self.main_codecs), dict(self.indexes)
 

@@ -1,4 +1,7 @@
-"""When each row is valid. A write never changes a row: it appends one, or stamps its end."""
+"""When each row is valid. A write never changes a row: it appends one, or stamps its end.
+
+Time counts the statements that have written to the database. A time of None is the present.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +19,7 @@ _NONE: Ints = np.zeros(0, np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Versions:
-    """Time counts the database's writes. Rows are appended, so those born by a time are a
-    prefix.
-    """
+    """The births and deaths of a table's rows. Those born by any time are its first rows."""
 
     births: tuple[tuple[int, int], ...]  # a time, and the rows that exist from then on
     dead: Ints = field(default_factory=lambda: _NONE)  # positions, ascending
@@ -27,13 +28,17 @@ class Versions:
 
     @property
     def rows(self) -> int:
+        """All rows that were ever appended, dead ones too."""
         return self.births[-1][1]
 
     def appended(self, count: int, time: int) -> Versions:
+        """These versions with `count` more rows, born at `time`."""
         return replace(self, births=(*self.births, (time, self.rows + count)))
 
     def ended(self, rows: Ints, time: int) -> Versions:
-        places = np.searchsorted(self.dead, rows := np.sort(rows))
+        """These versions with some rows invalid from `time` on."""
+        rows = np.sort(rows)
+        places = np.searchsorted(self.dead, rows)
         return replace(
             self,
             dead=np.insert(self.dead, places, rows),
@@ -41,6 +46,7 @@ class Versions:
         )
 
     def born_by(self, time: int | None) -> int:
+        """How many rows had been appended by a time."""
         if time is None:
             return self.rows
         if time < self.horizon:
@@ -48,6 +54,7 @@ class Versions:
         return self.births[bisect_right(self.births, time, key=lambda birth: birth[0]) - 1][1]
 
     def dead_by(self, time: int | None) -> Ints:
+        """The positions of the rows that were invalid by a time, ascending."""
         return self.dead if time is None else self.dead[self.deaths <= time]
 
     def valid_rows(self, time: int | None) -> Rows:
@@ -55,7 +62,7 @@ class Versions:
         return np.delete(np.arange(born), dead) if len(dead) else range(born)
 
     def are_valid(self, rows: Ints, time: int | None) -> Flags | None:
-        """None where all are."""
+        """Whether each of some rows was valid at a time; None if every row of the table was."""
         born, dead = self.born_by(time), self.dead_by(time)
         if born == self.rows and not len(dead):
             return None
