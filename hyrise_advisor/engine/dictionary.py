@@ -13,13 +13,17 @@ from hyrise_advisor.engine.native import Array, Ints
 
 @dataclass(eq=False, repr=False)
 class Dictionary:
-    """Never empty, so that the code 0 beneath a NULL can always be looked up."""
+    """Strings in ascending order, so that comparing codes compares the strings.
 
-    data: Array  # bytes
-    offsets: Ints  # one more than there are strings
+    It never changes. It is never empty either, so that the code 0 beneath a NULL can be looked up.
+    """
+
+    data: Array  # the bytes of all strings, back to back
+    offsets: Ints  # where each string starts in `data`, and then where the last ends
 
     @staticmethod
     def encode(strings: Sequence[str]) -> tuple[Dictionary, Ints]:
+        """The dictionary of some strings, and the code of each of them."""
         distinct = sorted(set(strings)) or [""]
         code_of = {string: code for code, string in enumerate(distinct)}
         encoded = [string.encode() for string in distinct]
@@ -38,7 +42,10 @@ class Dictionary:
         return self.data.nbytes + self.offsets.nbytes
 
     def spelled(self, codes: Array) -> tuple[Array, Ints, Ints]:
-        """Bytes and offsets in which these strings lie, and their numbers there."""
+        """The strings of `codes` as a kernel reads them: `data`, `offsets` and `numbers`.
+
+        The string of `codes[i]` is `data[offsets[n] : offsets[n + 1]]`, where n is `numbers[i]`.
+        """
         return self.data, self.offsets, np.ascontiguousarray(codes, np.int64)
 
     def strings(self, codes: Array) -> list[str]:
@@ -48,18 +55,21 @@ class Dictionary:
         return [str(view[start:stop], "utf-8") for start, stop in spans]
 
     def rank(self, string: str) -> tuple[int, bool]:
-        """How many strings are smaller, and whether this one is there."""
+        """How many strings are smaller than this one, and whether the dictionary holds it."""
         code = bisect_left(self, string)
         return code, code < len(self) and self[code] == string
 
     def only(self, codes: Array) -> Dictionary:
-        """`codes` ascend."""
+        """A dictionary of just the strings of `codes`, which must be distinct and ascend."""
         kept, sizes = np.zeros(len(self), np.bool_), np.diff(self.offsets)
         kept[codes] = True
         return Dictionary(self.data[np.repeat(kept, sizes)], np.append(0, np.cumsum(sizes[kept])))
 
     def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
-        """A dictionary that also holds `strings`; and, if that is new, each old code's new one."""
+        """A dictionary that also holds `strings`, and the new code of each old one.
+
+        If no string is new, that is this dictionary and None.
+        """
         ranks = {string: self.rank(string) for string in sorted(set(strings))}
         fresh = {string.encode(): rank for string, (rank, known) in ranks.items() if not known}
         if not fresh:

@@ -1,4 +1,4 @@
-"""The engine gives the right answer or none."""
+"""The errors by which the engine refuses a query, so that it never gives a wrong answer."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from hyrise_advisor.catalog import InputError
 
 
 class CannotRun(InputError):
-    """The query is valid, or may be, but has no answer here."""
+    """The query may be valid SQL, but the engine cannot give its answer."""
 
 
 def unsupported(feature: str) -> CannotRun:

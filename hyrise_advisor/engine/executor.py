@@ -1,16 +1,17 @@
 """Runs a plan on a database.
 
-Scans, filters, lookups, join probes and partial aggregates take a morsel of rows at a time, on any
-of the threads. A count of lines takes each table whole, so that each access is one pass.
+Scans, filters, lookups, join probes and partial aggregates form pipelines, which take a morsel of
+rows at a time on any of the threads. All other nodes take their input whole. So does every node if
+the meter asks for that, as one that counts cache lines does.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import partial, reduce
+from functools import partial
 
 from hyrise_advisor.catalog import Value
 from hyrise_advisor.engine.errors import CannotRun, unsupported
@@ -30,17 +31,20 @@ from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import refs
 
 _WRITES = (p.Insert, p.Update, p.Delete)
-_FEWEST_MORSEL_ROWS = 2**12
-_WIDEST_MORSEL = 16  # times the usual size
-Step = Callable[[Frame], Frame]
+_FEWEST_MORSEL_ROWS = 2**12  # morsels are not cut smaller just to keep all threads busy
+_MOST_MORSEL_GROWTH = 16  # times the size of the first morsel
+_GROWTH_WITH_THREADS = 4  # since each call of a kernel hands the interpreter's lock over
+Step = Callable[[Frame], Frame]  # one node of a pipeline, ready to take a morsel
 
 
 @dataclass(frozen=True)
 class Result:
+    """The output columns of one statement, and what it wrote."""
+
     names: tuple[str, ...]
     columns: list[Vector]
     runs: Ints | None  # the run of each row; None where all runs give the same rows
-    written: list[tuple[str, Rows]]  # the rows appended, or else invalidated
+    written: list[tuple[str, Rows]]  # for each write, its table and its new or deleted rows
 
     def rows(self) -> list[tuple[Value | None, ...]]:
         return list(zip(*(column.to_python() for column in self.columns), strict=True))
@@ -55,7 +59,11 @@ def execute(
     threads: int = 1,
     as_of: int | None = None,
 ) -> Result:
-    """`as_of` reads the database as it was after that many writes."""
+    """Run one statement. Its writes change the database.
+
+    `batch` gives the values of its parameters for one or more runs, and `meter` watches its passes
+    over storage. `as_of` reads the database as it was after that many writes.
+    """
     for node in p.nodes(plan.root):
         if isinstance(node, p.Unsupported):
             raise unsupported(node.feature)
@@ -70,69 +78,90 @@ def execute(
 
 @dataclass
 class _Execution:
+    """The state of one call of `execute`."""
+
     plan: p.Plan
     database: Database
     meter: Meter
-    runs: int  # of the whole query
+    runs: int  # of the whole statement; a subquery's batch has its own
     threads: int
     written: list[tuple[str, Rows]] = field(default_factory=list)
-    marked: dict[str, Frame] = field(default_factory=dict)
+    marked: dict[str, Frame] = field(default_factory=dict)  # by Mark, until its KeepUnmatched
 
     def run(self, node: p.Node, batch: Batch) -> Frame:
-        parts = aggregate.in_parts(node) if isinstance(node, p.Aggregate) else None
-        pipeline = pipeline_to(node.inputs[0] if parts else node, self._size)
-        if not pipeline.steps and not parts:
+        """The rows that a node gives, for all runs of the batch."""
+        split = aggregate.in_parts(node) if isinstance(node, p.Aggregate) else None
+        pipeline = pipeline_to(node.inputs[0] if split else node, self._scanned_rows)
+        if not pipeline.steps and not split:
             return self._whole(node, batch)
         source = self.run(pipeline.source, batch)
-        first_stretch, *later_stretches = stretches = self._unpruned(pipeline, source, batch)
+        stretches = self._unpruned(pipeline, source, batch)
         rows = sum(map(len, stretches))
         steps, fan_out = self._steps(pipeline, batch)
         size = max(1, batch.tuning.morsel_rows // fan_out)
-        if self.threads > 1:  # few rows may each lead to many
+        if self.threads > 1:  # even a few rows are shared out, since each may lead to many
             size = min(size, max(_FEWEST_MORSEL_ROWS, rows // (2 * self.threads)))
-        whole = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
-        if whole or self.meter.needs_whole_passes or rows <= size:
-            frame = reduce(lambda some, step: step(some), steps, source.within(stretches))
-            return self._unary(node, frame, batch) if parts else frame
-        keep = {*refs(*p.expressions(parts[1]))} if parts else needed_after(node, self.plan)
+        has_large_join = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
+        if has_large_join or self.meter.needs_whole_passes or rows <= size:
+            frame, _ = _through(steps, source.within(stretches))
+            return self._unary(node, frame, batch) if split else frame
 
-        def through(frame: Frame) -> tuple[Frame, int]:
-            """Also gives the most rows that a step yielded."""
-            most = 0 if steps else frame.size
-            for step in steps:
-                frame = step(frame)
-                most = max(most, frame.size)
-            return (aggregate.aggregate(parts[0], frame, batch) if parts else frame).settled(
-                keep
-            ), most
+        keep = {*refs(*p.expressions(split.combining))} if split else needed_after(node, self.plan)
 
-        first, most = through(source.within([first_stretch[:size]]))
-        left = rows - len(first_stretch[:size])
-        step = self._later_size(size, left, most if fan_out == 1 else size)
-        morsels = (
-            source.within([stretch[start : start + step]])
-            for stretch in (first_stretch[size:], *later_stretches)
-            for start in range(0, len(stretch), step)
-        )
-        later = (batch.pool.map if batch.pool else map)(through, morsels)
-        frame = stacked([first, *(frame for frame, _ in later)], batch.allow)
-        for last in parts[1:] if parts else ():
-            frame = self._unary(last, frame, batch)
+        def take_morsel(stretch: range) -> tuple[Frame, int]:
+            frame, most_rows = _through(steps, source.within([stretch]))
+            if split:
+                frame = aggregate.aggregate(split.partial, frame, batch)
+            # Nested loops fill a morsel by design, so it must not grow.
+            return frame.settled(keep), most_rows if fan_out == 1 else size
+
+        frame = self._in_morsels(take_morsel, stretches, size, batch)
+        if split:
+            frame = self._unary(split.combining, frame, batch)
+            frame = self._unary(split.finishing, frame, batch)
         return frame
 
+    def _in_morsels(
+        self,
+        take_morsel: Callable[[range], tuple[Frame, int]],
+        stretches: Sequence[range],
+        size: int,
+        batch: Batch,
+    ) -> Frame:
+        """Cut the stretches into morsels, give each to `take_morsel`, and stack the results.
+
+        The first morsel has `size` rows. How many rows it led to sets the size of the others.
+        """
+        first_morsel, rest = stretches[0][:size], (stretches[0][size:], *stretches[1:])
+        first, most_rows = take_morsel(first_morsel)
+        later_size = self._later_size(size, sum(map(len, rest)), most_rows)
+        morsels = (
+            stretch[start : start + later_size]
+            for stretch in rest
+            for start in range(0, len(stretch), later_size)
+        )
+        later = (batch.pool.map if batch.pool else map)(take_morsel, morsels)
+        return stacked([first, *(frame for frame, _ in later)], batch.allow)
+
     def _unpruned(self, pipeline: Pipeline, source: Frame, batch: Batch) -> list[range]:
+        """The stretches of a pipeline's source rows that are left after pruning frozen chunks."""
         scan = pipeline.source
         chain = p.leading_filters(node for node, _ in pipeline.steps)
         if not isinstance(scan, p.Scan) or not chain:
             return [range(source.size)]
-        (rows, _), table = source.rows_of(scan.source), self._begin(chain[0], source)
+        rows, _ = source.rows_of(scan.source)
+        table = self._begin_access(chain[0], source)
         return pruning.stretches([node.predicate for node in chain], rows, table, batch, self.meter)
 
-    def _size(self, source: p.Node) -> int:
+    def _scanned_rows(self, source: p.Node) -> int:
+        """The rows of the table that a node scans; 0 for other nodes, whose size is not known."""
         return self._table(source.source).rows if isinstance(source, p.Scan) else 0
 
     def _steps(self, pipeline: Pipeline, batch: Batch) -> tuple[list[Step], int]:
-        """Also gives the rows that nested loops make of each row."""
+        """Make a pipeline's steps ready, which runs the other side of each join.
+
+        Also gives the fan-out: how many rows its joins without keys make of each source row.
+        """
         steps: list[Step] = []
         fan_out = 1
         for node, side in pipeline.steps:
@@ -146,16 +175,19 @@ class _Execution:
             steps.append(partial(self._unary, node, batch=batch))
         return steps, fan_out
 
-    def _later_size(self, size: int, left: int, most: int) -> int:
-        """Where few rows of the first morsel went far, the others are larger.
+    def _later_size(self, size: int, rows_left: int, most_rows: int) -> int:
+        """The size of the morsels after a first of `size` rows, of which a step left `most_rows`.
 
-        So they are with threads, since each call of a kernel hands the interpreter's lock over.
+        The fewer rows were left, the larger they are. They share `rows_left` evenly among threads.
         """
-        factor = min(_WIDEST_MORSEL, max(1, size // max(most, 1)) * (4 if self.threads > 1 else 1))
-        rounds = -(-left // (size * factor * self.threads))
-        return -(-left // (rounds * self.threads))
+        growth = max(1, size // max(most_rows, 1))
+        if self.threads > 1:
+            growth *= _GROWTH_WITH_THREADS
+        rounds = -(-rows_left // (size * min(growth, _MOST_MORSEL_GROWTH) * self.threads))
+        return -(-rows_left // (rounds * self.threads))
 
     def _whole(self, node: p.Node, batch: Batch) -> Frame:
+        """Run a node that is no step of a pipeline, after running its inputs."""
         match node:
             case p.Values():
                 return sets.values(node, batch)
@@ -171,11 +203,14 @@ class _Execution:
         return self._unary(node, self.run(node.inputs[0], batch), batch)
 
     def _unary(self, node: p.Node, frame: Frame, batch: Batch) -> Frame:
+        """Apply the operator of a node to `frame`, the rows of its first input."""
         match node:
             case p.TableFilter():
-                return table_filter(node, frame, self._begin(node, frame), batch, self.meter)
+                return table_filter(node, frame, self._begin_access(node, frame), batch, self.meter)
             case p.Fetch():
-                return fetch(node.source, node.columns, frame, self._begin(node, frame), self.meter)
+                return fetch(
+                    node.source, node.columns, frame, self._begin_access(node, frame), self.meter
+                )
             case p.Lookup():
                 return lookup.lookup(node, frame, self._table(node.source), batch)
             case p.Filter():
@@ -205,7 +240,10 @@ class _Execution:
         raise AssertionError(f"no operator for {type(node).__name__}")
 
     def _write(self, node: p.Insert | p.Update | p.Delete, frame: Frame, batch: Batch) -> Frame:
-        """An update appends the new version of each row, and invalidates the old one."""
+        """Carry out a write, and give its rows for RETURNING.
+
+        An update appends the new version of each row, and invalidates the old one.
+        """
         table, time = self._table(node.source), self.database.time + 1
         if isinstance(node, p.Insert):
             frame, old = frame.for_each_run(batch.runs), None
@@ -215,9 +253,8 @@ class _Execution:
         rows = old
         if not isinstance(node, p.Delete):
             values = {name: batch.column(expr, frame) for name, expr in node.values}
-            rows = self._begin(node, frame).append(
-                values, frame.size, time, self.meter, self.runs == 1
-            )
+            self._begin_access(node, frame)
+            rows = table.append(values, frame.size, time, self.meter, bulk=self.runs == 1)
             frame = frame.with_rows(node.source, rows)
         if old is not None:
             table.invalidate(old, time)
@@ -229,15 +266,28 @@ class _Execution:
     def _table(self, source: str) -> StoredTable:
         return self.database.tables[self.plan.tables[source]]
 
-    def _begin(
+    def _begin_access(
         self, node: p.TableFilter | p.Fetch | p.Insert | p.Update, frame: Frame
     ) -> StoredTable:
+        """Tell the meter that the next passes belong to this node, and give the node's table."""
         self.meter.begin(node, self.runs if RUN in frame else 1)
         return self._table(node.source)
 
 
+def _through(steps: Sequence[Step], frame: Frame) -> tuple[Frame, int]:
+    """Take a frame through the steps. Also gives the most rows that any step yielded."""
+    most_rows = 0 if steps else frame.size
+    for step in steps:
+        frame = step(frame)
+        most_rows = max(most_rows, frame.size)
+    return frame, most_rows
+
+
 def _each_row_once(frame: Frame, source: str) -> Frame:
-    """A join may find a row many times, or not at all on the nullable side."""
+    """Keep one row of the frame for each row of `source` that a write is to change.
+
+    A join may have found a row many times, or none at all on its nullable side.
+    """
     rows, present = frame.rows_of(source)
     if isinstance(rows, range):
         return frame

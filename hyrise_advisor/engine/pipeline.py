@@ -1,4 +1,7 @@
-"""Finds the stretches of a plan through which rows can flow a morsel at a time."""
+"""Finds the pipelines of a plan: chains of nodes that can each work on a part of their rows.
+
+Such a part is called a morsel. It goes through the whole chain while it is in the cache.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +17,15 @@ _ROW_BY_ROW = (p.TableFilter, p.Fetch, p.Filter, p.Project)
 
 @dataclass(frozen=True)
 class Pipeline:
-    source: p.Node  # runs whole
-    steps: tuple[tuple[p.Node, int], ...]  # each node, and the input through which rows come
+    source: p.Node  # gives the rows, and must be run to its end first
+    steps: tuple[tuple[p.Node, int], ...]  # each node, and the number of its input that streams
 
 
 def pipeline_to(node: p.Node, size: Callable[[p.Node], int]) -> Pipeline:
-    """A join streams the side with the larger source, and builds on the other."""
+    """The longest pipeline that ends with `node`. It has no steps if `node` needs all its rows.
+
+    A join streams the side whose source has the greater `size`, and builds its table on the other.
+    """
     if isinstance(node, _ROW_BY_ROW) or (isinstance(node, p.Lookup) and node.inputs):
         side, below = 0, pipeline_to(node.inputs[0], size)
     elif isinstance(node, p.Join):
@@ -32,7 +38,7 @@ def pipeline_to(node: p.Node, size: Callable[[p.Node], int]) -> Pipeline:
 
 
 def needed_after(node: p.Node, plan: p.Plan) -> set[Hashable]:
-    """The columns and positions that anything outside `node`'s subtree uses."""
+    """The keys of the frame columns that the plan uses outside the subtree of `node`."""
     inside = set(p.nodes(node))
 
     def uses(other: p.Node) -> Iterator[Hashable]:

@@ -1,4 +1,4 @@
-"""A column of values in flight."""
+"""The values of one column on their way through a query, converted from and to Python's."""
 
 from __future__ import annotations
 
@@ -15,38 +15,44 @@ from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.errors import overflow
 from hyrise_advisor.engine.native import Array, Flags
 
-SMALLEST, LARGEST = -(2**63), 2**63 - 1
+SMALLEST, LARGEST = -(2**63), 2**63 - 1  # of a 64-bit integer
 MICROSECONDS_A_DAY = 86_400 * 10**6
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
-_EXACT = Context(prec=100)
+_EXACT = Context(prec=100)  # enough digits that a change of scale never rounds
 
 
 @dataclass(slots=True)
 class Vector:
-    """Numbers stand for every kind: days, microseconds, decimals times 10**scale, text codes.
+    """An array of numbers that stand for values of one kind, some of which may be NULL.
 
-    A vector of length 1 is a constant beside longer ones. Beneath a NULL lies a harmless value.
+    A date is days since 1970, a timestamp is microseconds since then, and a time is microseconds
+    since midnight. A decimal is its value times `10**scale`, and a text is its code in
+    `dictionary`.
+
+    A vector of length 1 serves as a constant beside longer ones. The number beneath a NULL means
+    nothing, but is safe to compute with.
     """
 
     values: Array
     kind: Kind
-    nulls: Flags | None = None
+    nulls: Flags | None = None  # True for each NULL; None if there cannot be any
     scale: int = 0
     dictionary: Dictionary | None = None
-    known_bounds: tuple[int, int] | None = None
+    known_bounds: tuple[int, int] | None = None  # `bounds`, once they are known
 
     def __len__(self) -> int:
         return len(self.values)
 
     @property
     def text(self) -> Dictionary:
+        """The dictionary of a vector that is known to hold text."""
         assert self.dictionary is not None
         return self.dictionary
 
     @property
     def bounds(self) -> tuple[int, int]:
-        """No value lies outside these. Not for floats."""
+        """A range that holds all the numbers, and may be wider than they need. Not for floats."""
         if self.known_bounds is None:
             some = len(self.values) > 0
             self.known_bounds = (int(self.values.min()), int(self.values.max())) if some else (0, 0)
@@ -60,23 +66,24 @@ class Vector:
         return np.zeros(len(self), np.bool_) if self.nulls is None else self.nulls
 
     def as_native(self) -> Array:
-        """Integers in one of the two forms that kernels are compiled for."""
+        """The integers as a contiguous int32 or int64 array, for which kernels are compiled."""
         return np.require(
             self.values, np.int32 if self.values.itemsize <= 4 else np.int64, ["C", "A", "W"]
         )
 
     def holding(self, values: Array, nulls: Flags | None) -> Vector:
-        """Other values of the same type."""
+        """A vector of other numbers, with the kind, scale and dictionary of this one."""
         return Vector(values, self.kind, nulls, self.scale, self.dictionary)
 
     def take(self, rows: Array | slice) -> Vector:
+        """The values at some indexes."""
         nulls = None if self.nulls is None else self.nulls[rows]
         return Vector(
             self.values[rows], self.kind, nulls, self.scale, self.dictionary, self.known_bounds
         )
 
     def take_or_null(self, rows: Array) -> Vector:
-        """As `take`, with NULL for each negative row."""
+        """The values at some indexes, with NULL for each index that is negative."""
         missing = rows < 0
         if not missing.any():
             return self.take(rows)
@@ -86,6 +93,7 @@ class Vector:
         return replace(taken, nulls=either_null(len(rows), taken.nulls, missing))
 
     def broadcast(self, size: int) -> Vector:
+        """This vector if it has `size` values; else it is a constant, and is repeated so often."""
         return self if len(self) == size else self.take(np.zeros(size, np.int64))
 
     def to_python(self) -> list[Value | None]:
@@ -122,7 +130,7 @@ _KIND_OF: dict[type, Kind] = {
 
 
 def from_python(values: Sequence[Value | None]) -> Vector:
-    """A vector of values of one Python type.
+    """A vector of values that all have one Python type. NULLs alone count as integers.
 
     >>> from_python([Decimal("1.5"), None, Decimal("0.25")]).values
     array([150,   0,  25])
@@ -151,6 +159,7 @@ def from_python(values: Sequence[Value | None]) -> Vector:
 
 
 def _temporal_number(value: datetime.date | datetime.time) -> int:
+    """The number that stands for a date, time or timestamp. A time zone is converted to UTC."""
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(_EPOCH.date(), value)
     if not isinstance(value, datetime.datetime):
@@ -169,11 +178,15 @@ def integers(values: Array, nulls: Flags | None = None) -> Vector:
 
 
 def booleans(values: Array, nulls: Flags | None = None) -> Vector:
-    """The value beneath a NULL is False, so that the values alone say which rows pass."""
+    """A vector of truth values. Beneath a NULL lies False, so `values` says which rows pass."""
     return Vector(values if nulls is None else values & ~nulls, Kind.BOOLEAN, nulls)
 
 
 def either_null(size: int, *masks: Flags | None) -> Flags | None:
+    """Which of `size` rows are NULL in any of some vectors, given their `nulls`.
+
+    None if they all have None. A constant's one flag holds for every row.
+    """
     result: Flags | None = None
     for mask in masks:
         if mask is not None:

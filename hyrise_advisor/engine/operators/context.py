@@ -1,7 +1,8 @@
 """Evaluates expressions on frames, for a batch of runs at once.
 
-A batch holds many runs of one query, each with its own parameters. A correlated subquery is a
-batch too, with one run for each distinct set of outer values.
+A run is one execution of a query, with its own values for the parameters. A batch does many runs
+together, so that they share each call from Python. A correlated subquery is a batch too, with one
+run for each distinct set of outer values.
 """
 
 from __future__ import annotations
@@ -28,39 +29,45 @@ from hyrise_advisor.planner.expressions import Call, Expr, Literal, Outer, Param
 
 @lru_cache(maxsize=4096)
 def _constant(literal: Literal) -> Vector:
+    """A literal as a vector of length 1."""
     return from_python([literal.value])
 
 
 @dataclass(frozen=True)
 class Batch:
+    """The runs that are executed together, and the settings that all their operators share."""
+
     runs: int = 1
-    variables: Mapping[Expr, Vector] = field(default_factory=dict)  # a value for each run, or one
-    most_rows: int = 2**31  # that a join may yield
+    # Each parameter or outer value has a vector with a value for each run, or with one for all.
+    variables: Mapping[Expr, Vector] = field(default_factory=dict)
+    most_rows: int = 2**31  # that an intermediate result may have
     tuning: Tuning = DEFAULT_TUNING
-    as_of: int | None = None
-    pool: Executor | None = None  # for use outside of its own threads
-    memo: dict[object, Any] = field(default_factory=dict, init=False)  # holds for every morsel
+    as_of: int | None = None  # the number of writes that reads see; None for all
+    pool: Executor | None = None  # of threads; work that runs on it must not wait for it
+    memo: dict[object, Any] = field(default_factory=dict, init=False)  # results that morsels share
 
     def varies(self, exprs: Iterable[Expr]) -> bool:
+        """Whether any expression uses a variable that has a value for each of several runs."""
         if self.runs == 1:
             return False
         found = (e for e in walk(*exprs) if isinstance(e, Param | Outer))
         return any(len(self._variable(variable)) != 1 for variable in found)
 
     def prepared(self, frame: Frame, exprs: Iterable[Expr]) -> Frame:
-        """The frame, with rows for each run if `exprs` differ between runs."""
+        """The frame, ready for `exprs`: if they vary, its rows are repeated for each run."""
         if frame.runs is not None or not self.varies(exprs):
             return frame
         self.allow(frame.size * self.runs)
         return frame.for_each_run(self.runs)
 
     def allow(self, rows: int) -> None:
+        """Refuse to go on if an intermediate result of so many rows would be too large."""
         if rows > self.most_rows:
             cause = f"an intermediate result of {rows:,} rows would not fit in memory"
             raise CannotRun(cause, "Check the join conditions.")
 
     def evaluate(self, expr: Expr, frame: Frame) -> Vector:
-        """A vector as long as the frame, or a constant."""
+        """An expression's value for each row of a `prepared` frame, or one value for all."""
         match expr:
             case Ref():
                 return frame[expr]
@@ -72,7 +79,7 @@ class Batch:
             case Call("case"):
                 return self._case(expr, frame)
             case Call():
-                function_named(expr.op)
+                function_named(expr.op)  # an unknown one is refused before its arguments
                 if frame.memo and expr in frame.memo:
                     return frame.memo[expr]
                 result = apply_function(expr.op, [self.evaluate(arg, frame) for arg in expr.args])
@@ -82,13 +89,15 @@ class Batch:
         raise unsupported("an aggregate or subquery in this place")
 
     def column(self, expr: Expr, frame: Frame) -> Vector:
+        """As `evaluate`, but a constant is repeated for each row."""
         return self.evaluate(expr, frame).broadcast(frame.size)
 
     def passing(self, predicate: Expr, frame: Frame) -> Ints:
+        """The indexes of the rows for which the predicate is true."""
         return np.flatnonzero(truth(self.column(predicate, frame)).values)
 
     def count(self, expr: Expr) -> int:
-        """The number in a LIMIT or OFFSET."""
+        """The value of the expression in a LIMIT or OFFSET."""
         values = cast(self.evaluate(expr, Frame(1)), Kind.INTEGER)
         if values.nulls is not None or len(set(values.values.tolist())) > 1 or values.bounds[0] < 0:
             raise unsupported("a LIMIT or OFFSET that is NULL, negative or not constant")
@@ -100,9 +109,13 @@ class Batch:
         return self.variables[variable]
 
     def _case(self, expr: Call, frame: Frame) -> Vector:
-        """A branch sees only its own rows, so that a guard can keep an error from it."""
+        """Evaluate CASE, whose arguments are pairs of a test and a result, and then the ELSE.
+
+        A branch sees only its own rows, so that a test can guard it against an error.
+        """
         undecided = np.arange(frame.size)
-        parts, places = [], np.empty(frame.size, np.int64)
+        places = np.empty(frame.size, np.int64)  # of each row's value, among those of all branches
+        parts = []  # each branch's rows and values
         for test, result in zip(expr.args[:-1:2], expr.args[1::2], strict=True):
             holds = truth(self.column(test, frame)).values
             chosen = np.flatnonzero(holds)
@@ -117,6 +130,7 @@ class Batch:
         return concatenate([values for _, values in parts]).take(places)
 
     def _branch(self, expr: Expr, frame: Frame) -> Vector:
+        """Evaluate one result of a CASE on the rows that chose it."""
         try:
             return self.evaluate(expr, frame)
         except CannotRun:

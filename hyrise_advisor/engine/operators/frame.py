@@ -1,4 +1,8 @@
-"""The rows between two operators."""
+"""The rows that pass from one operator to the next.
+
+A frame has columns under four kinds of key: a `Ref` for the values of a column or an expression, a
+`Position` for the rows of a stored table, RUN, and the name of a mark that an outer join has set.
+"""
 
 from __future__ import annotations
 
@@ -17,38 +21,49 @@ RUN = "run"  # the column that says which run of a batch a row belongs to
 
 @dataclass(frozen=True)
 class Position:
-    """The column that holds a source's positions in its table."""
+    """The key of the column that says from which row of a source's table each row comes."""
 
     source: str
 
 
 class _Selection:
-    """Rows of rows. They are worked out only if a column that needs them is used."""
+    """A choice among the rows that `parent` has chosen, or among all rows if that is None.
+
+    A chain of filters and joins makes a chain of these, which is resolved only if a column needs
+    it.
+    """
 
     def __init__(self, parent: _Selection | None, indexes: Ints, nullable: bool) -> None:
         self._state = parent, indexes  # one attribute, since threads may share a selection
-        self._nullable = nullable  # a negative index stands for NULL
+        self._nullable = nullable  # whether a negative index may stand for NULL
         self.has_nulls: bool = nullable or (parent is not None and parent.has_nulls)
 
     @property
     def rows(self) -> Ints:
+        """The chosen rows, as indexes into the original column."""
         parent, indexes = self._state
         if parent is not None:
-            indexes = (np.append(parent.rows, -1) if self._nullable else parent.rows).take(indexes)
+            # With -1 appended, the index -1 finds -1, and so stays NULL.
+            parent_rows = np.append(parent.rows, -1) if self._nullable else parent.rows
+            indexes = parent_rows.take(indexes)
             self._state = None, indexes
         return indexes
 
 
+# A column: its values, or a range for consecutive numbers, and the selection yet to be applied.
 _Entry = tuple[Vector | range, _Selection | None]
 
 
 class Frame:
-    """Without a RUN column, the rows are the same for every run."""
+    """`size` rows with some columns. Methods give new frames, and copy a column only once read.
+
+    Without a RUN column, the rows are the same for every run of the batch.
+    """
 
     def __init__(self, size: int, entries: dict[Hashable, _Entry] | None = None) -> None:
         self.size = size
         self._entries = entries or {}
-        self.memo: dict[object, Vector] | None = None  # expressions evaluated on these rows
+        self.memo: dict[object, Vector] | None = None  # see `remembering`
 
     def __contains__(self, key: Hashable) -> bool:
         return key in self._entries
@@ -69,10 +84,14 @@ class Frame:
 
     @property
     def runs(self) -> Ints | None:
+        """The run of each row; None if the rows are the same for every run."""
         return self[RUN].values if RUN in self else None
 
     def rows_of(self, source: str) -> tuple[Rows, Ints | None]:
-        """A source's positions; and where an outer join left gaps, the rows that have one."""
+        """The positions in a source's table from which the rows come, and which rows have one.
+
+        The second is None unless an outer join may have left some rows without.
+        """
         base, selection = self._entries[Position(source)]
         if isinstance(base, range) and selection is None:
             return base, None
@@ -83,6 +102,7 @@ class Frame:
         return positions.values[present], present
 
     def adding(self, columns: Mapping[Hashable, Vector | range]) -> Frame:
+        """These rows with more columns, which replace any of the same keys."""
         added: dict[Hashable, _Entry] = {
             key: (column if isinstance(column, range) else column.broadcast(self.size), None)
             for key, column in columns.items()
@@ -90,16 +110,19 @@ class Frame:
         return Frame(self.size, self._entries | added)
 
     def with_rows(self, source: str, rows: Rows) -> Frame:
+        """These rows with a column of their positions in a source's table."""
         return self.adding({Position(source): rows if isinstance(rows, range) else integers(rows)})
 
     def remembering(self) -> Frame:
+        """The same frame, but one on which each function call is evaluated only once."""
         frame = Frame(self.size, self._entries)
         frame.memo = {}
         return frame
 
     def part(self, start: int, stop: int) -> Frame:
-        """Neighbouring rows. Positions that are a range stay one."""
-        stop, entries = min(stop, self.size), {}
+        """The rows from `start` to `stop`. A range of positions stays one, to be read as a scan."""
+        stop = min(stop, self.size)
+        entries = {}
         for key, (base, selection) in self._entries.items():
             whole = base if isinstance(base, range) and selection is None else self[key]
             entries[key] = (
@@ -108,24 +131,27 @@ class Frame:
         return Frame(stop - start).adding(entries)
 
     def within(self, stretches: Sequence[range]) -> Frame:
+        """The rows whose indexes lie in some stretches."""
         if len(stretches) > 1:
             return self.take(np.concatenate([as_positions(each) for each in stretches]))
         (only,) = stretches
         return self if len(only) == self.size else self.part(only.start, only.stop)
 
     def settled(self, wanted: Container[Hashable]) -> Frame:
-        """The wanted columns, and the runs and marks, each worked out."""
+        """Only the wanted columns, the runs and the marks, each with its selection applied."""
         keys = [key for key in self._entries if key in wanted or isinstance(key, str)]
         return Frame(self.size).adding({key: self[key] for key in keys})
 
     def only_runs(self) -> Frame:
+        """These rows without any column but RUN."""
         return Frame(self.size, {RUN: self._entries[RUN]} if RUN in self else {})
 
     def beside(self, other: Frame) -> Frame:
-        """Where both have a column, this frame's holds."""
+        """The columns of two frames of equal size. Where both have one, this frame's holds."""
         return Frame(self.size, other._entries | self._entries)
 
     def take(self, indexes: Ints, nullable: bool = False) -> Frame:
+        """The rows at some indexes. If `nullable`, the index -1 gives a row of NULLs."""
         selections: dict[_Selection | None, _Selection] = {}
         entries: dict[Hashable, _Entry] = {}
         for key, (base, selection) in self._entries.items():
@@ -143,6 +169,7 @@ class Frame:
 
 
 def stacked(parts: Sequence[Frame], allow: Callable[[int], None]) -> Frame:
+    """The rows of frames with the same columns, one after another. `allow` may refuse the size."""
     size = sum(part.size for part in parts)
     allow(size)
     return Frame(size).adding({key: concatenate([part[key] for part in parts]) for key in parts[0]})

@@ -1,4 +1,8 @@
-"""A hash table over a join's build side, and the radix partitioning of large joins."""
+"""A hash table over a join's build side, and the radix partitioning of large joins.
+
+The build side's keys are put into the table, and each row of the probe side looks its key up. Keys
+are packed as in `keys.py`. `allow` is called with the size of a result, and may refuse it.
+"""
 
 from __future__ import annotations
 
@@ -20,20 +24,23 @@ from hyrise_advisor.engine.native import (
 from hyrise_advisor.engine.operators.keys import hashed, is_dense, table_bits
 
 _LARGEST_FILTER = 2**27  # bits
-_AHEAD = 16
-_PARTITION_ROWS = 2**15  # whose table fits the second cache
-_MOST_PARTITION_BITS = 9
-_BUFFERED = 4  # pairs of key and row, which fill a line
+_AHEAD = 16  # rows, by which a probe prefetches its slots
+_CACHED_BYTES = 2**20  # of slots, up to which prefetching them gains nothing
+_PARTITION_ROWS = 2**15  # build rows, whose table fits in the second-level cache
+_MOST_PARTITION_BITS = 9  # log2 of the most partitions
+_BUFFERED = 4  # pairs of key and row, which fill a cache line
 
 
 class HashTable:
-    """Keys lie in [0, domain); a negative one matches nothing.
+    """Finds the build rows with a key. Keys lie in [0, domain); a negative one matches nothing.
 
-    Dense keys are their own slots. Sparse ones first meet a bit for each key, since most miss.
+    Rows of one slot form a chain. Dense keys are their own slots. Sparse ones are hashed, and since
+    most probes then miss, a filter with a bit for each possible key is asked first, if it is small.
     """
 
     def __init__(self, keys: Ints, domain: int, prefetching: bool = False) -> None:
         direct = is_dense(domain, len(keys))
+        # The `shift` for `hashed`, or 0 if keys are their own slots.
         self._shift = 0 if direct else 64 - table_bits(len(keys))
         self._keys = keys
         self._domain = domain
@@ -41,7 +48,7 @@ class HashTable:
         self._chain = np.empty(len(keys), np.int32)
         filtered = not direct and domain <= min(_LARGEST_FILTER, 2**12 * (len(keys) + 2**10))
         self._filter = np.zeros(domain // 64 + 1 if filtered else 0, np.int64)
-        self._ahead = _AHEAD if prefetching and self._heads.nbytes > 2**20 else 0
+        self._ahead = _AHEAD if prefetching and self._heads.nbytes > _CACHED_BYTES else 0
         _insert(keys, self._shift, self._heads, self._chain, self._filter)
 
     def probe(self, keys: Array, low: int, allow: Callable[[int], None]) -> tuple[Ints, Ints]:
@@ -54,19 +61,25 @@ class HashTable:
             total = _probe(*table, keys, low, candidates, self._ahead, found)
             if total <= room:
                 return found[0, :total], found[1, :total]
-            allow(room := total)
+            room = total  # there are more matches than probe rows, so probe again
+            allow(room)
 
 
 def radix_join(
     build: Ints, probe: Ints, domain: int, allow: Callable[[int], None], threads: Executor | None
 ) -> tuple[Ints, Ints]:
-    """Join partition by partition, so that each hash table stays in the cache."""
+    """The build row and the probe row of each pair with equal keys.
+
+    Both sides are partitioned by a hash, so that each partition's table stays in the cache.
+    """
     bits = min(_MOST_PARTITION_BITS, max(1, (len(build) // _PARTITION_ROWS).bit_length()))
     run = threads.map if threads else map
     sides = list(run(lambda keys: _partitioned(keys, bits), (build, probe)))
 
     def join(part: int) -> tuple[Ints, Ints]:
+        # Each has the keys in column 0, and the rows in column 1.
         left, right = (pairs[starts[part] : stops[part]] for pairs, starts, stops in sides)
+        # A partition has few of the keys, so a domain is given that rules out a bit filter.
         table = HashTable(np.ascontiguousarray(left[:, 0]), max(domain, _LARGEST_FILTER + 1))
         build_rows, probe_rows = table.probe(np.ascontiguousarray(right[:, 0]), 0, allow)
         return left[build_rows, 1], right[probe_rows, 1]
@@ -77,8 +90,11 @@ def radix_join(
 
 
 def _partitioned(keys: Ints, bits: int) -> tuple[Ints, Ints, Ints]:
-    """Pairs of key and row. Each partition starts on a cache line."""
-    counts = _histogram(keys, bits)
+    """Sort pairs of key and row into `2**bits` partitions, which each start on a cache line.
+
+    Gives the pairs, and where each partition starts and stops among them.
+    """
+    counts = _partition_sizes(keys, bits)
     room = -(-counts // _BUFFERED) * _BUFFERED
     starts = np.cumsum(room) - room
     block = np.empty(2 * int(room.sum()) + 8, np.int64)
@@ -89,11 +105,12 @@ def _partitioned(keys: Ints, bits: int) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _partition_of(key: int, bits: int) -> int:
-    return hashed(key * 0x2545F491 + 1, 64 - bits)  # other bits than those of the slots
+    """A key's partition. The hash differs from that of the slots, or few slots would be used."""
+    return hashed(key * 0x2545F491 + 1, 64 - bits)
 
 
 @kernel
-def _histogram(keys: Ints, bits: int) -> Ints:
+def _partition_sizes(keys: Ints, bits: int) -> Ints:
     counts = np.zeros(1 << bits, np.int64)
     for key in keys:
         counts[_partition_of(key, bits)] += 1
@@ -102,7 +119,11 @@ def _histogram(keys: Ints, bits: int) -> Ints:
 
 @kernel
 def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> None:
-    """Pairs collect in a line for each partition, which goes to memory whole, past the caches."""
+    """Write each key with its row into `pairs`, at its partition's entry of `ends`, which advances.
+
+    Pairs collect in `buffers`, a line for each partition, which goes to memory whole, past the
+    caches.
+    """
     for row in range(len(keys)):
         part = _partition_of(keys[row], bits)
         slot = ends[part] % _BUFFERED
@@ -113,7 +134,7 @@ def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> N
                 pairs.ctypes.data + 16 * (ends[part] - _BUFFERED), buffers.ctypes.data + 64 * part
             )
     store_fence()
-    for part in range(len(ends)):
+    for part in range(len(ends)):  # the pairs that did not fill a line
         left = ends[part] % _BUFFERED
         for slot in range(left):
             pairs[ends[part] - left + slot, 0] = buffers[part, slot, 0]
@@ -122,7 +143,10 @@ def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> N
 
 @kernel
 def _insert(keys: Ints, shift: int, heads: Array, chain: Array, bits: Ints) -> None:
-    """Rows are stored plus one, so that zeroed memory is an empty table."""
+    """Fill a hash table: `heads` has each slot's first row, and `chain` each row's next.
+
+    Rows are stored plus one, so that zeroed memory is an empty table. `bits` is the filter, if any.
+    """
     for row in range(len(keys) - 1, -1, -1):
         key = keys[row]
         if key >= 0:
@@ -134,9 +158,11 @@ def _insert(keys: Ints, shift: int, heads: Array, chain: Array, bits: Ints) -> N
 
 @kernel
 def _candidates(keys: Array, low: int, domain: int, bits: Ints) -> Ints:
-    rows, count = np.empty(len(keys) + 1, np.int64), 0
+    """The probe rows that may match: `key - low` is in the domain, and in any filter `bits`."""
+    rows = np.empty(len(keys) + 1, np.int64)
+    count = 0
     for first in range(0, len(keys), 64):
-        passed = 0
+        passed = 0  # a bit for each of these rows, collected without a branch
         for row in range(first, min(first + 64, len(keys))):
             key = keys[np.uint64(row)] - low
             inside = int(np.uint64(key) < np.uint64(domain))
@@ -162,7 +188,11 @@ def _probe(
     ahead: int,
     out: Ints,
 ) -> int:
-    """Counts the pairs, and writes those that `out` has room for."""
+    """Look up the probe `rows`, and give the number of matches.
+
+    As far as it has room, `out[0]` gets each match's build row, and `out[1]` its probe row. `build`
+    is the build side's keys, and `ahead` is how many rows ahead to prefetch, or 0.
+    """
     found = 0
     for at in range(len(rows)):
         if ahead and at + ahead < len(rows):

@@ -1,4 +1,8 @@
-"""Joins."""
+"""Inner joins, and the step that turns one into an outer join.
+
+One side of a join is built: it is complete before the other starts. The other is streamed past it.
+An outer join marks the rows of its preserved sides, joins, and then adds those that were lost.
+"""
 
 from __future__ import annotations
 
@@ -19,29 +23,33 @@ from hyrise_advisor.planner import plan as p
 
 
 class Joiner:
-    """A join with one side complete. The other side's frames come one by one, from any thread."""
+    """A join whose `built` side is complete. Call it with each frame of the other, on any thread.
+
+    `streamed_side` is the number of that other input: 0 for the left, 1 for the right.
+    """
 
     def __init__(self, node: p.Join, built: Frame, streamed_side: int, batch: Batch) -> None:
         sides = node.left_keys, node.right_keys
-        self._exprs = sides[streamed_side]
+        self._streamed_keys = sides[streamed_side]
         self._built = batch.prepared(built, sides[1 - streamed_side])
-        self._keys = [batch.column(key, self._built) for key in sides[1 - streamed_side]]
+        self._built_keys = [batch.column(key, self._built) for key in sides[1 - streamed_side]]
         self._batch = batch
         self._table: HashTable | None = None
         self._building = threading.Lock()
 
     @property
     def is_large(self) -> bool:
-        """Then the other side should come whole, so that both can be partitioned."""
+        """Whether the streamed side should come as one frame, so that both can be partitioned."""
         return self._built.size >= self._batch.tuning.radix_rows
 
     def __call__(self, frame: Frame) -> Frame:
+        """The pairs of a streamed and a built row with equal keys, with both sides' columns."""
         batch, built = self._batch, self._built
-        frame = batch.prepared(frame, self._exprs)
-        build, probe = self._keys, [batch.column(key, frame) for key in self._exprs]
+        frame = batch.prepared(frame, self._streamed_keys)
+        build, probe = self._built_keys, [batch.column(key, frame) for key in self._streamed_keys]
         if RUN in built and RUN in frame:
             build, probe = [*build, built[RUN]], [*probe, frame[RUN]]
-        if not build:  # nested loops; a filter follows
+        if not build:  # every pair of rows; a filter follows if there is a condition
             batch.allow(built.size * frame.size)
             rows, built_rows = np.divmod(np.arange(built.size * frame.size), max(built.size, 1))
         elif not self.is_large and (packed := _packed_like(build, probe)):
@@ -58,34 +66,36 @@ class Joiner:
 
 
 def _packed_like(build: Sequence[Vector], probe: Sequence[Vector]) -> tuple[Array, int] | None:
-    """The probe's keys as `pack` numbers the build's alone, and what to subtract from them.
+    """Pack the probe side's keys as `pack` does those of the build side alone.
 
-    None where the two sides must be seen together to be compared.
+    One hash table can then serve every morsel. Gives the `keys` and `low` for `HashTable.probe`, or
+    None if the two sides must be converted or numbered together.
     """
     domain = 1
-    for mine, theirs in zip(build, probe, strict=True):
-        alike = (mine.kind, mine.scale, mine.dictionary) == (
-            theirs.kind,
-            theirs.scale,
-            theirs.dictionary,
-        )
-        if not alike or mine.kind is Kind.FLOAT:
+    for built_key, probe_key in zip(build, probe, strict=True):
+        same_type = built_key.kind is probe_key.kind and built_key.scale == probe_key.scale
+        if (
+            not same_type
+            or built_key.dictionary is not probe_key.dictionary
+            or built_key.kind is Kind.FLOAT
+        ):
             return None
-        domain *= mine.bounds[1] - mine.bounds[0] + 2
+        domain *= built_key.bounds[1] - built_key.bounds[0] + 2
     if domain > LARGEST_DOMAIN:
         return None
     if len(probe) == 1 and probe[0].nulls is None and build[0].nulls is None:
         return probe[0].as_native(), build[0].bounds[0]
     keys, inside = np.zeros(len(probe[0]), np.int64), np.ones(len(probe[0]), np.bool_)
-    for mine, theirs in zip(build, probe, strict=True):
-        low, high = mine.bounds
-        values = theirs.values.astype(np.int64)
-        inside &= (values >= low) & (values <= high) & ~theirs.null_flags()
-        keys = keys * (high - low + 1 + (mine.nulls is not None)) + (values - low)
+    for built_key, probe_key in zip(build, probe, strict=True):
+        low, high = built_key.bounds
+        values = probe_key.values.astype(np.int64)
+        inside &= (values >= low) & (values <= high) & ~probe_key.null_flags()
+        keys = keys * (high - low + 1 + (built_key.nulls is not None)) + (values - low)
     return np.where(inside, keys, -1), 0
 
 
 def _without_nulls(keys: Ints, columns: Sequence[Vector]) -> Ints:
+    """The packed keys of some columns, with -1, which matches nothing, where any is NULL."""
     nulls = either_null(len(keys), *(column.nulls for column in columns))
     return keys if nulls is None else np.where(nulls, -1, keys)
 
@@ -93,7 +103,10 @@ def _without_nulls(keys: Ints, columns: Sequence[Vector]) -> Ints:
 def matches(
     left: Sequence[Vector], right: Sequence[Vector], sizes: tuple[int, int], batch: Batch
 ) -> tuple[Ints, Ints]:
-    """The pairs of rows with equal keys. NULL equals nothing."""
+    """The left and the right row of each pair whose key columns are equal. NULL equals nothing.
+
+    `sizes` has the rows of both sides. The hash table is built on the smaller.
+    """
     if sizes[0] > sizes[1]:
         return matches(right, left, (sizes[1], sizes[0]), batch)[::-1]
     pairs = [comparable(pair) for pair in zip(left, right, strict=True)]
@@ -105,10 +118,14 @@ def matches(
 
 
 def keep_unmatched(joined: Frame, marked: dict[str, Frame], batch: Batch) -> Frame:
-    """Add the marked rows that `joined` lacks. Each frame has its mark's column of row numbers."""
+    """Finish an outer join: add each marked row that `joined` lacks, with NULLs beside it.
+
+    `marked` has the frame of each preserved side, by the name of its mark. Under that name,
+    `joined` has a column that says from which row of that frame each of its rows comes.
+    """
     by_run = RUN in joined
-    lost: dict[str, Ints] = {}
-    rows: dict[str, Ints] = {}
+    lost: dict[str, Ints] = {}  # by mark, the rows of its frame that found no match
+    rows: dict[str, Ints] = {}  # by mark, the row of its frame in each joined row
     for mark, frame in marked.items():
         rows[mark] = joined[mark].values
         if by_run and RUN not in frame:
@@ -118,6 +135,7 @@ def keep_unmatched(joined: Frame, marked: dict[str, Frame], batch: Batch) -> Fra
         kept = np.zeros(frame.size, np.bool_)
         kept[rows[mark]] = True
         lost[mark] = np.flatnonzero(~kept)
+    # The result has the joined rows, then the lost rows of each mark, with NULLs on other sides.
     gaps = {mark: np.full(len(some), -1) for mark, some in lost.items()}
     result = joined.take(np.concatenate([np.arange(joined.size), *gaps.values()]), nullable=True)
     for mark, frame in marked.items():

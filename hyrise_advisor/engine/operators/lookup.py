@@ -1,4 +1,8 @@
-"""Finds positions through an index or a table's sort order."""
+"""Finds the positions of rows through an index.
+
+A lookup asks for equal values in the index's first columns, and perhaps for a range or an order in
+the next. For each input row that makes some probes, each a low and a high key.
+"""
 
 from __future__ import annotations
 
@@ -22,12 +26,15 @@ from hyrise_advisor.planner import plan as p
 
 @dataclass(frozen=True)
 class _Probes:
+    """Ranges of index keys to look for, each from its low to its high key, inclusive."""
+
     owners: Ints  # the input row of each probe
-    lows: Ints  # a row of this array for each index column
+    lows: Ints  # `lows[column, probe]`
     highs: Ints
 
 
 def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Frame:
+    """Pair each input row with the position of each valid row that the index finds for it."""
     frame = batch.prepared(frame, node.conditions)
     probes = _probes(node, frame, table, batch)
     limit = batch.count(node.limit) if node.limit else None
@@ -36,8 +43,9 @@ def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Fr
         starts, stops = run.ranges(probes.lows, probes.highs, batch.tuning.index_directory)
         probed = probes.owners
         if limit is not None:
+            # Invalid rows are dropped later, so the limit must leave room for all of them.
             dead = len(table.versions.dead) + table.rows - table.versions.born_by(batch.as_of)
-            starts, stops = _ends(node, run, probes, starts, stops, limit + dead)
+            starts, stops = _contenders(node, run, probes, starts, stops, limit + dead)
             probed = np.tile(probed, 2)
         batch.allow(int((stops - starts).sum()))
         ranges, slots = expand(starts, stops)
@@ -50,22 +58,30 @@ def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Fr
             keys.append(
                 directed(run.keys[len(node.equal), slots[alive]].astype(np.int64), node.order)
             )
-    inputs, found = (
-        some[0] if len(some) == 1 else np.concatenate(some) for some in (owners, positions)
-    )
+    inputs, found = _joined(owners), _joined(positions)
     if limit is not None:
         kept = first_in_order([np.concatenate(keys)], inputs, len(found), 0, limit)
         inputs, found = inputs[kept], found[kept]
     return frame.take(inputs).with_rows(node.source, found)
 
 
-def _ends(
+def _joined(parts: list[Ints]) -> Ints:
+    """Concatenate arrays, without copying a lone one."""
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)
+
+
+def _contenders(
     node: p.Lookup, run: SortedRun, probes: _Probes, starts: Ints, stops: Ints, count: int
 ) -> tuple[Ints, Ints]:
-    """Of each range, the `count` NULLs and the `count` values that could come first."""
+    """Cut each probe's range of slots down to those that could be among the first `count` in order.
+
+    NULLs may sort first or last, so two ranges are left of each: some NULLs, and some values. The
+    starts and stops of all the former come before those of the latter.
+    """
     assert node.order is not None
     lows = probes.lows.copy()
     lows[-1] = np.maximum(lows[-1], NULL_KEY + 1)
+    # The slot at which each range passes from NULLs to values.
     values = np.minimum(run.ranges(lows, probes.highs)[0], stops)
     count = min(count, run.keys.shape[1])
     if node.order.descending:
@@ -76,37 +92,58 @@ def _ends(
 
 
 def _probes(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> _Probes:
-    owners = np.arange(frame.size)
-    columns: list[Ints] = []
-    for name, choices in zip(node.path, node.equal, strict=False):
-        rows = frame if len(owners) == frame.size and not columns else frame.take(owners)
-        values = concatenate([batch.column(choice, rows) for choice in choices])
-        below, above, present = _neighbours(table.type_of(name), values)
-        kept = np.flatnonzero(present & (below == above))
-        if len(choices) > 1:  # a value that is listed twice finds its rows once
-            kept = kept[
-                group([integers(kept % rows.size), integers(below[kept])], len(kept)).firsts
-            ]
-        origins = kept % max(rows.size, 1) if len(choices) > 1 else kept
-        owners, columns = owners[origins], [*(column[origins] for column in columns), below[kept]]
+    """The probes of all input rows. Those that cannot match any key are left out."""
+    owners, columns = _equal_keys(node, frame, table, batch)
     if not (node.low or node.high or node.order):
         return _Probes(owners, np.stack(columns), np.stack(columns))
-    column, rows = table.type_of(node.path[len(node.equal)]), frame.take(owners)
-    low = np.full(len(owners), NULL_KEY + bool(node.low or node.high))
-    high, possible = np.full(len(owners), LARGEST), np.ones(len(owners), np.bool_)
+    column = table.type_of(node.path[len(node.equal)])
+    rows = frame.take(owners)
+    least_key = NULL_KEY + 1 if node.low or node.high else NULL_KEY  # NULL is within no bounds
+    low, high = np.full(len(owners), least_key), np.full(len(owners), LARGEST)
+    possible = np.ones(len(owners), np.bool_)
     if node.low:
-        below, above, present = _neighbours(column, batch.column(node.low.value, rows))
-        low, possible = above if node.low.inclusive else below + 1, possible & present
+        below, above, present = _nearest_keys(column, batch.column(node.low.value, rows))
+        low = above if node.low.inclusive else below + 1
+        possible &= present
     if node.high:
-        below, above, present = _neighbours(column, batch.column(node.high.value, rows))
-        high, possible = below if node.high.inclusive else above - 1, possible & present
+        below, above, present = _nearest_keys(column, batch.column(node.high.value, rows))
+        high = below if node.high.inclusive else above - 1
+        possible &= present
     kept = np.flatnonzero(possible & (low <= high))
-    lows, highs = (np.stack([c[kept] for c in (*columns, bound)]) for bound in (low, high))
+    lows, highs = (np.stack([keys[kept] for keys in (*columns, bound)]) for bound in (low, high))
     return _Probes(owners[kept], lows, highs)
 
 
-def _neighbours(column: Vector, values: Vector) -> tuple[Ints, Ints, Flags]:
-    """The column's nearest keys at or below and at or above each value, and which are not NULL."""
+def _equal_keys(
+    node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch
+) -> tuple[Ints, list[Ints]]:
+    """Each probe's input row, and its key in each index column that must equal a given value.
+
+    An input row gets a probe for each combination of the values that IN lists offer.
+    """
+    owners = np.arange(frame.size)
+    columns: list[Ints] = []
+    for name, choices in zip(node.path, node.equal, strict=False):
+        rows = frame.take(owners) if columns else frame
+        values = concatenate([batch.column(choice, rows) for choice in choices])
+        below, above, present = _nearest_keys(table.type_of(name), values)
+        kept = origins = np.flatnonzero(present & (below == above))
+        if len(choices) > 1:  # a value that is listed twice finds its rows once
+            distinct = group([integers(kept % rows.size), integers(below[kept])], len(kept))
+            kept = kept[distinct.firsts]
+            origins = kept % max(rows.size, 1)
+        owners = owners[origins]
+        columns = [*(column[origins] for column in columns), below[kept]]
+    return owners, columns
+
+
+def _nearest_keys(column: Vector, values: Vector) -> tuple[Ints, Ints, Flags]:
+    """Translate values into the index keys of a column whose type is that of `column`.
+
+    Gives the nearest key at or below each value, the nearest at or above it, and whether the value
+    is not NULL. The two keys differ if the column cannot hold the value, as an integer cannot hold
+    1.5.
+    """
     present = ~values.null_flags()
     if column.kind is Kind.TEXT:
         values = cast(values, Kind.TEXT)

@@ -1,4 +1,4 @@
-"""Holds predicates against the summaries of frozen chunks."""
+"""Turns predicates into ranges of stored integers, and finds the frozen rows that they rule out."""
 
 from __future__ import annotations
 
@@ -17,11 +17,14 @@ from hyrise_advisor.engine.storage.meter import Meter, Pass
 from hyrise_advisor.engine.storage.table import StoredTable
 from hyrise_advisor.planner.expressions import Expr, column_test, refs, terms
 
-_NARROWEST_GAP = 8192  # rows; skipping fewer costs more in calls than it saves
+_NARROWEST_GAP = 8192  # rows; to skip fewer costs more in calls than it saves
 
 
 def stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
-    """The stored integers that pass, if they are a range. An empty one ends before it starts."""
+    """The least and the greatest stored integer that pass a predicate on the codec's column.
+
+    The first is the greater if none does. None if the predicate is no such range.
+    """
     if (predicate, codec) not in batch.memo:
         batch.memo[predicate, codec] = _range_of(predicate, codec, batch)
     bounds: tuple[int, int] | None = batch.memo[predicate, codec]
@@ -29,14 +32,15 @@ def stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int]
 
 
 def _range_of(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
+    """`stored_range`, without its cache."""
     if not codec.is_plain_integer:
         return None
     low, high = codec.null + 1, -codec.null - 1
     for conjunct in terms(predicate, "and"):
         test = column_test(conjunct)
-        if test is None or len(test[2]) != 1:
+        if test is None or len(test.operands) != 1:
             return None
-        bounds = interval(test[1], codec.empty, batch.evaluate(test[2][0], Frame(1)))
+        bounds = interval(test.op, codec.empty, batch.evaluate(test.operands[0], Frame(1)))
         if bounds is None:
             return None
         low, high = max(low, bounds[0]), min(high, bounds[1])
@@ -46,11 +50,11 @@ def _range_of(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | 
 def range_tests(
     predicates: Iterable[Expr], codecs: Mapping[str, Codec], batch: Batch
 ) -> dict[str, tuple[int, int]]:
-    """What the predicates' conjuncts on single columns ask of the stored integers."""
+    """By column, the range of stored integers that the predicates' constant comparisons allow."""
     tests: dict[str, tuple[int, int]] = {}
     for term in (term for predicate in predicates for term in terms(predicate, "and")):
         if (test := column_test(term)) and not batch.varies([term]):
-            name = test[0].name
+            name = test.column.name
             if bounds := stored_range(term, codecs[name], batch):
                 low, high = tests.get(name, bounds)
                 tests[name] = max(low, bounds[0]), min(high, bounds[1])
@@ -58,6 +62,7 @@ def range_tests(
 
 
 def all_pass(predicate: Expr, rows: Rows, table: StoredTable, batch: Batch) -> bool:
+    """Whether the rows are all frozen, and their chunks' bounds prove the predicate for each."""
     if not (table.frozen and batch.tuning.pruning and isinstance(rows, range) and len(rows)):
         return False
     first, *others = (ref.name for ref in refs(predicate))
@@ -71,17 +76,23 @@ def all_pass(predicate: Expr, rows: Rows, table: StoredTable, batch: Batch) -> b
 def stretches(
     predicates: Iterable[Expr], rows: Rows, table: StoredTable, batch: Batch, meter: Meter
 ) -> list[range]:
-    """The indexes into a scan's rows that a chain of predicates leaves. Never an empty list."""
+    """The stretches of a scan in which rows may pass all predicates, as indexes into `rows`.
+
+    There is always at least one, though it may be empty.
+    """
     frozen = table.frozen if batch.tuning.pruning else None
     if not frozen or not (tests := range_tests(predicates, table.main_codecs, batch)):
         return [range(len(rows))]
     found: list[Ints] = []
 
     def prune(start: int, stop: int, trace: Ints | None) -> None:
-        found.extend(frozen.summaries.candidates(tests) if stop else ())
+        if stop:  # a meter may first call it for no rows
+            found.extend(frozen.summaries.candidates(tests))
 
-    meter.run(Pass(prune, 1, 0, counted=False))
-    starts, stops = np.append(found[0], table.first_hot), np.append(found[1], table.rows)
+    meter.run(Pass(prune, rows=1, pieces=0, counted=False))
+    frozen_starts, frozen_stops = found
+    # The hot rows are one more stretch. If it is empty, it stays only to be the one stretch.
+    starts, stops = np.append(frozen_starts, table.first_hot), np.append(frozen_stops, table.rows)
     if table.first_hot == table.rows and len(starts) > 1:
         starts, stops = starts[:-1], stops[:-1]
     apart = starts[1:] - stops[:-1] >= _NARROWEST_GAP

@@ -15,6 +15,7 @@ from hyrise_advisor.planner import plan as p
 
 
 def values(node: p.Values, batch: Batch) -> Frame:
+    """The rows of a VALUES list, for each run if they use parameters."""
     one = batch.prepared(Frame(1), [value for row in node.rows for value in row])
     columns: dict[Hashable, Vector] = {
         ref: concatenate([batch.column(row[index], one) for row in node.rows])
@@ -24,6 +25,7 @@ def values(node: p.Values, batch: Batch) -> Frame:
 
 
 def set_operation(node: p.SetOp, sides: Sequence[Frame], batch: Batch) -> Frame:
+    """The UNION, INTERSECT or EXCEPT of the sides, within each run. NULL equals NULL here."""
     columns: dict[Hashable, Vector] = {}
     if any(RUN in side for side in sides):
         sides = [side.for_each_run(batch.runs) for side in sides]
@@ -37,6 +39,7 @@ def set_operation(node: p.SetOp, sides: Sequence[Frame], batch: Batch) -> Frame:
     groups = group(list(columns.values()), together.size)
     if node.op == "union":
         return together.take(groups.firsts)
+    # How often each distinct row occurs on each side.
     left, right = (
         np.bincount(ids, minlength=len(groups.firsts))
         for ids in np.split(groups.ids, [sides[0].size])

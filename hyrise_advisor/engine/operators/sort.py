@@ -16,6 +16,7 @@ from hyrise_advisor.planner.expressions import SortKey
 
 
 def sort(node: p.Sort, frame: Frame, batch: Batch) -> Frame:
+    """Order each run's rows by the node's keys, and keep those within its offset and limit."""
     frame = batch.prepared(frame, [key.expr for key in node.keys])
     keys = [directed(ordered_keys(batch.column(key.expr, frame)), key) for key in node.keys]
     offset = batch.count(node.offset) if node.offset else 0
@@ -24,7 +25,7 @@ def sort(node: p.Sort, frame: Frame, batch: Batch) -> Frame:
 
 
 def directed(keys: Ints, order: SortKey) -> Ints:
-    """Keys whose ascending order is the wanted one."""
+    """Turn `ordered_keys` into keys that ascend in the direction and NULL order of `order`."""
     null = SMALLEST if order.nulls_first else LARGEST
     return np.where(keys == NULL_KEY, null, -keys if order.descending else keys)
 
@@ -32,7 +33,10 @@ def directed(keys: Ints, order: SortKey) -> Ints:
 def first_in_order(
     keys: Sequence[Ints], runs: Ints | None, size: int, start: int, stop: int
 ) -> Ints:
-    """The rows ranked from `start` to `stop` in each run. Ties keep their order."""
+    """Sort `size` rows by ascending keys, and give the indexes of those ranked `start` to `stop`.
+
+    The first key counts most, and ties keep their order. With `runs`, each run is ranked by itself.
+    """
     if runs is not None:
         order = np.lexsort((*keys[::-1], runs))
         in_order = runs[order]
@@ -42,6 +46,6 @@ def first_in_order(
         return np.arange(min(start, size), min(stop, size))
     if not 0 < stop < size // 4:
         return np.lexsort(keys[::-1])[start:stop]
-    # Only rows whose first key is among the smallest can make it.
+    # Few rows are wanted, so only those with one of the `stop` smallest first keys are sorted.
     contenders = np.flatnonzero(keys[0] <= np.partition(keys[0], stop - 1)[stop - 1])
     return contenders[np.lexsort([key[contenders] for key in keys[::-1]])[start:stop]]

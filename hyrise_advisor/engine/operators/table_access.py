@@ -1,4 +1,4 @@
-"""The operators that read table storage."""
+"""The operators that read the columns of stored tables."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from hyrise_advisor.planner.expressions import Ref, refs
 def fetch(
     source: str, columns: Sequence[str], frame: Frame, table: StoredTable, meter: Meter
 ) -> Frame:
+    """Add some columns of a source's table to the frame; NULL for rows without a position there."""
     rows, present = frame.rows_of(source)
     vectors = table.fetch(columns, rows, meter)
     if present is not None:
@@ -34,6 +35,7 @@ def fetch(
 def table_filter(
     node: p.TableFilter, frame: Frame, table: StoredTable, batch: Batch, meter: Meter
 ) -> Frame:
+    """Keep the rows that pass a predicate on stored columns, without adding those to the frame."""
     names = [ref.name for ref in refs(node.predicate)]
     if batch.varies([node.predicate]):
         frame = batch.prepared(fetch(node.source, names, frame, table, meter), [node.predicate])
@@ -52,17 +54,21 @@ def _passing(
     batch: Batch,
     meter: Meter,
 ) -> Ints:
-    """On sorted codes a range is tested as it is stored. A delta's codes must be decoded first."""
+    """The indexes into `rows` that pass the node's predicate, which reads the columns `names`.
+
+    A range on one column is tested on its stored integers, if they sort as the values do. A delta's
+    may not, so a scan takes main and delta apart. Anything else is fetched and then evaluated.
+    """
     codec = table.codecs[names[0]]
     if codec.table is not None and isinstance(rows, range):
-        main = table.main_rows - rows.start
-        if 0 < main < len(rows):
+        in_main = table.main_rows - rows.start
+        if 0 < in_main < len(rows):
             first, second = (
                 _passing(node, names, part, table, batch, meter)
-                for part in (rows[:main], rows[main:])
+                for part in (rows[:in_main], rows[in_main:])
             )
-            return np.append(first, second + main)
-        codec = table.main_codecs[names[0]] if main > 0 else codec
+            return np.append(first, second + in_main)
+        codec = table.main_codecs[names[0]] if in_main > 0 else codec
     bounds = stored_range(node.predicate, codec, batch) if len(names) == 1 else None
     if bounds and bounds[0] <= bounds[1]:
         return table.select(names[0], *bounds, rows, meter)

@@ -1,4 +1,4 @@
-"""Exact arithmetic on integers and decimals. An overflow is an error."""
+"""Arithmetic on numbers and dates. Integers and decimals are exact; an overflow is an error."""
 
 from __future__ import annotations
 
@@ -14,16 +14,17 @@ from hyrise_advisor.engine.errors import CannotRun, overflow, unsupported
 from hyrise_advisor.engine.scalars.coercion import NUMERIC, alike, cast
 from hyrise_advisor.engine.vector import LARGEST, SMALLEST, Vector, either_null, from_python
 
+# Each operator for numpy arrays, and for Python integers, which cannot overflow.
 _OPERATIONS: dict[str, tuple[Any, Callable[[Any, Any], Any]]] = {
     "+": (np.add, operator.add),
     "-": (np.subtract, operator.sub),
     "*": (np.multiply, operator.mul),
 }
-_NEAR_OVERFLOW = 2.0**62
+_NEAR_OVERFLOW = 2.0**62  # a result that is smaller as a float surely fits in 64 bits
 
 
 def arithmetic(op: str, left: Vector, right: Vector) -> Vector:
-    """`+`, `-` and `*`."""
+    """`left op right` for `+`, `-` or `*`. Days can be added to a date, and dates subtracted."""
     kinds = (left.kind, right.kind)
     if op != "*" and kinds == (Kind.DATE, Kind.INTEGER):
         return _exact(op, left, right, Kind.DATE, 0)
@@ -35,14 +36,16 @@ def arithmetic(op: str, left: Vector, right: Vector) -> Vector:
     if op != "*" or Kind.FLOAT in kinds:
         left, right = alike([left, right])
     if left.kind is Kind.FLOAT:
+        on_arrays, _ = _OPERATIONS[op]
         with np.errstate(all="ignore"):
-            values = _OPERATIONS[op][0](left.values, right.values)
+            values = on_arrays(left.values, right.values)
         return Vector(values, Kind.FLOAT, either_null(len(values), left.nulls, right.nulls))
     kind = Kind.DECIMAL if Kind.DECIMAL in kinds else Kind.INTEGER
     return _exact(op, left, right, kind, left.scale + right.scale if op == "*" else left.scale)
 
 
 def _exact(op: str, left: Vector, right: Vector, kind: Kind, scale: int) -> Vector:
+    """Apply `op` to both sides' integers, checking for overflow. Gives `kind` and `scale`."""
     on_arrays, on_numbers = _OPERATIONS[op]
     values = on_arrays(left.values, right.values, dtype=np.int64)
     nulls = either_null(len(values), left.nulls, right.nulls)
@@ -59,7 +62,11 @@ def _exact(op: str, left: Vector, right: Vector, kind: Kind, scale: int) -> Vect
 
 
 def divide(op: str, left: Vector, right: Vector) -> Vector:
-    """`/` keeps the fraction, `//` drops it between integers, and `%` has the dividend's sign."""
+    """`left op right` for `/`, `//` or `%`. A divisor of zero is an error.
+
+    `/` gives a float. So does `//`, except between integers, where it drops the fraction. `%` has
+    the sign of the dividend.
+    """
     _require_numbers(op, left, right)
     whole = left.kind is right.kind is Kind.INTEGER
     if op == "/" or (op == "//" and not whole):
@@ -86,6 +93,7 @@ def absolute(vector: Vector) -> Vector:
 
 
 def rounded(vector: Vector, digits: int = 0) -> Vector:
+    """ROUND to `digits` after the point, with halves away from zero."""
     _require_numbers("round", vector)
     if digits < 0:
         raise unsupported("ROUND to tens")
@@ -96,8 +104,16 @@ def rounded(vector: Vector, digits: int = 0) -> Vector:
     return cast(vector, vector.kind, min(digits, vector.scale))
 
 
-def to_whole(up: bool, vector: Vector) -> Vector:
-    """CEIL and FLOOR."""
+def ceiling(vector: Vector) -> Vector:
+    return _to_whole(vector, up=True)
+
+
+def floor(vector: Vector) -> Vector:
+    return _to_whole(vector, up=False)
+
+
+def _to_whole(vector: Vector, up: bool) -> Vector:
+    """Round up or down to a whole number, of the same kind."""
     _require_numbers("ceil" if up else "floor", vector)
     if vector.kind is Kind.FLOAT:
         return replace(vector, values=(np.ceil if up else np.floor)(vector.values))

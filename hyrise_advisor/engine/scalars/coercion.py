@@ -22,6 +22,7 @@ from hyrise_advisor.engine.vector import (
 )
 from hyrise_advisor.planner.folding import read_as
 
+# Two kinds of one family meet in the later of them.
 EXACT = (Kind.BOOLEAN, Kind.INTEGER, Kind.DECIMAL)
 NUMERIC = (*EXACT, Kind.FLOAT)
 _DAYS = (Kind.DATE, Kind.TIMESTAMP)
@@ -29,9 +30,12 @@ _NO_TEXT = Dictionary.encode([])[0]
 
 
 def distinct_values(vector: Vector) -> tuple[Vector, Ints]:
-    """The values that occur, without NULL, and each row's place among them."""
+    """The distinct values other than NULL, ascending, and each row's place among them.
+
+    The place of a NULL means nothing.
+    """
     present = vector.values if vector.nulls is None else vector.values[~vector.nulls]
-    if vector.kind is Kind.TEXT and len(vector.text) < 8 * len(vector):
+    if vector.kind is Kind.TEXT and len(vector.text) < 8 * len(vector):  # quicker than sorting
         used = np.zeros(len(vector.text), np.bool_)
         used[present] = True
         places = np.maximum(np.cumsum(used) - 1, 0)[vector.values]
@@ -42,7 +46,10 @@ def distinct_values(vector: Vector) -> tuple[Vector, Ints]:
 
 
 def map_distinct(vector: Vector, function: Callable[[Value], Value | None], kind: Kind) -> Vector:
-    """Apply a Python function once to each distinct value."""
+    """Map each row through a Python function, which is called once for each distinct value.
+
+    NULL stays NULL. `kind` is the result's kind if it has only NULLs; else the values decide.
+    """
     distinct, places = distinct_values(vector)
     results = [function(value) for value in distinct.to_python() if value is not None]
     mapped = from_python(results or [None])
@@ -50,7 +57,8 @@ def map_distinct(vector: Vector, function: Callable[[Value], Value | None], kind
     return replace(mapped, nulls=either_null(len(vector), mapped.nulls, vector.nulls))
 
 
-def times(vector: Vector, factor: int) -> Array:
+def _multiplied(vector: Vector, factor: int) -> Array:
+    """The vector's numbers times a positive factor, refusing an overflow."""
     if factor == 1:
         return vector.values
     if max(map(abs, vector.bounds)) * factor > LARGEST or factor > LARGEST:
@@ -62,6 +70,7 @@ def times(vector: Vector, factor: int) -> Array:
 
 
 def cast(vector: Vector, kind: Kind, scale: int = 0) -> Vector:
+    """SQL's CAST. `scale` is a decimal's digits after the point."""
     source = vector.kind
     if source is kind and vector.scale == scale:
         return vector
@@ -69,9 +78,9 @@ def cast(vector: Vector, kind: Kind, scale: int = 0) -> Vector:
         dictionary = _NO_TEXT if kind is Kind.TEXT else None
         return Vector(np.zeros(len(vector), dtype_of(kind)), kind, vector.nulls, scale, dictionary)
     if source is Kind.TEXT:
-        return cast(parsed(vector, kind), kind, scale)
+        return cast(_parsed(vector, kind), kind, scale)
     if kind is Kind.TEXT:
-        return map_distinct(vector, _spelled, kind)
+        return map_distinct(vector, _as_text, kind)
     if kind is Kind.BOOLEAN and source in NUMERIC:
         return Vector((vector.values != 0) & ~vector.null_flags(), kind, vector.nulls)
     if kind is Kind.FLOAT and source in EXACT:
@@ -79,14 +88,16 @@ def cast(vector: Vector, kind: Kind, scale: int = 0) -> Vector:
     if kind in EXACT and source in NUMERIC:
         return Vector(_rescaled(vector, scale), kind, vector.nulls, scale)
     if (source, kind) == (Kind.DATE, Kind.TIMESTAMP):
-        return Vector(times(vector, MICROSECONDS_A_DAY), kind, vector.nulls)
+        return Vector(_multiplied(vector, MICROSECONDS_A_DAY), kind, vector.nulls)
     if source is Kind.TIMESTAMP and kind in (Kind.DATE, Kind.TIME):
         days, rest = np.divmod(vector.values.astype(np.int64), MICROSECONDS_A_DAY)
         return Vector(days if kind is Kind.DATE else rest, kind, vector.nulls)
     raise unsupported(f"a cast from {source.value} to {kind.value}")
 
 
-def parsed(vector: Vector, kind: Kind) -> Vector:
+def _parsed(vector: Vector, kind: Kind) -> Vector:
+    """Read texts as values of `kind`. One that is no such value is an error."""
+
     def read(text: Value) -> Value:
         if (value := read_as(str(text), kind)) is None:
             raise CannotRun(f"'{text}' is no {kind.value}", "Correct the value.")
@@ -95,11 +106,16 @@ def parsed(vector: Vector, kind: Kind) -> Vector:
     return map_distinct(vector, read, kind)
 
 
-def _spelled(value: Value) -> str:
+def _as_text(value: Value) -> str:
+    """A value as a cast to text spells it."""
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _rescaled(vector: Vector, scale: int) -> Array:
+    """Numbers as integers with `scale` digits after the point.
+
+    Halves are rounded away from zero; only from a float to a whole number they go to the even one.
+    """
     if vector.kind is Kind.FLOAT:
         exact = vector.values * 10.0**scale
         rounded = np.trunc(exact + np.copysign(0.5, exact)) if scale else np.rint(exact)
@@ -107,7 +123,7 @@ def _rescaled(vector: Vector, scale: int) -> Array:
             raise overflow("a cast")
         return np.asarray(rounded, np.int64)
     if scale >= vector.scale:
-        values = times(vector, 10 ** (scale - vector.scale))
+        values = _multiplied(vector, 10 ** (scale - vector.scale))
         return values.astype(np.int64) if vector.kind is Kind.BOOLEAN else values
     divisor = 10 ** (vector.scale - scale)
     if divisor > LARGEST:
@@ -118,26 +134,35 @@ def _rescaled(vector: Vector, scale: int) -> Array:
 
 
 def as_column(vector: Vector, column: Column) -> Vector:
+    """Cast a vector to a column's type."""
     return cast(vector, column.type.kind, column.type.scale)
 
 
 def alike(vectors: Sequence[Vector]) -> list[Vector]:
-    """The vectors in one kind and scale. Texts keep their own dictionaries."""
+    """Cast vectors to one kind and scale. Texts keep their own dictionaries.
+
+    A vector of NULLs takes the kind of the others, and text beside another kind is read as that
+    kind.
+    """
     first = vectors[0]
     if all(v.kind is first.kind and v.scale == first.scale for v in vectors):
         return list(vectors)
     kinds = {v.kind for v in vectors if not (len(v) and v.all_null)} or {first.kind}
-    kinds = kinds - {Kind.TEXT} or kinds
-    family = (
-        NUMERIC if kinds <= set(NUMERIC) else _DAYS if kinds <= set(_DAYS) else tuple(kinds)[:1]
-    )
-    if not kinds <= set(family):
-        raise unsupported(" beside ".join(sorted(kind.value for kind in kinds)))
-    kind = max(kinds, key=family.index)
+    kind = _common_kind(kinds - {Kind.TEXT} or kinds)
     if kind is not Kind.TEXT:
-        vectors = [parsed(v, kind) if v.kind is Kind.TEXT else v for v in vectors]
+        vectors = [_parsed(v, kind) if v.kind is Kind.TEXT else v for v in vectors]
     scale = max(v.scale for v in vectors) if kind is Kind.DECIMAL else 0
     return [cast(vector, kind, scale) for vector in vectors]
+
+
+def _common_kind(kinds: set[Kind]) -> Kind:
+    """The widest of some kinds, which must all be numbers, all be days, or all be the same."""
+    for family in (NUMERIC, _DAYS):
+        if kinds <= set(family):
+            return max(kinds, key=family.index)
+    if len(kinds) > 1:
+        raise unsupported(" beside ".join(sorted(kind.value for kind in kinds)))
+    return next(iter(kinds))
 
 
 def recoded(vector: Vector, dictionary: Dictionary) -> Vector | None:
@@ -174,7 +199,7 @@ def comparable(vectors: Sequence[Vector]) -> list[Vector]:
 
 
 def compacted(vector: Vector) -> Vector:
-    """The same values, without what their dictionary or bounds hold for rows that are gone."""
+    """The same values, with no unused strings in their dictionary and no loose bounds."""
     if vector.kind is not Kind.TEXT:
         return replace(vector, known_bounds=None)
     distinct, places = distinct_values(vector)
@@ -183,6 +208,7 @@ def compacted(vector: Vector) -> Vector:
 
 
 def concatenate(vectors: Sequence[Vector]) -> Vector:
+    """The values of all vectors, one after another, in their common type."""
     if len(vectors) == 1:
         return vectors[0]
     vectors = comparable(vectors)

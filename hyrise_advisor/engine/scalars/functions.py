@@ -1,4 +1,9 @@
-"""Every scalar function that the engine knows, by the planner's name for it."""
+"""Every scalar function that the engine knows, under the planner's name for it.
+
+A function is one entry of FUNCTIONS. The planner passes on any function that it does not treat
+specially, under sqlglot's name for it in lower case. Only CASE is not here but in `Batch`, since it
+must not evaluate all its arguments. Aggregates are in `operators/aggregate_functions.py`.
+"""
 
 from __future__ import annotations
 
@@ -21,17 +26,25 @@ _STARTED = datetime.datetime.now()  # one clock for all layouts, so that their r
 
 @dataclass(frozen=True)
 class Function:
+    """A scalar function. `apply` takes a vector for each argument, and gives one.
+
+    The arguments whose indexes are in `constants` must be the same for all rows, and are passed as
+    plain Python values. If one of those is NULL, the result is NULL without a call.
+    """
+
     apply: Callable[..., Vector]
-    constants: tuple[int, ...] = ()  # these arguments are passed as plain Python values
+    constants: tuple[int, ...] = ()
 
 
 def _cast(vector: Vector, name: str) -> Vector:
+    """CAST to the SQL type of this name."""
     if (target := parse_type(name)) is None:
         raise unsupported(f"a cast to {name}")
     return cast(vector, target.kind, target.scale)
 
 
 def _concat(*vectors: Vector) -> Vector:
+    """CONCAT, which takes NULL as the empty string, unlike `||`."""
     result = empty = from_python([""])
     for vector in vectors:
         result = text.concatenation(result, logic.coalesce(cast(vector, Kind.TEXT), empty))
@@ -39,7 +52,8 @@ def _concat(*vectors: Vector) -> Vector:
 
 
 def _on_text(function: Callable[..., str]) -> Function:
-    return Function(partial(text.transformed, function), (1, 2))
+    """A SQL function from a Python function of one string and up to two constants."""
+    return Function(partial(text.transformed, function), constants=(1, 2))
 
 
 FUNCTIONS: dict[str, Function] = {
@@ -56,27 +70,27 @@ FUNCTIONS: dict[str, Function] = {
     "nullif": Function(logic.null_if),
     "greatest": Function(partial(logic.extreme, ">=")),
     "least": Function(partial(logic.extreme, "<=")),
-    "cast": Function(_cast, (1,)),
+    "cast": Function(_cast, constants=(1,)),
     "default": Function(lambda: from_python([None])),
     "negate": Function(arithmetic.negate),
     "abs": Function(arithmetic.absolute),
-    "round": Function(arithmetic.rounded, (1,)),
-    "ceil": Function(partial(arithmetic.to_whole, True)),
-    "floor": Function(partial(arithmetic.to_whole, False)),
-    "like": Function(text.like, (1, 2)),
-    "ilike": Function(text.ilike, (1, 2)),
+    "round": Function(arithmetic.rounded, constants=(1,)),
+    "ceil": Function(arithmetic.ceiling),
+    "floor": Function(arithmetic.floor),
+    "like": Function(text.like, constants=(1, 2)),
+    "ilike": Function(text.ilike, constants=(1, 2)),
     "||": Function(text.concatenation),
     "concat": Function(_concat),
     "length": Function(text.length),
-    "substring": Function(text.substring_of, (1, 2)),
+    "substring": Function(text.substring_of, constants=(1, 2)),
     "lower": _on_text(str.lower),
     "upper": _on_text(str.upper),
     "trim": _on_text(lambda string, characters=" ": string.strip(characters)),
     "trim both": _on_text(lambda string, characters=" ": string.strip(characters)),
     "trim leading": _on_text(lambda string, characters=" ": string.lstrip(characters)),
     "trim trailing": _on_text(lambda string, characters=" ": string.rstrip(characters)),
-    "extract": Function(temporal.extract, (0,)),
-    "date_trunc": Function(temporal.truncate, (0,)),
+    "extract": Function(temporal.extract, constants=(0,)),
+    "date_trunc": Function(temporal.truncate, constants=(0,)),
     "add_days": Function(temporal.add_days),
     "add_months": Function(temporal.add_months),
     "add_seconds": Function(temporal.add_seconds),
@@ -86,12 +100,15 @@ FUNCTIONS: dict[str, Function] = {
 
 
 def function_named(op: str) -> Function:
+    """The function of this name. An unknown one is refused."""
     if op not in FUNCTIONS:
+        # A name with a space describes a construct, such as "window function".
         raise unsupported(f"a {op}" if " " in op else f"the function {op}")
     return FUNCTIONS[op]
 
 
 def apply_function(op: str, vectors: Sequence[Vector]) -> Vector:
+    """Call the function of this name on its evaluated arguments."""
     function = function_named(op)
     arguments: list[Any] = list(vectors)
     for index in (index for index in function.constants if index < len(vectors)):
@@ -103,13 +120,16 @@ def apply_function(op: str, vectors: Sequence[Vector]) -> Vector:
     try:
         return function.apply(*arguments)
     except TypeError:
-        if _accepts(function, arguments):
+        if _is_engines_fault(function, arguments):
             raise
         raise unsupported(f"{op} with these {len(arguments)} arguments") from None
 
 
-def _accepts(function: Function, arguments: Sequence[Any]) -> bool:
-    """Tells a query's mistake from the engine's own."""
+def _is_engines_fault(function: Function, arguments: Sequence[Any]) -> bool:
+    """Whether a TypeError from this call is a bug, and not the query's mistake.
+
+    The query is to blame for a wrong number of arguments, and may be for the type of a constant.
+    """
     try:
         signature(function.apply).bind(*arguments)
     except TypeError:

@@ -21,19 +21,21 @@ _UFUNCS: dict[str, Any] = {
     ">": np.greater,
     ">=": np.greater_equal,
 }
-_LARGEST_FLAG_TABLE = 2**20
+_LARGEST_FLAG_TABLE = 2**20  # strings of a dictionary, up to which IN uses a flag for each
 
 
 def interval(op: str, column: Vector, constant: Vector) -> tuple[int, int] | None:
-    """The column's numbers for which `column op constant` holds. Only its type matters.
+    """The least and greatest number of a vector like `column` for which `column op constant` holds.
 
-    None where they form no interval of integers.
+    Only the type of `column` matters. The first is the greater if no number passes. None if those
+    that pass form no interval of integers.
     """
     if op not in COMPARISONS or op == "<>" or len(constant) != 1:
         return None
     if constant.all_null:
         return 0, -1
     number = constant.values[0].item()
+    # `below` and `above` are the nearest numbers of the column; equal if it can hold the constant.
     if column.kind is constant.kind is Kind.TEXT:
         above, known = column.text.rank(constant.text[number])
         below = above if known else above - 1
@@ -52,6 +54,7 @@ def interval(op: str, column: Vector, constant: Vector) -> tuple[int, int] | Non
 
 
 def compare(op: str, left: Vector, right: Vector) -> Vector:
+    """`left op right`, for one of SQL's six comparisons. It is NULL where either side is."""
     if len(left) == 1 and len(right) != 1:
         return compare(COMPARISONS[op], right, left)
     if op == "<>":
@@ -71,11 +74,12 @@ def compare(op: str, left: Vector, right: Vector) -> Vector:
 
 
 def same(left: Vector, right: Vector) -> Vector:
-    """IS NOT DISTINCT FROM."""
+    """IS NOT DISTINCT FROM: equality under which NULL equals NULL."""
     return booleans(compare("=", left, right).values | (left.null_flags() & right.null_flags()))
 
 
 def member(value: Vector, *choices: Vector) -> Vector:
+    """`value IN (choices)`."""
     intervals = [interval("=", value, choice) for choice in choices]
     small = value.kind is Kind.TEXT and len(value.text) <= _LARGEST_FLAG_TABLE
     if not small or None in intervals or any(choice.nulls is not None for choice in choices):
@@ -86,6 +90,7 @@ def member(value: Vector, *choices: Vector) -> Vector:
 
 
 def truth(vector: Vector) -> Vector:
+    """A vector as booleans whose `values` are True just where it is true, so not where NULL."""
     vector = cast(vector, Kind.BOOLEAN)
     return booleans(vector.values, vector.nulls)
 
@@ -95,18 +100,21 @@ def negation(vector: Vector) -> Vector:
 
 
 def disjunction(vectors: Sequence[Vector]) -> Vector:
+    """OR: true where any is true, and else NULL where any is NULL."""
     holds = reduce(np.logical_or, (truth(vector).values for vector in vectors))
     unknown = either_null(len(holds), *(vector.nulls for vector in vectors))
     return booleans(holds, None if unknown is None else unknown & ~holds)
 
 
 def conjunction(vectors: Sequence[Vector]) -> Vector:
+    """AND: false where any is false, and else NULL where any is NULL."""
     if all(vector.nulls is None for vector in vectors):
         return booleans(reduce(np.logical_and, (truth(vector).values for vector in vectors)))
     return negation(disjunction([negation(vector) for vector in vectors]))
 
 
 def choose(condition: Any, if_true: Vector, if_false: Vector) -> Vector:
+    """For each row, the value of `if_true` or of `if_false`, by its flag in `condition`."""
     a, b = comparable([if_true, if_false])
     values = np.where(condition, a.values, b.values)
     if a.nulls is None and b.nulls is None:
@@ -126,7 +134,7 @@ def null_if(value: Vector, other: Vector) -> Vector:
 
 
 def extreme(op: str, *vectors: Vector) -> Vector:
-    """GREATEST and LEAST, which pass over NULLs."""
+    """GREATEST if `op` is `>=`, and LEAST if it is `<=`. Both pass over NULLs."""
     return reduce(
         lambda a, b: choose(compare(op, a, b).values | b.null_flags(), a, b), alike(vectors)
     )

@@ -1,4 +1,4 @@
-"""Dates and timestamps."""
+"""Functions of dates and timestamps. Days and months are counted from the start of 1970."""
 
 from __future__ import annotations
 
@@ -19,13 +19,14 @@ from hyrise_advisor.engine.vector import (
     integers,
 )
 
+# For each part of the clock, its microseconds, and how many of it make the next larger part.
 _CLOCK = {"hour": (3600 * 10**6, 24), "minute": (60 * 10**6, 60), "second": (10**6, 60)}
 _MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
-_EPOCH_WEEKDAY = 4  # a Thursday, with Sunday as 0
+_EPOCH_WEEKDAY = 4  # 1 January 1970 was a Thursday, with Sunday as 0
 
 
 def _months(days: Array) -> Array:
-    """Months since January 1970. Many rows share few days, so those are looked up."""
+    """The month of each day. Where many rows share few days, each day is converted only once."""
     low, high = (int(days.min()), int(days.max())) if len(days) else (0, 0)
     if high - low < len(days) // 4:
         return np.asarray(_months(np.arange(low, high + 1))[days - low])
@@ -33,14 +34,17 @@ def _months(days: Array) -> Array:
 
 
 def _first_days(months: Array) -> Array:
+    """The first day of each month."""
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
 def _days(vector: Vector) -> Array:
+    """The day of each date or timestamp."""
     return cast(vector, Kind.DATE).values.astype(np.int64)
 
 
 def extract(part: str, vector: Vector) -> Vector:
+    """EXTRACT a part, such as "year", as an integer. "dow" is the weekday, with Sunday as 0."""
     if part in _CLOCK:
         unit, period = _CLOCK[part]
         clock = vector if vector.kind is Kind.TIME else cast(vector, Kind.TIMESTAMP)
@@ -61,9 +65,11 @@ def extract(part: str, vector: Vector) -> Vector:
 
 
 def truncate(part: str, vector: Vector) -> Vector:
+    """DATE_TRUNC: the timestamp at which the year, day or such began. Weeks start on Monday."""
     if part in _CLOCK:
-        moments, unit = cast(vector, Kind.TIMESTAMP), np.int64(_CLOCK[part][0])
-        return moments.holding(moments.values // unit * unit, vector.nulls)
+        unit, _ = _CLOCK[part]
+        moments = cast(vector, Kind.TIMESTAMP)
+        return moments.holding(moments.values // np.int64(unit) * unit, vector.nulls)
     days = _days(vector)
     if part in _MONTHS_IN:
         days = _first_days(_months(days) // _MONTHS_IN[part] * _MONTHS_IN[part])
@@ -75,19 +81,21 @@ def truncate(part: str, vector: Vector) -> Vector:
 
 
 def add_seconds(vector: Vector, seconds: Vector) -> Vector:
+    """Dates or timestamps so many seconds later, as timestamps."""
     moments = replace(cast(vector, Kind.TIMESTAMP), kind=Kind.INTEGER)
     shift = cast(arithmetic("*", seconds, from_python([10**6])), Kind.INTEGER)
     return replace(arithmetic("+", moments, shift), kind=Kind.TIMESTAMP)
 
 
 def add_days(vector: Vector, days: Vector) -> Vector:
+    """So many days later. A date plus whole days is a date, and all else a timestamp."""
     if vector.kind is Kind.DATE and days.kind is Kind.INTEGER:
         return arithmetic("+", vector, days)
     return add_seconds(vector, arithmetic("*", days, from_python([MICROSECONDS_A_DAY // 10**6])))
 
 
 def add_months(vector: Vector, months: Vector) -> Vector:
-    """A day that the new month lacks becomes its last day."""
+    """So many months later. A day that the new month lacks becomes its last day."""
     vector = cast(vector, Kind.TIMESTAMP) if vector.kind is Kind.TEXT else vector
     days = _days(vector)
     before = _months(days)

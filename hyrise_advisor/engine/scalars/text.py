@@ -1,4 +1,4 @@
-"""String functions. They work once on each distinct string, not once a row."""
+"""String functions. Most work once on each distinct string, not once for each row."""
 
 from __future__ import annotations
 
@@ -21,11 +21,12 @@ from hyrise_advisor.engine.native import (
 from hyrise_advisor.engine.scalars.coercion import cast, map_distinct
 from hyrise_advisor.engine.vector import Vector, booleans, from_python
 
-_ANY_CHARACTER, _ANY_STRING = -1, -2
-_AHEAD = 16
+_ANY_CHARACTER, _ANY_STRING = -1, -2  # the tokens for _ and % in a pattern; others are bytes
+_AHEAD = 16  # strings, by which LIKE prefetches
 
 
 def like(vector: Vector, pattern: str, escape: str = "") -> Vector:
+    """LIKE. It matches each row's string or each of the dictionary's, whichever are fewer."""
     vector = cast(vector, Kind.TEXT)
     text, tokens = vector.text, _tokens(pattern, escape)
     if len(vector) < len(text):
@@ -39,6 +40,7 @@ def ilike(vector: Vector, pattern: str, escape: str = "") -> Vector:
 
 
 def transformed(function: Callable[..., str], vector: Vector, *constants: object) -> Vector:
+    """Map each string through `function(string, *constants)`, called once for each distinct one."""
     return map_distinct(cast(vector, Kind.TEXT), lambda s: function(s, *constants), Kind.TEXT)
 
 
@@ -47,7 +49,11 @@ def length(vector: Vector) -> Vector:
 
 
 def substring_of(vector: Vector, *numbers: int) -> Vector:
-    """A short piece of ASCII text is packed into a number, so that equal ones are cut once."""
+    """SUBSTRING of each row, where `numbers` are the start and perhaps a count.
+
+    A short piece of ASCII text is first packed into a number, so that Python cuts equal pieces
+    once.
+    """
     match numbers:
         case (int(start), int(count)) if vector.kind is Kind.TEXT and start > 0 and 0 <= count < 8:
             codes = np.ascontiguousarray(vector.values, np.int64)
@@ -60,7 +66,8 @@ def substring_of(vector: Vector, *numbers: int) -> Vector:
 
 
 def substring(text: str, start: int, count: int | None = None) -> str:
-    """
+    """SUBSTRING of one string. `start` counts from 1, or from the end if it is negative.
+
     >>> substring("abcdef", 2, 3), substring("abcdef", 0, 2), substring("abcdef", -2)
     ('bcd', 'a', 'ef')
     """
@@ -72,6 +79,7 @@ def substring(text: str, start: int, count: int | None = None) -> str:
 
 
 def concatenation(left: Vector, right: Vector) -> Vector:
+    """`left || right`, which is NULL where either is."""
     size = len(right) if len(left) == 1 else len(left)
     sides = (cast(side, Kind.TEXT).broadcast(size).to_python() for side in (left, right))
     joined = [None if a is None or b is None else f"{a}{b}" for a, b in zip(*sides, strict=True)]
@@ -79,6 +87,7 @@ def concatenation(left: Vector, right: Vector) -> Vector:
 
 
 def _tokens(pattern: str, escape: str) -> Ints:
+    """A LIKE pattern as the bytes that must match, with a negative number for each wildcard."""
     tokens: list[int] = []
     characters = iter(pattern)
     for character in characters:
@@ -92,8 +101,17 @@ def _tokens(pattern: str, escape: str) -> Ints:
 
 
 @inlined
+def _continues_character(byte: int) -> bool:
+    """Whether a byte of UTF-8 is not the first of its character."""
+    return byte & 0xC0 == 0x80
+
+
+@inlined
 def _next_start(data: Array, at: int, stop: int, tokens: Ints, token: int) -> int:
-    """The next place where the pattern could go on from `token`, found with SIMD by two bytes."""
+    """The first byte from `at` on where `tokens[token]` could match, or else `stop`.
+
+    A literal byte is searched for with SIMD, together with the next token if that is one too.
+    """
     wanted = tokens[token]
     while wanted >= 0 and at < stop and at + LANES < len(data):
         bits = match_lanes(data.ctypes.data + at, 1, wanted, 0)
@@ -102,15 +120,19 @@ def _next_start(data: Array, at: int, stop: int, tokens: Ints, token: int) -> in
         if bits:
             return min(at + lowest_bit(bits), stop)  # type: ignore[no-any-return, unused-ignore]
         at += LANES
-    while at < stop and (data[at] != wanted if wanted >= 0 else data[at] & 0xC0 == 0x80):
+    while at < stop and (data[at] != wanted if wanted >= 0 else _continues_character(data[at])):
         at += 1
     return min(at, stop)
 
 
 @inlined
 def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
-    """On a mismatch, only the last % need take one more character."""
-    token, resume_token, resume_at = 0, -1, 0
+    """Whether the string `data[at:stop]` matches a pattern's tokens.
+
+    On a mismatch, it is enough to let the last % take more characters, and to go on from there.
+    """
+    token = 0
+    resume_token, resume_at = -1, 0  # the token after the last %, and the byte where it was tried
     while at < stop:
         if token < len(tokens) and tokens[token] == _ANY_STRING:
             token += 1
@@ -121,7 +143,7 @@ def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
             token, at = token + 1, at + 1
         elif token < len(tokens) and tokens[token] == _ANY_CHARACTER:
             token, at = token + 1, at + 1
-            while at < stop and data[at] & 0xC0 == 0x80:
+            while at < stop and _continues_character(data[at]):
                 at += 1
         elif resume_token < 0:
             return False
@@ -135,6 +157,7 @@ def _match(data: Array, at: int, stop: int, tokens: Ints) -> bool:
 
 @kernel
 def _matches(data: Array, offsets: Ints, codes: Ints, tokens: Ints) -> Flags:
+    """Whether each string matches the tokens. Strings come as `Dictionary.spelled` gives them."""
     found = np.empty(len(codes), np.bool_)
     for index, code in enumerate(codes):
         if index + 2 * _AHEAD < len(codes):
@@ -148,10 +171,16 @@ def _matches(data: Array, offsets: Ints, codes: Ints, tokens: Ints) -> Flags:
 
 @kernel
 def _packed_pieces(data: Array, offsets: Ints, codes: Ints, skipped: int, count: int) -> Ints:
-    """-1 for a string that is not ASCII as far as the piece reaches."""
+    """For each string, its `count` bytes after the first `skipped`, packed into one number.
+
+    It is -1 if the string is not ASCII up to the end of that piece, since bytes are then no
+    characters.
+    """
     pieces = np.empty(len(codes), np.int64)
     for index, code in enumerate(codes):
-        piece, seen, first = 1, 0, offsets[code] + skipped
+        piece = 1  # a leading 1 keeps pieces of different lengths apart
+        seen = 0  # all bytes so far, ORed together
+        first = offsets[code] + skipped
         for at in range(offsets[code], min(first + count, offsets[code + 1])):
             seen |= data[at]
             piece = piece * 256 + data[at] if at >= first else piece
