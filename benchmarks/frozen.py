@@ -22,14 +22,15 @@ from hyrise_advisor.planner.expressions import Param, walk
 from hyrise_advisor.planner.plan import expressions, nodes
 from hyrise_advisor.sources import load_tables
 
-LOOKUPS = 4096
-PATTERN_SEARCHED = {"o_comment", "p_name", "s_comment", "c_phone"}
+LOOKUPS = 4096  # in one batch
+PATTERN_SEARCHED = {"o_comment", "p_name", "s_comment", "c_phone"}  # by LIKE or SUBSTR
 
 queries = tpch_data.queries()
 schema, data = load_tables(tpch_data.CORPUS / "schema.sql", Reading(data=tpch_data.generated(1)))
 
 
 def frozen(table):
+    """Freeze a whole table as `fast`, and pack its large dictionaries unless a query scans them."""
     texts = (c.name for c in table.columns if c.type.kind is Kind.TEXT and c.distinct > 1000)
     packed = {name: PACKED for name in texts if name.lower() not in PATTERN_SEARCHED}
     return Storage(1.0, dict.fromkeys(table.column_names, "fast"), packed)
@@ -40,6 +41,7 @@ def planned(sql):
 
 
 def in_turns(plan, databases, batch=lambda: None, repeats=5):
+    """The least seconds of a plan on each database, which take turns. `batch` gives parameters."""
     rounds = [
         [least_seconds(execute, plan, each, batch(), repeats=1) for each in databases]
         for _ in range(repeats + 1)

@@ -30,6 +30,7 @@ duck = tpch_data.peer(folder)
 
 
 def ours(sql, threads):
+    """Plan and run a query on the engine, with nothing remembered from an earlier planning."""
     schema.memo.clear()
     (plan,) = Planner(schema).plan(Query("q", sql=sql)).plans
     return execute(plan, database, threads=threads).rows()

@@ -24,6 +24,7 @@ random, sweep = np.random.default_rng(0), CacheSweeper()
 
 
 def stored(rows, columns, layout=as_rows):
+    """Containers for a table of so many rows and 4-byte columns, with their pages touched."""
     table = Table("t", rows, tuple(Column(f"c{n}", untyped(4), 4) for n in range(columns)))
     containers = Containers(table, layout(table), rows, 64)
     for name in table.column_names if layout is as_columns else ["c0"]:
@@ -32,7 +33,7 @@ def stored(rows, columns, layout=as_rows):
 
 
 def cold(*functions):
-    """The median seconds of each, taken in turns."""
+    """The median seconds of each function from empty caches. The functions take turns."""
     times = [[] for _ in functions]
     for _ in range(9):
         for function, own in zip(functions, times, strict=True):
@@ -44,6 +45,8 @@ def cold(*functions):
 
 
 def switched(containers, switch, action):
+    """How many times longer `action` takes with one switch of the containers' tuning off."""
+
     def run(on):
         containers.tuning = replace(DEFAULT_TUNING, **{switch: on})
         action()
@@ -86,7 +89,9 @@ def fetch():
     wide.read(staging, some, UNMETERED)
 
 
-ours, bare = cold(fetch, lambda: copy_rows(wide.place("c0").buffer, some, staging.buffer, 856))
+ours, bare = cold(
+    fetch, lambda: copy_rows(wide.place("c0").buffer, some, staging.buffer, wide.row_bytes)
+)
 print(
     f"fetch of 214-column rows: {ours / bare:.2f} times a bare copy "
     f"loop, {ours / len(some) * 1e9:.0f} ns a row"
@@ -100,7 +105,8 @@ print(
 )
 
 print("time without / time with:")
-tenth, few = np.flatnonzero(random.random(wide.capacity) < 0.1), wide.stage(["c3", "c90"], 110_000)
+tenth = np.flatnonzero(random.random(wide.capacity) < 0.1)
+few = wide.stage(["c3", "c90"], len(tenth))
 print(f"  SIMD predicates: {switched(column, 'simd', scan):.2f}")
 filtering = switched(wide, "prefetch_filter", lambda: wide.select("c0", 5, 5, tenth, UNMETERED))
 print(f"  prefetch in filters: {filtering:.2f}")
@@ -116,14 +122,12 @@ print(f"  batched lookups: {singly / least_seconds(fetch):.0f}")
 bulk = column.stage(["c0"], 2**25)
 bulk.buffer[:] = 1
 streaming = switched(
-    column, "streaming_stores", lambda: column.write(bulk, range(2**25), UNMETERED, True)
+    column, "streaming_stores", lambda: column.write(bulk, range(2**25), UNMETERED, bulk=True)
 )
 print(f"  non-temporal stores: {streaming:.2f}")
-index, keys = (
-    SortedRun.build(range(2**23), [integers(np.arange(2**23))]),
-    random.integers(2**23, size=(1, 10**5)),
-)
-off, on = cold(lambda: index.ranges(keys, keys, False), lambda: index.ranges(keys, keys, True))
+index = SortedRun.build(range(2**23), [integers(np.arange(2**23))])
+keys = random.integers(2**23, size=(1, 10**5))
+off, on = cold(lambda: index.ranges(keys, keys, by_address=False), lambda: index.ranges(keys, keys))
 print(f"  index directory: {off / on:.2f}")
 for rows in (2**19, 2**21, 2**23):
     build = random.integers(2**50, size=rows)

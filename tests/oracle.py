@@ -1,4 +1,4 @@
-"""DuckDB as the independent judge of the engine's results."""
+"""DuckDB as the independent judge of the engine's results, and random layouts to judge it on."""
 
 import datetime
 import math
@@ -19,6 +19,8 @@ _TYPES = {Kind.INTEGER: "bigint", Kind.FLOAT: "double", Kind.TEXT: "varchar"}
 
 
 def random_layout(schema, random):
+    """Each table's columns, shuffled and cut into containers, some of them padded."""
+
     def containers(table):
         names = random.permutation(table.column_names).tolist()
         cuts = np.flatnonzero(random.random(len(names) - 1) < 0.4) + 1
@@ -31,7 +33,7 @@ def random_layout(schema, random):
 
 
 def random_design(schema, random):
-    """A random layout, frozen, with every encoding, filter and tier somewhere."""
+    """A random layout with frozen rows, and random encodings, filters and dictionaries."""
 
     def storage(table):
         names = [column.name for column in table.columns if column.width <= 8]
@@ -58,7 +60,7 @@ def random_design(schema, random):
 
 
 def copy_to_duckdb(database):
-    """The stored rows, passed as the text of each value."""
+    """A DuckDB connection with the database's live rows."""
     connection = duckdb.connect(config={"threads": 1})
     for name, stored in database.tables.items():
         vectors = stored.fetch(stored.table.column_names, stored.live_rows())
@@ -97,38 +99,41 @@ def with_literals(sql, values):
 
 
 def run(schema, database, sql, change=lambda plan: plan, **options):
+    """The rows of the last statement of `sql`. `change` may alter each plan before it runs."""
     plans = Planner(schema).plan(Query("q", sql=sql)).plans
     return [execute(change(plan), database, **options) for plan in plans][-1].rows()
 
 
-def _plain(value):
+def _midnight_as_date(value):
+    """DuckDB gives a timestamp where the engine gives a date, such as for a date plus a month."""
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date()
     return value
 
 
-def _order(row):
-    return [
-        (0, 0)
-        if v is None
-        else (1, float(f"{v:.7g}"))
-        if isinstance(v, float | Decimal)
-        else (1, v)
-        for v in row
-    ]
+def _sort_key(row):
+    """Sorts NULL first, and rounds numbers so that both sides sort alike."""
+
+    def key(value):
+        if value is None:
+            return 0, 0
+        return 1, float(f"{value:.7g}") if isinstance(value, float | Decimal) else value
+
+    return list(map(key, row))
 
 
 def assert_same_rows(ours, theirs, ordered=False):
-    ours, theirs = ([tuple(map(_plain, row)) for row in rows] for rows in (ours, theirs))
+    """Compare two lists of rows, allowing floats to differ by rounding."""
+    ours, theirs = ([tuple(map(_midnight_as_date, row)) for row in rows] for rows in (ours, theirs))
     if not ordered:
-        ours, theirs = sorted(ours, key=_order), sorted(theirs, key=_order)
+        ours, theirs = sorted(ours, key=_sort_key), sorted(theirs, key=_sort_key)
     assert len(ours) == len(theirs)
     for mine, other in zip(ours, theirs, strict=True):
-        assert all(map(_same, mine, other)), (mine, other)
+        assert all(map(_same_value, mine, other)), (mine, other)
         assert len(mine) == len(other)
 
 
-def _same(a, b):
+def _same_value(a, b):
     if a is not None and b is not None and (isinstance(a, float) or isinstance(b, float)):
         return math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-9)
     return a == b

@@ -1,3 +1,5 @@
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 
@@ -15,14 +17,16 @@ def schema():
 
 @pytest.fixture(scope="session")
 def databases(schema):
-    hybrid = oracle.random_layout(schema, np.random.default_rng(1))
+    """The same rows as rows, columns, PAX, three frozen designs, and last a hybrid."""
     source = Generator(schema, schema, []).columns
     plain = build_databases(schema, [row_layout(schema), column_layout(schema), PAX], source)
-    # Morsels and partitions so small that the sample has many, and every switch the other way.
-    tiny = Tuning(False, False, False, True, False, False, False, radix_rows=200, morsel_rows=128)
-    frozen = [oracle.random_design(schema, np.random.default_rng(seed)) for seed in range(3)]
-    plain += build_databases(schema, frozen, source)
-    return plain + build_databases(schema, [hybrid], source, tuning=tiny)
+    designs = [oracle.random_design(schema, np.random.default_rng(seed)) for seed in range(3)]
+    frozen = build_databases(schema, designs, source)
+    # Every switch the other way, and morsels and partitions so small that the sample has many.
+    flipped = {name: not on for name, on in asdict(Tuning()).items() if isinstance(on, bool)}
+    tuning = Tuning(**flipped, radix_rows=200, morsel_rows=128)
+    hybrid = oracle.random_layout(schema, np.random.default_rng(1))
+    return [*plain, *frozen, *build_databases(schema, [hybrid], source, tuning=tuning)]
 
 
 @pytest.fixture(scope="session")

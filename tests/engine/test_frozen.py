@@ -40,7 +40,7 @@ FILTERS = (
 
 
 def column_of(random):
-    """Each chunk has a shape of its own."""
+    """A column of ROWS integers, in which each chunk has its own span, order and share of NULLs."""
 
     def chunk():
         span = 2 ** int(random.choice([0, 1, 7, 8, 9, 16, 17, 31, 32, 33, 56, 57, 62]))
@@ -58,6 +58,7 @@ def column_of(random):
 
 
 def database_of(storage, **columns):
+    """The schema and database of one table `t` with these vectors as its columns."""
     rows = len(next(iter(columns.values())))
     table = Table("t", rows, tuple(Column(name, parse_type("bigint"), 8) for name in columns))
     schema, layout = Schema({"t": table}), Layout({"t": as_rows(table)}, {"t": storage})
@@ -65,6 +66,7 @@ def database_of(storage, **columns):
 
 
 def some_range(vector, random):
+    """A wide range, a single value or a narrow range, from among the vector's values."""
     low, high = sorted(random.choice(vector.values, 2).tolist())
     return [(low, high), (low, low), (low, min(low + 300, LARGEST))][random.integers(3)]
 

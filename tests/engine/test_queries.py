@@ -1,3 +1,5 @@
+"""Each line of queries.sql, and some writes, against DuckDB on every kind of layout."""
+
 from pathlib import Path
 
 import pytest

@@ -12,6 +12,8 @@ OPS = ["=", "<>", "<", "<=", ">", ">="]
 
 
 class Writer(random.Random):
+    """Writes random SQL. `tables` has a letter for each alias in scope: people p, sales s."""
+
     def number(self, tables, depth=0):
         column = self.choice(NUMBERS[self.choice(tables)])
         if depth > 1 or self.random() < 0.6:

@@ -1,3 +1,5 @@
+"""Containers, codecs and dictionaries by themselves, without a query."""
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from hyrise_advisor.engine.storage.table import StoredTable
 
 
 def stored(column, values, padding=0):
+    """A table with one column `c` that holds these Python values."""
     table = StoredTable(
         Table("t", len(values), (column,)), (Container(("c",), padding),), len(values), 64
     )

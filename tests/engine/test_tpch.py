@@ -1,4 +1,4 @@
-"""All 22 queries on data from tpchgen-cli."""
+"""All 22 queries of TPC-H against DuckDB, on data from tpchgen-cli."""
 
 import re
 import subprocess
