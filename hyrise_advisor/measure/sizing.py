@@ -25,6 +25,7 @@ _HUGE_PAGE = 2 * _MIB  # a container of at least this size takes one more, to st
 _WORD = 8  # bytes of a key or a position
 _BYTES_A_STRING = 16  # in a dictionary
 _WORKING_BYTES_A_ROW = 80  # positions, keys and hash tables; or one column being generated
+_COPIES_OF_FETCHED = 2  # the values that a query reads, and what it computes from them
 _SMALLEST_SCALE = 1e-9
 
 
@@ -79,7 +80,7 @@ class Sizing:
         most_rows = max(scaled_rows(table.rows, scale) for table in self._schema.tables.values())
         # Only SQL counts, since a replay works in small slices.
         fetched = [self._fetched_bytes(query, scale) for query in self._queries if query.plans]
-        working = _WORKING_BYTES_A_ROW * most_rows + 2 * max(fetched, default=0)
+        working = _WORKING_BYTES_A_ROW * most_rows + _COPIES_OF_FETCHED * max(fetched, default=0)
         return self.stored_bytes(scale) + working
 
     def _fetched_bytes(self, query: PlannedQuery, scale: float) -> float:

@@ -82,7 +82,8 @@ def validate(
         over_row=over.row,
         over_column=over.column,
         over_pax=over.pax,
-        same_as=same_as[-1] if same_as else None,  # a one-column table is both: say columns
+        # Tables of one column are both rows and columns, and are reported as the latter.
+        same_as=same_as[-1] if same_as else None,
         queries=queries,
         memory=memory,
         warnings=(

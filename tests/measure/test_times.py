@@ -89,14 +89,8 @@ def words_of(result):
 def test_the_report_names_the_speedup_over_each_baseline(validate, output_format):
     words = words_of(validate(WINNING.get, f"--format {output_format}"))
     assert "the layout ran 4.0x faster than rows and 2.0x faster than columns." in words
-
-
-def test_the_text_gives_each_interval(validate):
-    intervals = (
-        "over rows 4.00 (4.00 to 4.00); over columns 2.00 (2.00 to 2.00); "
-        "over PAX 7.00 (7.00 to 7.00)."
-    )
-    assert intervals in words_of(validate(WINNING.get))
+    assert "over rows 4.00 (4.00 to 4.00); over columns 2.00 (2.00 to 2.00)" in words
+    assert output_format == "html" or "over PAX 7.00 (7.00 to 7.00)." in words
 
 
 @pytest.mark.parametrize("baseline", ["row", "column"])

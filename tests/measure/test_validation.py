@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hyrise_advisor import validate
-from hyrise_advisor.catalog import DEFAULT_MACHINE, InputError
+from hyrise_advisor.catalog import DEFAULT_MACHINE, Container, InputError, Layout
 from hyrise_advisor.engine.storage.table import StoredTable
 from tests import sample
 from tests.measure.fakes import use_small_caches
@@ -100,3 +100,30 @@ def test_a_wrong_estimate_names_its_query_and_what_to_supply():
     result = validated("queries: [{name: odd, sql: select c_1 from t where c_2 + c_3 < c_3 - 1}]")
     (warning,) = (each for each in result.warnings if "query 'odd'" in each)
     assert "`selectivity` for t.c_2, t.c_3" in warning
+
+
+@pytest.mark.parametrize(
+    ("budget", "over_budget", "within"),
+    # Rows and columns take 8,000 bytes for `t` and 400 for `unused`. Padding adds 4,000 to `t`.
+    [
+        (12_400, False, ("row", "column")),
+        (12_399, True, ("row", "column")),
+        (8400, True, ("row", "column")),
+        (8399, True, ()),
+    ],
+)
+def test_the_built_bytes_and_the_baselines_are_held_against_the_budget(
+    small_caches, budget, over_budget, within
+):
+    schema, workload = sample.load(
+        "tables: {t: {rows: 1000, columns: {a: int, b: int}}, "
+        "unused: {rows: 100, columns: {c: int}}}",
+        "queries: [{name: q, sql: select a from t}]",
+    )
+    tables = {"t": (Container(("a", "b"), padding=4),), "unused": (Container(("c",)),)}
+    layout = Layout(tables, budget=budget)
+    result = validate(schema, workload, layout, counters="simulated", seconds=0.01)
+    memory = result.memory
+    assert (memory.used, memory.predicted, memory.built) == (12_400, 12_000, 12_000)
+    assert (memory.over_budget, memory.baselines_within) == (over_budget, within)
+    assert result.verdict == "refuted" or not over_budget
