@@ -61,7 +61,7 @@ class Probe:
                 containers.select(access.columns[0], *self._tested_range(), part, watch)
             elif access.write:
                 if access.write == "append":  # staged as the engine stages new rows
-                    staging = containers.stage(access.columns, len(part), span=1)
+                    staging = containers.stage(access.columns, len(part), together=1)
                 else:
                     staging = containers.stage(access.columns, len(part))
                 staging.buffer[:] = 1
