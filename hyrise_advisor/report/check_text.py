@@ -38,6 +38,7 @@ def check_text(check: Check, command: str, page: Page) -> str:
 
 
 def check_markdown(check: Check, command: str) -> str:
+    """The verdict as a comment for a pull request, with the command in a block of code."""
     shown, omitted = _findings_to_show(check)
     figures = MarkdownPage()
     figures.table(("Check", "Change", "Limit"), _against_limits(check))

@@ -67,6 +67,7 @@ def render_answer(answer: Answer, form: str) -> str:
 
 
 def _empty_page(form: str, width: int) -> Page:
+    """A page of Markdown if that is the format, and otherwise of plain text."""
     if form == "markdown":
         return MarkdownPage()
     from hyrise_advisor.report.text_page import TextPage

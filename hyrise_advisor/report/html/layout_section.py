@@ -32,11 +32,8 @@ def layout_section(advice: Advice) -> Element:
     for name in used[:_MOST_UNFOLDED_TABLES]:
         parts += [tag("h3", name), *_drawn_table(advice, name)]
     for name in used[_MOST_UNFOLDED_TABLES:_MOST_DRAWN_TABLES]:
-        parts.append(
-            folded(
-                f"{name}: {_share_of_cost(advice, name)} of the cost", *_drawn_table(advice, name)
-            )
-        )
+        summary = f"{name}: {_share_of_cost(advice, name)} of the cost"
+        parts.append(folded(summary, *_drawn_table(advice, name)))
     if cheap := used[_MOST_DRAWN_TABLES:]:
         header = ("table", "share of the cost", "against rows", "against columns", "containers")
         rows = [_summary_row(advice, name) for name in cheap[:_MOST_LISTED_TABLES]]

@@ -107,6 +107,7 @@ def _cost_tables(queries: Queries, origin: str) -> list[Element]:
     """Two tables of queries against layouts: of time, and of the lines, labelled by `origin`."""
 
     def cells(query: QueryValidation, objective: Objective) -> list[str]:
+        """For each layout, the cost of one run as "predicted / measured"."""
         show = FIGURE[objective]
         return [
             f"{show(each.predicted.of(objective))} / {show(each.measured.of(objective))}"

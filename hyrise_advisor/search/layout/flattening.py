@@ -80,6 +80,7 @@ def _spans_of(problem: Problem, unit: Unit) -> list[_Span]:
 
 
 def _settings(problem: Problem) -> Settings:
+    """The machine's prices for this table, the objective, the line model and the padding rule."""
     table, machine, max_padding = problem.table, problem.model.machine, problem.rules.max_padding
     return Settings(
         line=machine.line,
@@ -93,6 +94,7 @@ def _settings(problem: Problem) -> Settings:
 def _units(
     problem: Problem, units: Sequence[Unit], spans_by_unit: list[list[_Span]], runtime: Runtime
 ) -> Units:
+    """Each unit's width, the pins apart that it is in, and where its spans begin."""
     columns = problem.table.by_name
     _, apart = problem.rules.groups(problem.table)
     apart_bits = [
@@ -106,6 +108,7 @@ def _units(
 
 
 def _accesses(problem: Problem, spans_by_unit: list[list[_Span]], runtime: Runtime) -> Accesses:
+    """Each access's weight, kind and rows, its sharing weights, and the units that it wants."""
     table, line = problem.table, problem.model.machine.line
     accesses = [demand.access for demand in problem.distinct_demands]
     selections = [Selection.of(access, table.rows) for access in accesses]

@@ -7,4 +7,5 @@ from hyrise_advisor.search.layout.problem import Found, Problem
 
 
 def lay_out(problem: Problem) -> Found:
+    """The layout from divide and conquer: quick for any width, but never proved."""
     return Found(divide_and_conquer(problem).layout)
