@@ -23,6 +23,7 @@ _MOST_CHOICE_COLUMNS = 3  # that are named; more are only counted
 
 class TextTable(NamedTuple):
     """The cells of a table, ready for any format."""
+
     header: tuple[str, ...]
     rows: list[tuple[str, ...]]
 

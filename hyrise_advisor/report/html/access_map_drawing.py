@@ -35,12 +35,14 @@ _MOST_HINT_NAMES = 8
 
 class _Cell(NamedTuple):
     """The size of every cell of one map."""
+
     width: float
     height: float
 
 
 class _Mark(NamedTuple):
     """A cell of a query's row that is used."""
+
     column: int  # its place in the map
     use: str
 

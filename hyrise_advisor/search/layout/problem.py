@@ -47,6 +47,7 @@ class Found(NamedTuple):
 
 class Demand(NamedTuple):
     """An access, and how often the workload makes it."""
+
     access: Access
     weight: float
 
