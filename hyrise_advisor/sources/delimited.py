@@ -1,4 +1,7 @@
-"""Small CSV files as spreadsheets and database clients save them."""
+"""Reads small CSV files as spreadsheets and database clients save them.
+
+The delimiter and the line of the header are found by looking for the columns that are required.
+"""
 
 from __future__ import annotations
 
@@ -18,10 +21,12 @@ from hyrise_advisor.sources.interface import Source
 DELIMITERS = ",;\t|"
 HEADER_LINES = 20  # a title and notes may stand above the header
 
-_FOOTER = re.compile(r"\(\d+ rows?\)|[-+ ]*")
+# A row without data: psql's "(3 rows)", a ruled line, or nothing at all.
+_FILLER = re.compile(r"\(\d+ rows?\)|[-+ ]*")
+# A number in groups of three digits. One dot alone, as in 1.500, may be a decimal point.
 _GROUPED = re.compile(r"\d{1,3}(?:(?:[ '\xa0\u202f]\d{3})+|(?:\.\d{3}){2,})")
 
-csv.field_size_limit(2**30)
+csv.field_size_limit(2**30)  # a cell may hold a very long query
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ def heading(cell: str) -> str:
 
 
 def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line that it starts on."""
+    """Each row of CSV text, after the number of the line that it starts on."""
     reader = csv.reader(
         io.StringIO(text.replace("\0", "")), delimiter=delimiter, skipinitialspace=True
     )
@@ -84,7 +89,10 @@ def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 def read_records(
     path: FilePath, required: Collection[str], synonyms: Mapping[str, str] | None = None
 ) -> Iterator[Record]:
-    """The rows below the first line that names the `required` columns."""
+    """The rows below the first line that names the `required` columns.
+
+    `synonyms` maps other headings to those that the caller uses.
+    """
     file, text = os.fspath(path), read_text(path)
     for delimiter in DELIMITERS:
         rows = rows_of(text, delimiter)
@@ -101,10 +109,11 @@ def read_records(
 def _records(
     rows: Iterator[tuple[int, list[str]]], names: list[str], required: Collection[str], file: str
 ) -> Iterator[Record]:
+    """The `rows` that hold data, under the header's `names`. A repeated header is passed over."""
     if twice := [name for name in required if names.count(name) > 1]:
         raise InputError(f"two columns are called '{twice[0]}'", "Remove one.", Location(file))
     for line, row in rows:
-        if _FOOTER.fullmatch("".join(row).strip()) or list(map(heading, row)) == names:
+        if _FILLER.fullmatch("".join(row).strip()) or list(map(heading, row)) == names:
             continue
         if any(cell.strip() for cell in row[len(names) :]):
             cause = f"the row has {len(row)} fields, but the header has {len(names)}"

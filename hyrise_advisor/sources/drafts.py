@@ -1,50 +1,67 @@
-"""A schema as it is put together from statements or a server's catalog."""
+"""A schema while it is put together, from statements or from a server's catalog.
+
+Drafts can be changed, and may name columns and tables that do not exist, or not yet.
+`SchemaDraft.build` resolves the names and gives the frozen `Schema`. A namespace is what SQL calls
+a schema, such as `public`.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from hyrise_advisor.catalog import Column, ColumnName, Schema, Table, View
 from hyrise_advisor.formats.names import find_name
 
-ASSUMED_ROWS = 1_000_000
+ASSUMED_ROWS = 1_000_000  # of a table for which no source gives a count
 
-Name = tuple[str, ...]  # with its qualifiers
+Name = tuple[str, ...]  # a name after its qualifiers, such as ("public", "orders")
 
 
 @dataclass(eq=False)
 class Index:
-    name: str
+    """An index, or a key or a unique constraint, which has one."""
+
+    name: str  # empty if none was given
     columns: list[str]
     unique: bool = False
     primary: bool = False
-    clustered: bool = False
+    clustered: bool = False  # the table is stored in its order
 
 
 @dataclass(eq=False)
 class Reference:
+    """A foreign key: `columns` refer to the `targets` of `table`."""
+
     columns: list[str]
     table: Name
-    targets: list[str]  # none means the table's key
+    targets: list[str]  # empty for that table's key
 
 
 @dataclass(eq=False)
 class TableDraft:
+    """A table, or a partition of one."""
+
     name: Name
     columns: dict[str, Column] = field(default_factory=dict)
     indexes: list[Index] = field(default_factory=list)
     references: list[Reference] = field(default_factory=list)
-    parent: TableDraft | None = None  # of a partition
-    rows: int | None = None
+    parent: TableDraft | None = None  # the table of which this is a partition
+    rows: int | None = None  # None if unknown
 
     @property
     def root(self) -> TableDraft:
+        """The table that this is a partition of, at any depth, or else this table."""
         return self.parent.root if self.parent else self
 
-    def known(self, names: Iterable[str]) -> tuple[str, ...]:
-        """The first of `names` that are columns, as the table spells them."""
+    @property
+    def key(self) -> tuple[str, ...]:
+        """The columns of the primary key, if there is one."""
+        return next((self.resolved(index.columns) for index in self.indexes if index.primary), ())
+
+    def resolved(self, names: Iterable[str]) -> tuple[str, ...]:
+        """The `names` as the table spells them, each once, up to the first that is no column."""
         found: list[str] = []
         for name in names:
             if (column := find_name(name, self.columns)) is None:
@@ -52,93 +69,134 @@ class TableDraft:
             found.append(column)
         return tuple(dict.fromkeys(found))
 
-    @property
-    def key(self) -> tuple[str, ...]:
-        return next((self.known(index.columns) for index in self.indexes if index.primary), ())
-
 
 class SchemaDraft:
+    """The tables and views defined so far, and the warnings on them."""
+
     def __init__(self) -> None:
-        self._tables: dict[str, list[TableDraft]] = {}  # by the last part of the name, folded
-        self._order: dict[TableDraft, None] = {}
+        self._tables: dict[TableDraft, None] = {}  # a set that keeps the order of definition
+        self._namesakes: dict[str, list[TableDraft]] = {}  # by name, without qualifiers or case
         self.views: dict[Name, View] = {}
         self.warnings: list[str] = []
 
     @property
     def tables(self) -> list[TableDraft]:
-        return list(self._order)
+        return list(self._tables)
 
     def add(self, table: TableDraft) -> None:
-        self._tables.setdefault(table.name[-1].casefold(), []).append(table)
-        self._order[table] = None
+        self._namesakes.setdefault(table.name[-1].casefold(), []).append(table)
+        self._tables[table] = None
 
     def remove(self, table: TableDraft) -> None:
-        self._tables[table.name[-1].casefold()].remove(table)
-        del self._order[table]
+        self._namesakes[table.name[-1].casefold()].remove(table)
+        del self._tables[table]
+
+    def rename(self, table: TableDraft, name: Name) -> None:
+        """Rename a table and the references to it. It keeps its namespace unless `name` has one."""
+        namespace = table.name[:-1]
+        for other in self._tables:
+            for reference in other.references:
+                if self.find(reference.table, namespace) is table:
+                    reference.table = name
+        self.remove(table)
+        table.name = name if len(name) > 1 else (*namespace, *name)
+        self.add(table)
 
     def find(self, name: Name, namespace: Name = ()) -> TableDraft | None:
-        """A name without a schema means the table in `namespace`, else one in any schema."""
-        candidates = self._tables.get(name[-1].casefold(), []) if name else []
-        candidates = [t for t in candidates if t.name[-1] == name[-1]] or candidates
-        wanted = _schema_of(name) or _schema_of((*namespace, ""))
-        exact = [table for table in candidates if _schema_of(table.name) == wanted]
-        loose = [table for table in candidates if not (_schema_of(name) and _schema_of(table.name))]
+        """The table that `name` means, in any case if none has it exactly.
+
+        A name without a namespace means the table in `namespace`, or else one in any other. A name
+        with one also matches a table that was defined without.
+        """
+        namesakes = self._namesakes.get(name[-1].casefold(), []) if name else []
+        candidates = [table for table in namesakes if table.name[-1] == name[-1]] or namesakes
+        written = _namespace_of(name)
+        wanted = written or (namespace[-1].casefold() if namespace else "")
+        exact = [table for table in candidates if _namespace_of(table.name) == wanted]
+        loose = [table for table in candidates if not (written and _namespace_of(table.name))]
         return next(iter(exact or loose), None)
 
     def build(self) -> Schema:
-        short = _short_names([*(table.name for table in self._order), *self.views])
-        parts: dict[TableDraft, list[TableDraft]] = {}
-        for table in self._order:
-            parts.setdefault(table.root, [])
+        """The finished schema. Partitions become part of their root, and empty tables go."""
+        short = _short_names([*(table.name for table in self._tables), *self.views])
+        partitions_of: dict[TableDraft, list[TableDraft]] = {}
+        for table in self._tables:
+            partitions_of.setdefault(table.root, [])
             if table.parent:
-                parts[table.root].append(table)
+                partitions_of[table.root].append(table)
         tables = {}
-        for draft, partitions in parts.items():
+        for draft, partitions in partitions_of.items():
             if draft.columns:
-                tables[short[draft.name]] = self._table(draft, partitions, short)
+                tables[short[draft.name]] = self._built_table(draft, partitions, short)
             else:
                 self.warnings.append(f"table '{short[draft.name]}' has no columns, and is left out")
         views = {short[name]: replace(view, name=short[name]) for name, view in self.views.items()}
         return Schema(tables, views, tuple(self.warnings))
 
-    def _table(
-        self, draft: TableDraft, partitions: Sequence[TableDraft], short: dict[Name, str]
+    def _built_table(
+        self, draft: TableDraft, partitions: Sequence[TableDraft], short: Mapping[Name, str]
     ) -> Table:
+        """A table with its partitions' rows, indexes and references, named as in `short`."""
         counts = [part.rows for part in partitions if part.rows is not None]
         known_rows = sum(counts) if counts else draft.rows
         rows = ASSUMED_ROWS if known_rows is None else known_rows
+        columns = _columns_within(draft, rows)
         indexes = [index for table in (draft, *partitions) for index in table.indexes]
-        paths = dict.fromkeys(draft.known(index.columns) for index in indexes)
-        unique = {draft.known(i.columns) for i in draft.indexes if i.unique and len(i.columns) == 1}
-        columns = dict(draft.columns)
-        for name, column in columns.items():
-            distinct = rows if (name,) in unique and (name,) != draft.key else column.distinct
-            nulls = 0.0 if name in draft.key else column.nulls
-            columns[name] = replace(column, distinct=min(distinct or 0, rows) or None, nulls=nulls)
-        for reference in (r for table in (draft, *partitions) for r in table.references):
-            if (found := self.find(reference.table, draft.name[:-1])) and found.root.columns:
-                targets = found.root.known(reference.targets) or found.root.key
-                for name, target in zip(draft.known(reference.columns), targets, strict=False):
-                    if (found.root, target) != (draft, name):
-                        parent = ColumnName(short[found.root.name], target)
-                        columns[name] = replace(columns[name], references=parent)
+        paths = dict.fromkeys(draft.resolved(index.columns) for index in indexes)
+        for reference in (each for table in (draft, *partitions) for each in table.references):
+            for name, target in self._targets(draft, reference, short):
+                columns[name] = replace(columns[name], references=target)
         return Table(
             short[draft.name],
             rows,
             tuple(columns.values()),
             key=draft.key,
             indexes=tuple(path for path in paths if path and path != draft.key),
-            sorted_by=next((draft.known(i.columns) for i in draft.indexes if i.clustered), ()),
+            sorted_by=next((draft.resolved(i.columns) for i in draft.indexes if i.clustered), ()),
             partitions=tuple(short[part.name] for part in partitions),
             rows_assumed=known_rows is None,
         )
 
+    def _targets(
+        self, draft: TableDraft, reference: Reference, short: Mapping[Name, str]
+    ) -> Iterator[tuple[str, ColumnName]]:
+        """Each column of a foreign key of `draft`, with the other column that it refers to."""
+        found = self.find(reference.table, draft.name[:-1])
+        if found is None or not found.root.columns:
+            return
+        other = found.root
+        targets = other.resolved(reference.targets) or other.key
+        for name, target in zip(draft.resolved(reference.columns), targets, strict=False):
+            if other is not draft or target != name:
+                yield name, ColumnName(short[other.name], target)
 
-def _schema_of(name: Name) -> str:
+
+def _columns_within(draft: TableDraft, rows: int) -> dict[str, Column]:
+    """The draft's columns, with the statistics that its constraints and its `rows` imply.
+
+    The key has no NULLs, any other unique column has a value for each row, and none has more.
+    """
+    key = draft.key
+    unique = {draft.resolved(i.columns) for i in draft.indexes if i.unique and len(i.columns) == 1}
+    unique.discard(key)
+    columns = {}
+    for name, column in draft.columns.items():
+        distinct = rows if (name,) in unique else min(column.distinct or 0, rows)
+        nulls = 0.0 if name in key else column.nulls
+        columns[name] = replace(column, distinct=distinct or None, nulls=nulls)
+    return columns
+
+
+def _namespace_of(name: Name) -> str:
+    """The name's last qualifier without case, or "" if it has none."""
     return name[-2].casefold() if len(name) > 1 else ""
 
 
 def _short_names(names: Sequence[Name]) -> dict[Name, str]:
-    """A name keeps its schema only where two schemas have it."""
+    """The name that each table or view goes by. It keeps its namespace only if it has a namesake.
+
+    >>> list(_short_names([("a", "t"), ("b", "t"), ("b", "u")]).values())
+    ['a.t', 'b.t', 'u']
+    """
     uses = Counter(name[-1].casefold() for name in set(names))
     return {n: ".".join(n[-2:]) if uses[n[-1].casefold()] > 1 else n[-1] for n in names}

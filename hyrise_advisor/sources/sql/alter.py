@@ -1,4 +1,4 @@
-"""ALTER TABLE."""
+"""Applies ALTER TABLE to a draft. Actions that change no column, key or index are passed over."""
 
 from __future__ import annotations
 
@@ -6,15 +6,21 @@ from dataclasses import replace
 
 from hyrise_advisor.formats.names import find_name
 from hyrise_advisor.sources.drafts import SchemaDraft, TableDraft
-from hyrise_advisor.sources.sql.elements import Types, read_column, read_element
+from hyrise_advisor.sources.sql.column_types import Types
+from hyrise_advisor.sources.sql.elements import read_column, read_element
 from hyrise_advisor.sources.sql.tokens import Cursor
 
+# What ADD may add that is neither a column nor a constraint.
 _NO_ELEMENTS = ("PARTITION", "DEFAULT", "SYSTEM VERSIONING")
+# First words of actions that may follow an ADD, and are not more of its list.
 _OTHER_ACTIONS = {"ALGORITHM", "LOCK", "ENGINE", "AUTO_INCREMENT", "SET", "OWNER", "ENABLE"}
 _OTHER_ACTIONS |= {"DISABLE", "VALIDATE", "CONVERT", "COMMENT", "DEFAULT", "CHARACTER", "COLLATE"}
+# After ALTER COLUMN and its name, these words start a change of something other than the type.
+_NO_TYPES = ("SET", "DROP", "ADD", "RESTART", "RESET", "NOT", "NULL", "DEFAULT")
 
 
 def alter_table(cursor: Cursor, table: TableDraft, draft: SchemaDraft, types: Types) -> None:
+    """Apply each of the actions that follow the table's name, between commas."""
     cursor.take("WITH CHECK", "WITH NOCHECK")
     adding = False  # T-SQL writes ADD once for a whole list
     for action in cursor.items():
@@ -26,64 +32,64 @@ def alter_table(cursor: Cursor, table: TableDraft, draft: SchemaDraft, types: Ty
             adding = False
             _drop(action, table)
         elif action.take("RENAME"):
-            _rename(action, table, draft)
+            rename(action, table, draft)
         elif action.take("MODIFY", "CHANGE", "ALTER"):
-            _change(word, action, table, types)
+            _change_column(action, table, types, renames=word == "CHANGE")
         elif action.take("ATTACH PARTITION"):
             if (part := draft.find(action.name(), table.name[:-1])) and part is not table.root:
                 part.parent = table
         elif action.take("CLUSTER ON"):
-            label = "".join(action.name())
+            index_name = action.simple_name()
             for index in table.indexes:
-                index.clustered = index.name == label
+                index.clustered = index.name == index_name
         elif adding and word not in _OTHER_ACTIONS and action.peek(1).word != "=":
             _add(action, table, types)
 
 
 def _add(action: Cursor, table: TableDraft, types: Types) -> None:
+    """Add the column or the constraint that follows ADD, or a bracketed list of them."""
     if action.take(*_NO_ELEMENTS):
         return
     is_column = action.take("COLUMN")
     action.take("IF NOT EXISTS")
+    read = read_column if is_column else read_element
     for item in action.group() or [action]:
-        if item.peek().start >= 0:
-            (read_column if is_column else read_element)(item, table, types)
+        if not item.ends():
+            read(item, table, types)
 
 
 def _drop(action: Cursor, table: TableDraft) -> None:
+    """Drop the key, the index or the column that follows DROP. A column takes its indexes along."""
     if action.take("PRIMARY KEY"):
         table.indexes = [index for index in table.indexes if not index.primary]
         return
     is_constraint = action.take("CONSTRAINT", "INDEX", "KEY", "FOREIGN KEY", "PARTITION", "CHECK")
     action.take("COLUMN")
     action.take("IF EXISTS")
-    name = "".join(action.name())
+    name = action.simple_name()
     if is_constraint:
         table.indexes = [index for index in table.indexes if index.name != name]
     elif column := find_name(name, table.columns):
-        table.indexes = [i for i in table.indexes if column not in table.known(i.columns)]
+        table.indexes = [i for i in table.indexes if column not in table.resolved(i.columns)]
         del table.columns[column]
 
 
-def _rename(action: Cursor, table: TableDraft, draft: SchemaDraft) -> None:
+def rename(action: Cursor, table: TableDraft, draft: SchemaDraft) -> None:
+    """Apply what follows RENAME: `TO name` for the table, or `old TO new` for a column."""
     if action.take("CONSTRAINT", "INDEX", "KEY"):
         return
-    if not action.take("COLUMN") and action.peek(1).word != "TO":
+    if action.take("COLUMN") or action.peek(1).word == "TO":
+        old = action.simple_name()
+        if action.take("TO"):
+            _rename_column(table, old, action.simple_name())
+    else:
         action.take("TO", "AS")
         if name := action.name():
-            for reference in (r for other in draft.tables for r in other.references):
-                if draft.find(reference.table, table.name[:-1]) is table:
-                    reference.table = name
-            draft.remove(table)
-            table.name = name if len(name) > 1 else (*table.name[:-1], *name)
-            draft.add(table)
-        return
-    old = "".join(action.name())
-    if action.take("TO"):
-        _rename_column(table, old, "".join(action.name()))
+            draft.rename(table, name)
 
 
 def _rename_column(table: TableDraft, old: str, new: str) -> None:
+    """Rename a column in its place, and in the table's own indexes and references."""
     if not new or (column := find_name(old, table.columns)) is None:
         return
     for names in (*(i.columns for i in table.indexes), *(r.columns for r in table.references)):
@@ -92,22 +98,13 @@ def _rename_column(table: TableDraft, old: str, new: str) -> None:
     table.columns = {each.name: each for each in renamed}
 
 
-def _change(verb: str, action: Cursor, table: TableDraft, types: Types) -> None:
+def _change_column(action: Cursor, table: TableDraft, types: Types, *, renames: bool) -> None:
+    """Give a column its new type, if the action has one. MySQL's CHANGE also `renames` it."""
     action.take("COLUMN")
-    name = "".join(action.name())
-    if verb == "CHANGE":
-        old, name = name, "".join(action.name())
-        _rename_column(table, old, name)
-    other = action.peek().word in (
-        "SET",
-        "DROP",
-        "ADD",
-        "RESTART",
-        "RESET",
-        "NOT",
-        "NULL",
-        "DEFAULT",
-    )
-    retyped = action.take("TYPE", "SET DATA TYPE") or not other
-    if retyped and (column := find_name(name, table.columns)):
+    name = action.simple_name()
+    if renames:
+        old_name, name = name, action.simple_name()
+        _rename_column(table, old_name, name)
+    has_type = action.take("TYPE", "SET DATA TYPE") or action.peek().word not in _NO_TYPES
+    if has_type and (column := find_name(name, table.columns)):
         table.columns[column] = types.column(column, action, table.name[-1])

@@ -1,4 +1,4 @@
-"""Reads a schema from a dump or a script of migrations."""
+"""Runs the CREATE, ALTER, DROP and RENAME statements of scripts on a draft of the schema."""
 
 from __future__ import annotations
 
@@ -11,75 +11,94 @@ from sqlglot import exp
 
 from hyrise_advisor.catalog import Column, InputError, Location, Schema, View
 from hyrise_advisor.sources.drafts import Index, Name, SchemaDraft, TableDraft
-from hyrise_advisor.sources.sql.alter import alter_table
-from hyrise_advisor.sources.sql.elements import (
-    ASSUMED_TYPE,
-    Types,
-    enumeration,
-    index_columns,
-    read_element,
-)
+from hyrise_advisor.sources.sql.alter import alter_table, rename
+from hyrise_advisor.sources.sql.column_types import Types, enum_column
+from hyrise_advisor.sources.sql.elements import index_columns, read_element
 from hyrise_advisor.sources.sql.script import Statement, detect_dialect, split_script
 from hyrise_advisor.sources.sql.tokens import Cursor, Token, tokenize
 
+# A statement is looked at if it has one of these words, and does not start with one of the next.
 _DEFINES = re.compile(r"\b(?:CREATE|ALTER|DROP|RENAME)\b|^USE\b|^SET\s+search_path", re.I)
-_DATA = re.compile(r"(?:INSERT|REPLACE|COPY|UPDATE|GRANT|REVOKE|COMMENT|DO)\b", re.I)
-_OBJECTS = ("TABLE", "INDEX", "VIEW", "DOMAIN", "TYPE")
-_MOST_MODIFIERS = 16  # as in CREATE OR REPLACE ALGORITHM = ... DEFINER = ... VIEW
-_UNORDERED_INDEXES = {"GIN", "GIST", "BRIN", "SPGIST", "HNSW", "IVFFLAT", "FULLTEXT", "SPATIAL"}
-_UNORDERED_INDEXES |= {"XML", "COLUMNSTORE", "WHERE"}
+_DEFINES_NOTHING = re.compile(r"(?:INSERT|REPLACE|COPY|UPDATE|GRANT|REVOKE|COMMENT|DO)\b", re.I)
+_OBJECTS = ("TABLE", "INDEX", "VIEW", "DOMAIN", "TYPE")  # what is read of all that CREATE can make
+_MOST_MODIFIERS = 16  # tokens before the object, as in CREATE OR REPLACE ALGORITHM = ... VIEW
+# Words that mark an index which cannot find any row by its columns: unordered, or partial.
+_UNUSABLE_INDEX = {"GIN", "GIST", "BRIN", "SPGIST", "HNSW", "IVFFLAT", "FULLTEXT", "SPATIAL"}
+_UNUSABLE_INDEX |= {"XML", "COLUMNSTORE", "WHERE"}
 
 
-def schema_of_scripts(texts: Mapping[str, str], dialect: str | None) -> Schema:
-    reader = _Reader(dialect or next(filter(None, map(detect_dialect, texts.values())), None))
-    is_batch = reader.dialect == "tsql"  # it needs no semicolons, so it may hold anything
-    for file, text in texts.items():
-        for statement in split_script(text, reader.dialect):
-            skipped = statement.is_routine or (_DATA.match(statement.text) and not is_batch)
-            if not skipped and _DEFINES.search(statement.text):
-                reader.read(statement, file)
-    return reader.finish()
+def schema_of_scripts(scripts: Mapping[str, str], dialect: str | None) -> Schema:
+    """The schema that is left after `scripts`, each a file's name and text, have run in order.
+
+    Without a `dialect`, that of the first script which shows one holds for all.
+    """
+    dialect = dialect or next(filter(None, map(detect_dialect, scripts.values())), None)
+    interpreter = _Interpreter(dialect)
+    for file, text in scripts.items():
+        for statement in split_script(text, dialect):
+            if _may_define(statement, dialect):
+                interpreter.run(statement, file)
+    return interpreter.schema()
+
+
+def _may_define(statement: Statement, dialect: str | None) -> bool:
+    """Whether a statement may change the schema. This spares tokenizing the data of a dump."""
+    if statement.is_routine:
+        return False
+    # T-SQL needs no semicolons, so anything may follow the first command.
+    if dialect != "tsql" and _DEFINES_NOTHING.match(statement.text):
+        return False
+    return bool(_DEFINES.search(statement.text))
 
 
 def _commands(tokens: list[Token]) -> Iterator[tuple[Cursor, int | None]]:
-    """Each command with the place where its text ends; T-SQL sets no semicolon between them."""
-    starts = [
-        number
-        for number, token in enumerate(tokens)
-        if number == 0
-        or token.word == "CREATE"
-        or (
-            token.word in ("ALTER", "DROP")
-            and Cursor(tokens[number + 1 : number + 2]).take("TABLE", "VIEW")
-            and tokens[number - 1].word != "OR"
-        )
-    ]
+    """Split a statement where T-SQL has left out the semicolon between commands.
+
+    Each comes with the offset at which it ends in the statement's text; None for the last.
+    """
+    starts = [place for place in range(len(tokens)) if _starts_command(tokens, place)]
     for start, stop in zip(starts, [*starts[1:], None], strict=False):
         yield Cursor(tokens[start:stop]), None if stop is None else tokens[stop].start
 
 
-class _Reader:
+def _starts_command(tokens: list[Token], place: int) -> bool:
+    if place == 0 or tokens[place].word == "CREATE":
+        return True
+    return (
+        tokens[place].word in ("ALTER", "DROP")
+        and Cursor(tokens[place + 1 : place + 2]).take("TABLE", "VIEW")
+        and tokens[place - 1].word != "OR"  # as in CREATE OR ALTER VIEW
+    )
+
+
+class _Interpreter:
+    """Keeps a draft of the schema, and changes it as a server would for each statement.
+
+    Where a method takes `text`, that is the statement's text up to the end of the command, in which
+    the tokens' offsets hold.
+    """
+
     def __init__(self, dialect: str | None) -> None:
-        self.dialect = dialect
-        self._file = ""
+        self._dialect = dialect
         self._draft = SchemaDraft()
         self._types = Types()
-        self._namespace: Name = ()
-        self._unused_indexes = 0
+        self._namespace: Name = ()  # for names without one, as USE or SET search_path chose it
+        self._unusable_indexes = 0
 
-    def finish(self) -> Schema:
+    def schema(self) -> Schema:
+        """The schema with its warnings. Call it once, after the last statement."""
         self._draft.warnings += self._types.warnings()
-        if self._unused_indexes:
+        if self._unusable_indexes:
             self._draft.warnings.append(
-                f"partial, expression or unordered indexes left out: {self._unused_indexes}"
+                f"partial, expression or unordered indexes left out: {self._unusable_indexes}"
             )
-        return replace(self._draft.build(), dialect=self.dialect)
+        return replace(self._draft.build(), dialect=self._dialect)
 
-    def read(self, statement: Statement, file: str) -> None:
-        self._file = file
-        for cursor, stop in _commands(tokenize(statement, self.dialect, self._file)):
+    def run(self, statement: Statement, file: str) -> None:
+        """Apply the commands of a statement from `file`. Those on unknown tables do nothing."""
+        for cursor, stop in _commands(tokenize(statement, self._dialect, file)):
             if cursor.take("CREATE"):
-                self._create(cursor, statement, stop)
+                self._create(cursor, statement.text[:stop], Location(file, statement.line))
             elif cursor.take("ALTER TABLE"):
                 cursor.take("IF EXISTS")
                 cursor.take("ONLY")
@@ -88,12 +107,11 @@ class _Reader:
             elif cursor.take("RENAME TABLE"):
                 for item in cursor.items():
                     if table := self._find(item.name()):
-                        renaming = Cursor([Token("", 0, "RENAME"), *item.rest])
-                        alter_table(renaming, table, self._draft, self._types)
+                        rename(item, table, self._draft)
             elif cursor.take("DROP"):
                 self._drop(cursor)
             elif cursor.take("SET SEARCH_PATH TO", "SET SEARCH_PATH =") or (
-                self.dialect != "tsql" and cursor.take("USE")
+                self._dialect != "tsql" and cursor.take("USE")  # T-SQL's USE names no namespace
             ):
                 self._namespace = tuple(part for part in cursor.name() if part)
 
@@ -101,55 +119,49 @@ class _Reader:
         return self._draft.find(name, self._namespace)
 
     def _qualified(self, name: Name) -> Name:
+        """The name, within the chosen namespace unless it has its own."""
         return name if len(name) > 1 else (*self._namespace, *name)
 
-    def _create(self, cursor: Cursor, statement: Statement, stop: int | None) -> None:
+    def _create(self, cursor: Cursor, text: str, where: Location) -> None:
+        """Apply what follows CREATE, if it is a table, an index, a view or a type."""
         words = [token.word for token in cursor.rest[:_MOST_MODIFIERS]]
         place = next((n for n, word in enumerate(words) if word in _OBJECTS), None)
+        # In CREATE PUBLICATION p FOR TABLE t and its like, the table is not what is created.
         if place is None or {"FOR", "ON", "AS", "("} & set(words[:place]):
-            return None
+            return
         kind, modifiers = words[place], set(words[:place])
-        cursor.at += place + 1
+        cursor.skip(place + 1)
         cursor.take("CONCURRENTLY")
         cursor.take("IF NOT EXISTS")
         if kind == "INDEX":
-            return self._index(cursor, modifiers)
-        if not (name := cursor.name()):
+            self._create_index(cursor, modifiers)
+        elif not (name := cursor.name()):
             if kind == "TABLE":
-                where = Location(self._file, statement.line)
                 raise InputError("CREATE TABLE has no name", "Name it, or give --dialect.", where)
         elif kind == "TABLE":
-            self._table(self._qualified(name), cursor, statement.text[:stop])
+            self._create_table(self._qualified(name), cursor, text)
         elif kind == "VIEW":
-            self._view(self._qualified(name), cursor, statement.text[:stop], modifiers)
+            self._create_view(self._qualified(name), cursor, text, modifiers)
         elif cursor.take("AS ENUM"):
-            self._types.defined[name[-1].lower()] = enumeration("", len(cursor.group()))
-        elif kind == "DOMAIN" or cursor.take("FROM"):
+            self._types.define(name[-1], enum_column("", len(cursor.group())))
+        elif kind == "DOMAIN" or cursor.take("FROM"):  # T-SQL's domain is CREATE TYPE t FROM int
             cursor.take("AS")
-            self._types.defined[name[-1].lower()] = self._types.column(name[-1], cursor, "domain")
-        return None
+            self._types.define(name[-1], self._types.column(name[-1], cursor, "domain"))
 
-    def _table(self, name: Name, cursor: Cursor, text: str) -> None:
+    def _create_table(self, name: Name, cursor: Cursor, text: str) -> None:
+        """Add the table whose definition comes next. It replaces one of the same name."""
         if name[-1].startswith(("sqlite_", "#")):  # the system's own, and temporary ones
             return
         table = TableDraft(name)
         if cursor.take("PARTITION OF"):
             table.parent = self._find(cursor.name())
-        if cursor.take("USING"):  # a virtual table's arguments are columns, or options with =
-            cursor.name()
-            items = [item for item in cursor.group() if not item.has("=")]
-        else:
-            items = [Cursor(cursor.rest)] if cursor.peek().word == "LIKE" else cursor.group()
+        elements = _elements(cursor)
         if cursor.take("INHERITS"):
             for parent in filter(None, (self._find(item.name()) for item in cursor.group())):
                 table.columns.update(parent.columns)
-        for item in [] if table.parent else items:
-            if item.take("LIKE") and (model := self._find(item.name())):
-                table.columns.update(model.columns)
-                if self.dialect == "mysql" or item.has("ALL") or item.has("INDEXES"):
-                    table.indexes += [replace(i, columns=[*i.columns]) for i in model.indexes]
-            else:
-                read_element(item, table, self._types)
+        if not table.parent:  # a partition has its parent's columns
+            for item in elements:
+                self._add_element(item, table)
         if not table.columns and cursor.seek("AS"):
             table.columns = self._selected_columns(name[-1], text[cursor.peek().start :])
         if (old := self._find(name)) and old.name == name:
@@ -157,9 +169,22 @@ class _Reader:
             self._draft.remove(old)
         self._draft.add(table)
 
+    def _add_element(self, item: Cursor, table: TableDraft) -> None:
+        """Add a column or a constraint, or for LIKE all that it copies from another table."""
+        if item.take("LIKE") and (model := self._find(item.name())):
+            table.columns.update(model.columns)
+            if self._dialect == "mysql" or item.has("ALL") or item.has("INDEXES"):
+                table.indexes += [replace(i, columns=[*i.columns]) for i in model.indexes]
+        else:
+            read_element(item, table, self._types)
+
     def _selected_columns(self, table: str, sql: str) -> dict[str, Column]:
+        """The columns that CREATE TABLE ... AS `sql` gives `table`; none if it does not parse.
+
+        An output that is a column of a known table keeps its type. Any other's is assumed.
+        """
         try:
-            query = sqlglot.parse_one(_without_options(sql), read=self.dialect or "postgres")
+            query = sqlglot.parse_one(_without_options(sql), read=self._dialect or "postgres")
         except sqlglot.errors.SqlglotError:
             return {}
         sources = filter(None, (self._find((t.name,)) for t in query.find_all(exp.Table)))
@@ -172,23 +197,25 @@ class _Reader:
             elif isinstance(origin, exp.Column) and origin.name in known:
                 columns[name] = replace(known[origin.name], name=name)
             else:
-                self._types.unknown.setdefault("", []).append(f"{table}.{name}")
-                columns[name] = Column(name, ASSUMED_TYPE, ASSUMED_TYPE.width)
+                columns[name] = self._types.assumed_column(name, table)
         return columns
 
-    def _view(self, name: Name, cursor: Cursor, text: str, modifiers: set[str]) -> None:
+    def _create_view(self, name: Name, cursor: Cursor, text: str, modifiers: set[str]) -> None:
+        """Add a view. Its SQL is kept as text, and parsed only when a query uses it."""
         columns = tuple(index_columns(cursor.group()))
         if not cursor.seek("AS"):
             return
-        if (stand_in := self._find(name)) and stand_in.name == name:  # as old mysqldumps write
+        # Old versions of mysqldump first write a table that stands in for the view.
+        if (stand_in := self._find(name)) and stand_in.name == name:
             self._draft.remove(stand_in)
         sql = _without_options(text[cursor.peek().start :])
-        self._draft.views[name] = View(name[-1], sql, columns, self.dialect)
+        self._draft.views[name] = View(name[-1], sql, columns, self._dialect)
         if "MATERIALIZED" in modifiers:
             self._draft.warnings.append(f"materialized view '{name[-1]}' is read as a plain view")
 
-    def _index(self, cursor: Cursor, modifiers: set[str]) -> None:
-        label = "" if cursor.peek().word == "ON" else "".join(cursor.name()[-1:])
+    def _create_index(self, cursor: Cursor, modifiers: set[str]) -> None:
+        """Add an index on the columns before its first expression, or count it as unusable."""
+        name = "" if cursor.peek().word == "ON" else "".join(cursor.name()[-1:])
         if not cursor.seek("ON"):
             return
         cursor.take("ONLY")
@@ -197,33 +224,49 @@ class _Reader:
         words = modifiers | {token.word for token in cursor.rest}
         items = cursor.next_group()
         columns = index_columns(items)
-        if not columns or words & _UNORDERED_INDEXES:
-            self._unused_indexes += 1
+        if not columns or words & _UNUSABLE_INDEX:
+            self._unusable_indexes += 1
             return
         unique = "UNIQUE" in modifiers and len(columns) == len(items)
-        table.indexes.append(Index(label, columns, unique, clustered="CLUSTERED" in modifiers))
+        table.indexes.append(Index(name, columns, unique, clustered="CLUSTERED" in modifiers))
 
     def _drop(self, cursor: Cursor) -> None:
+        """Remove the tables, the views or the indexes that follow DROP."""
         kind = cursor.peek().word
-        cursor.at += 1
+        cursor.skip()
         cursor.take("CONCURRENTLY")
         cursor.take("IF EXISTS")
         for name in filter(None, (item.name() for item in cursor.items())):
-            if kind == "TABLE" and (table := self._find(name)):
-                # A dump drops each table before it makes it, also one of another schema's name.
-                if (
-                    len(table.name) == 1
-                    or table.name == self._qualified(name)
-                    or not self._namespace
-                ):
-                    self._draft.remove(table)
+            if kind == "TABLE":
+                self._drop_table(name)
             elif kind == "VIEW":
                 self._draft.views.pop(self._qualified(name), None)
             elif kind == "INDEX":
-                for each in self._draft.tables:
-                    each.indexes = [index for index in each.indexes if index.name != name[-1]]
+                for table in self._draft.tables:
+                    table.indexes = [index for index in table.indexes if index.name != name[-1]]
+
+    def _drop_table(self, name: Name) -> None:
+        """Remove a table, unless it lies in another namespace than the chosen one.
+
+        A dump drops each table before it creates it, which must spare a namesake elsewhere.
+        """
+        if (table := self._find(name)) is None:
+            return
+        if not self._namespace or len(table.name) == 1 or table.name == self._qualified(name):
+            self._draft.remove(table)
+
+
+def _elements(cursor: Cursor) -> list[Cursor]:
+    """The columns and constraints that come next in CREATE TABLE, a cursor for each."""
+    if cursor.take("USING"):  # a virtual table's arguments are columns, or options with =
+        cursor.name()
+        return [item for item in cursor.group() if not item.has("=")]
+    if cursor.peek().word == "LIKE":  # MySQL writes it without brackets
+        return [Cursor(cursor.rest)]
+    return cursor.group()
 
 
 def _without_options(sql: str) -> str:
+    """A query without an ending like WITH NO DATA, which belongs to the CREATE around it."""
     ending = r"\s+WITH\s+(?:(?:NO\s+)?DATA|(?:\w+\s+)?CHECK\s+OPTION|READ\s+ONLY)\s*$"
     return re.sub(ending, "", sql, flags=re.I).strip()

@@ -6,41 +6,52 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import groupby
 
 from hyrise_advisor.catalog import InputError, Location
-from hyrise_advisor.sources.sql.script import Statement, comments, quoted_names, strings
-
-Name = tuple[str, ...]  # with its qualifiers
+from hyrise_advisor.sources.drafts import Name
+from hyrise_advisor.sources.sql.script import (
+    Statement,
+    comment_pattern,
+    quoted_name_pattern,
+    string_pattern,
+)
 
 
 @dataclass(slots=True)
 class Token:
-    text: str  # without quotes; of a group, all that it holds with its brackets
-    start: int
-    word: str = ""  # in capitals, unless it is quoted
-    is_name: bool = False
-    inner: list[Token] | None = field(default=None, repr=False)
+    """A word, a quoted name, a string, a sign, or a group: a pair of brackets and all between."""
+
+    text: str  # without quotes; a group's is all that it holds, with its brackets
+    start: int  # the offset in the statement's text
+    word: str = ""  # what keywords are compared with: in capitals, "(" for a group, "" if quoted
+    is_name: bool = False  # it could name something, as a keyword can too
+    inner: list[Token] | None = field(default=None, repr=False)  # the tokens within a group
+
+
+_END = Token("", -1)  # what a cursor sees past its last token
 
 
 @cache
 def _lexer(dialect: str | None) -> re.Pattern[str]:
     return re.compile(
-        rf"(?P<comment>{comments(dialect)})|(?P<string>{strings(dialect)})"
-        rf"|(?P<quoted>{quoted_names(dialect)})|(?P<word>[\w#@][\w#@$]*)|(?P<sign>\S)"
+        rf"(?P<comment>{comment_pattern(dialect)})|(?P<string>{string_pattern(dialect)})"
+        rf"|(?P<quoted>{quoted_name_pattern(dialect)})|(?P<word>[\w#@][\w#@$]*)|(?P<sign>\S)"
     )
 
 
 def tokenize(statement: Statement, dialect: str | None, file: str) -> list[Token]:
-    groups = [Token("", 0, inner=[])]
+    """The statement's outermost tokens, less comments. `file` is named if a bracket stays open."""
+    groups = [Token("", 0, inner=[])]  # the statement, then the groups that are open within it
     for match in _lexer(dialect).finditer(statement.text):
         kind, text, tokens = match.lastgroup, match[0], groups[-1].inner
         assert tokens is not None
         if kind == "word":
-            tokens.append(Token(text, match.start(), text.upper(), not text.isdigit()))
+            tokens.append(Token(text, match.start(), text.upper(), is_name=not text.isdigit()))
         elif kind in ("quoted", "string"):  # SQLite takes a string for a name
-            tokens.append(
-                Token(text[1:-1].replace(text[-1] * 2, text[-1]), match.start(), "", True)
-            )
+            quote = text[-1]
+            unquoted = text[1:-1].replace(quote * 2, quote)
+            tokens.append(Token(unquoted, match.start(), is_name=True))
         elif text == "(":
             groups.append(Token(text, match.start(), text, inner=[]))
             tokens.append(groups[-1])
@@ -57,65 +68,85 @@ def tokenize(statement: Statement, dialect: str | None, file: str) -> list[Token
 
 
 class Cursor:
+    """A place in a list of tokens. A phrase is one or more keywords, such as "PRIMARY KEY".
+
+    No method fails: where the expected thing does not come, it returns something false or empty.
+    """
+
     def __init__(self, tokens: list[Token]) -> None:
-        self.tokens = tokens
-        self.at = 0
+        self._tokens = tokens
+        self._at = 0
 
     @property
     def rest(self) -> list[Token]:
-        return self.tokens[self.at :]
+        """The tokens that are still to come."""
+        return self._tokens[self._at :]
+
+    def ends(self, ahead: int = 0) -> bool:
+        """Whether no token is left, after `ahead` more."""
+        return self._at + ahead >= len(self._tokens)
 
     def peek(self, ahead: int = 0) -> Token:
-        place = self.at + ahead
-        return self.tokens[place] if place < len(self.tokens) else Token("", -1)
+        """The next token, or the one `ahead` of that, without moving. Past the end it is empty."""
+        place = self._at + ahead
+        return self._tokens[place] if place < len(self._tokens) else _END
+
+    def skip(self, count: int = 1) -> None:
+        self._at += count
 
     def take(self, *phrases: str) -> bool:
-        """Step over the first of the phrases that comes next."""
+        """Step over the first of the phrases that comes next, and say whether one did."""
         for phrase in phrases:
             words = phrase.split()
             if all(self.peek(ahead).word == word for ahead, word in enumerate(words)):
-                self.at += len(words)
+                self._at += len(words)
                 return True
         return False
 
     def seek(self, phrase: str) -> bool:
-        """Step past the next `phrase`, or stay if there is none."""
-        start, first = self.at, phrase.partition(" ")[0]
-        for self.at in range(start, len(self.tokens)):  # noqa: B020
-            if self.tokens[self.at].word == first and self.take(phrase):
-                return True
-        self.at = start
+        """Step past the next `phrase`, however far off, or stay if there is none. Say which."""
+        start, first_word = self._at, phrase.partition(" ")[0]
+        for place in range(start, len(self._tokens)):
+            if self._tokens[place].word == first_word:
+                self._at = place
+                if self.take(phrase):
+                    return True
+        self._at = start
         return False
 
     def has(self, phrase: str) -> bool:
+        """Whether `phrase` is still to come, outside brackets. The cursor stays."""
         return Cursor(self.rest).seek(phrase)
 
     def name(self) -> Name:
+        """Step over a name like `schema.table` or T-SQL's `db..table`, and give its parts."""
         parts = []
         while self.peek().is_name:
             parts.append(self.peek().text)
-            self.at += 1
+            self._at += 1
             if not self.take(". .", "."):
                 break
         return tuple(parts)
 
+    def simple_name(self) -> str:
+        """Step over a name that needs no qualifier, such as a column's, and give it."""
+        return "".join(self.name())
+
     def group(self) -> list[Cursor]:
-        """The items of the bracketed list that comes next, if one does."""
+        """Step over the bracketed list that comes next, if one does, and give its items."""
         if (inner := self.peek().inner) is None:
             return []
-        self.at += 1
+        self._at += 1
         return list(Cursor(inner).items())
 
     def next_group(self) -> list[Cursor]:
+        """Like `group`, but pass over whatever stands before the brackets."""
         if self.seek("("):
-            self.at -= 1
+            self._at -= 1
         return self.group()
 
     def items(self) -> Iterator[Cursor]:
-        item: list[Token] = []
-        for token in [*self.rest, Token(",", -1, ",")]:
-            if token.word != ",":
-                item.append(token)
-            elif item:
-                yield Cursor(item)
-                item = []
+        """A cursor for each stretch between commas of what is still to come. This one stays."""
+        for is_comma, tokens in groupby(self.rest, key=lambda token: token.word == ","):
+            if not is_comma:
+                yield Cursor(list(tokens))
