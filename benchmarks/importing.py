@@ -11,7 +11,10 @@ TYPES = ("int", "bigint", "varchar(40)", "date", "decimal(12, 2)", "smallint")
 
 
 def write_sources(folder, tables):
-    """Tables of 10 to 40 columns, each with a lookup, a scan, a report, a join and an update."""
+    """Write schema.sql and queries.sql, for so many `tables` of 10 to 40 random columns.
+
+    Each table has a lookup, a scan, a report, a join and an update.
+    """
     chance = random.Random(0)
     ddl, queries = [], []
     for number in range(tables):
@@ -21,13 +24,17 @@ def write_sources(folder, tables):
         ddl.append(
             f"create table {table} (id int primary key, up int references {parent}, {columns});"
         )
-        a, b, c, d, e, f = (chance.choice(names) for _ in range(6))
+        tested, grouped, aggregated, joined, filtered, updated = (
+            chance.choice(names) for _ in range(6)
+        )
         queries += [
             f"-- weight: 5000\nselect * from {table} where id = ?;",
-            f"select {', '.join(chance.sample(names, 4))} from {table} where {a} = ?;",
-            f"select {b}, count(*), max({c}) from {table} where {a} > ? group by {b};",
-            f"select x.{d}, y.c1 from {table} x join {parent} y on x.up = y.id where x.{e} = ?;",
-            f"-- weight: 500\nupdate {table} set {f} = ? where id = ?;",
+            f"select {', '.join(chance.sample(names, 4))} from {table} where {tested} = ?;",
+            f"select {grouped}, count(*), max({aggregated}) from {table} "
+            f"where {tested} > ? group by {grouped};",
+            f"select x.{joined}, y.c1 from {table} x join {parent} y on x.up = y.id "
+            f"where x.{filtered} = ?;",
+            f"-- weight: 500\nupdate {table} set {updated} = ? where id = ?;",
         ]
     Path(folder, "schema.sql").write_text("\n".join(ddl))
     Path(folder, "queries.sql").write_text("\n".join(queries))

@@ -60,9 +60,8 @@ def import_(
     found = plural(len(schema.tables), "table")
     if workload:
         files[parameters.DEFAULT_WORKLOAD] = dump_workload(workload)
-        found += (
-            f" and {len(workload.queries):,} {'query' if len(workload.queries) == 1 else 'queries'}"
-        )
+        queries = len(workload.queries)
+        found += f" and {queries:,} {'query' if queries == 1 else 'queries'}"
     write_project(folder, files, found, force)
     output.warn(schema.warnings)
     if workload:

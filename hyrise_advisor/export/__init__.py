@@ -18,14 +18,17 @@ FORMS = {"hyrise": hyrise_header, "c": c_header, "numpy": numpy_module}
 
 
 def export(schema: Schema, layout: Layout, to: str) -> Export:
-    """The tables of `layout` for `to`: "hyrise", "c" or "numpy"."""
+    """The layout's containers as text in the form `to`: "hyrise", "c" or "numpy".
+
+    Its warnings name what the form cannot express, such as encodings and filters.
+    """
     if to not in FORMS:
         raise InputError(f"unknown export target '{to}'", did_you_mean(to, FORMS))
     exported = FORMS[to](schema, layout)
-    lost = (
+    left_out = (
         f"the {to} export holds only the containers of '{name}', for rows that are not frozen; it "
         f"cannot express: {', '.join(layout.storage[name].as_keys())}"
         for name in layout.tables
         if name in layout.storage
     )
-    return replace(exported, warnings=(*exported.warnings, *lost))
+    return replace(exported, warnings=(*exported.warnings, *left_out))

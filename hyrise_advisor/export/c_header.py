@@ -1,4 +1,7 @@
-"""A header for C11 and C++11: one packed struct a container, its size and offsets asserted."""
+"""A header for C11 and C++11 with one packed struct for each container.
+
+Static assertions hold each struct's size and offsets to those of the layout.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +10,9 @@ import zlib
 from collections.abc import Iterable, Iterator
 
 from hyrise_advisor.catalog import Column, Container, Layout, Schema, Table
-from hyrise_advisor.export.fields import Export, meaning, representation
+from hyrise_advisor.export.fields import Export, representation, unit_of
 
+# Keywords of C and C++, and names that compilers or the standard headers define.
 _RESERVED = re.compile(
     r"alignas|alignof|and|and_eq|asm|assert|auto|bitand|bitor|bool|break|case|catch|char|class"
     r"|compl|concept|const|consteval|constexpr|constinit|continue|co_(await|return|yield)|decltype"
@@ -23,6 +27,7 @@ _RESERVED = re.compile(
 
 
 def c_header(schema: Schema, layout: Layout) -> Export:
+    """The header, with the structs TABLE_0, TABLE_1 and so on for each table's containers."""
     prefixes = _identifiers(layout.tables, suffixed=True)
     structs = [
         "\n".join(_struct(f"{prefixes[name]}_{number}", schema.tables[name], container))
@@ -41,17 +46,16 @@ def c_header(schema: Schema, layout: Layout) -> Export:
 
 
 def _struct(tag: str, table: Table, container: Container) -> Iterator[str]:
+    """The lines that define `struct tag` as one row of the container, and assert its shape."""
     members = _identifiers(container.columns)
-    yield f"/* Table {_comment(table.name)} */"
+    yield f"/* Table {_for_comment(table.name)} */"
     yield f"struct {tag} {{"
     for name, member in members.items():
         column = table.by_name[name]
-        notes = [
-            note for note in ("" if member == name else _comment(name), meaning(column)) if note
-        ]
-        yield f"    {_declaration(column, member)};" + (
-            f" /* {', '.join(notes)} */" if notes else ""
-        )
+        original_name = "" if member == name else _for_comment(name)
+        notes = ", ".join(filter(None, (original_name, unit_of(column))))
+        comment = f" /* {notes} */" if notes else ""
+        yield f"    {_declaration(column, member)};{comment}"
     if container.padding:
         yield f"    uint8_t _padding[{container.padding}];"
     yield "};"
@@ -62,6 +66,7 @@ def _struct(tag: str, table: Table, container: Container) -> Iterator[str]:
 
 
 def _declaration(column: Column, member: str) -> str:
+    """The C declaration of the column as `member`, such as `int32_t id`."""
     match representation(column):
         case "integer":
             return f"int{8 * column.width}_t {member}"
@@ -70,8 +75,14 @@ def _declaration(column: Column, member: str) -> str:
     return f"uint8_t {member}[{column.width}]"
 
 
-def _identifiers(names: Iterable[str], suffixed: bool = False) -> dict[str, str]:
-    """A distinct identifier for each name. A name that is one already keeps it."""
+def _identifiers(names: Iterable[str], *, suffixed: bool = False) -> dict[str, str]:
+    """A distinct C identifier for each name. A name that is one already keeps it.
+
+    If they will be `suffixed`, a reserved word may stay as it is.
+
+    >>> _identifiers(["a b", "a_b", "int", "1"])
+    {'a b': 'a_b_', 'a_b': 'a_b', 'int': 'int_', '1': 'c_1'}
+    """
 
     def cleaned(name: str) -> str:
         word = re.sub(r"[^A-Za-z0-9_]", "_", name)
@@ -89,6 +100,6 @@ def _identifiers(names: Iterable[str], suffixed: bool = False) -> dict[str, str]
     return found
 
 
-def _comment(name: str) -> str:
-    """Quoted, and unable to end the comment or to form a trigraph."""
+def _for_comment(name: str) -> str:
+    """The name in quotes, escaped so that it can neither end a C comment nor form a trigraph."""
     return ascii(name).replace("*/", r"*\/").replace("/*", r"/\*").replace("??", r"?\?")

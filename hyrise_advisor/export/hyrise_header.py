@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from hyrise_advisor.catalog import Kind, Layout, Schema
+from collections.abc import Sequence
+
+from hyrise_advisor.catalog import Container, Kind, Layout, Schema, Table
 from hyrise_advisor.export.fields import Export
 
-_TYPES = {
+_TYPES = {  # any other kind is a STRING
     Kind.BOOLEAN: "INTEGER",
     Kind.INTEGER: "INTEGER",
     Kind.DECIMAL: "FLOAT",
@@ -14,26 +16,29 @@ _TYPES = {
 
 
 def hyrise_header(schema: Schema, layout: Layout) -> Export:
+    """The header of each table. Where there are several, a comment line names each."""
     headers, warnings = [], []
     for name, containers in layout.tables.items():
-        columns = [
-            (
-                _cell(column),
-                _TYPES.get(schema.tables[name].by_name[column].type.kind, "STRING"),
-                f"{number}_R",
-            )
-            for number, container in enumerate(containers)
-            for column in container.columns
-        ]
-        title = [f"# {_cell(name)}"] if len(layout.tables) > 1 else []
-        headers.append("\n".join([*title, *map(" | ".join, zip(*columns, strict=True))]) + "\n")
+        title = f"# {_cell(name)}\n" if len(layout.tables) > 1 else ""
+        headers.append(title + _header(schema.tables[name], containers))
         if any(container.padding for container in containers):
             warnings.append(f"a HYRISE header cannot express the padding of table '{name}'")
     return Export("\n".join(headers), tuple(warnings))
 
 
+def _header(table: Table, containers: Sequence[Container]) -> str:
+    """One table's three lines. The group `2_R` is the third container, stored row by row."""
+    names, types, groups = [], [], []
+    for number, container in enumerate(containers):
+        for name in container.columns:
+            names.append(_cell(name))
+            types.append(_TYPES.get(table.by_name[name].type.kind, "STRING"))
+            groups.append(f"{number}_R")
+    return "".join(" | ".join(cells) + "\n" for cells in (names, types, groups))
+
+
 def _cell(name: str) -> str:
-    """Quoted as in CSV where the name would else end its cell; always on one line."""
+    """The name on one line, and quoted as in CSV if it has a bar, a quote or outer spaces."""
     text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in name)
     plain = text == text.strip() and not set(text) & set('|"')
     return text if plain else '"' + text.replace('"', '""') + '"'

@@ -1,14 +1,17 @@
-"""A Python module with one numpy structured dtype a container."""
+"""A Python module with one numpy structured dtype for each container."""
 
 from __future__ import annotations
 
-from hyrise_advisor.catalog import Layout, Schema
-from hyrise_advisor.export.fields import Export, meaning, representation
+from collections.abc import Iterator
 
-_CODES = {"integer": "<i", "float": "<f", "bytes": "V"}
+from hyrise_advisor.catalog import Container, Layout, Schema, Table
+from hyrise_advisor.export.fields import Export, representation, unit_of
+
+_FORMATS = {"integer": "<i", "float": "<f", "bytes": "V"}  # numpy's, before the width in bytes
 
 
 def numpy_module(schema: Schema, layout: Layout) -> Export:
+    """The module, whose `DTYPES[table]` lists the dtypes of the table's containers."""
     lines = [
         '"""Written by hyrise-advise export: for each table, the dtypes of its containers."""',
         "",
@@ -17,21 +20,23 @@ def numpy_module(schema: Schema, layout: Layout) -> Export:
         "DTYPES = {",
     ]
     for name, containers in layout.tables.items():
-        table = schema.tables[name]
         lines.append(f"    {name!a}: [")
         for container in containers:
-            lines += ["        np.dtype({", f"            'names': {list(container.columns)!a},"]
-            lines.append("            'formats': [")
-            for column in (table.by_name[column] for column in container.columns):
-                note = f"  # {meaning(column)}" if meaning(column) else ""
-                lines.append(
-                    f"                '{_CODES[representation(column)]}{column.width}',{note}"
-                )
-            lines += [
-                "            ],",
-                f"            'offsets': {list(container.offsets(table).values())},",
-                f"            'itemsize': {container.stride(table)},",
-                "        }),",
-            ]
+            lines += (f"        {line}" for line in _dtype(schema.tables[name], container))
         lines.append("    ],")
     return Export("\n".join([*lines, "}", ""]))
+
+
+def _dtype(table: Table, container: Container) -> Iterator[str]:
+    """The lines of the dtype for one row of the container, as an item of a list."""
+    yield "np.dtype({"
+    yield f"    'names': {list(container.columns)!a},"
+    yield "    'formats': ["
+    for name in container.columns:
+        column = table.by_name[name]
+        comment = f"  # {unit}" if (unit := unit_of(column)) else ""
+        yield f"        '{_FORMATS[representation(column)]}{column.width}',{comment}"
+    yield "    ],"
+    yield f"    'offsets': {list(container.offsets(table).values())},"
+    yield f"    'itemsize': {container.stride(table)},"
+    yield "}),"

@@ -10,103 +10,123 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hyrise_advisor.catalog import Kind, Table
+from hyrise_advisor.catalog import Column, Kind, Table
 from hyrise_advisor.sources.data.folder import DataFolder
 
-_NUMBERS = {
-    Kind.DATE: "({} - date '1970-01-01')::int",
-    Kind.TIMESTAMP: "epoch_us({})",
-    Kind.TIME: "epoch_us(date '1970-01-01' + {})",
+# SQL that turns the value `v` of a date or a time into the number that the engine stores.
+_TIME_NUMBERS = {
+    Kind.DATE: "(v - date '1970-01-01')::int",
+    Kind.TIMESTAMP: "epoch_us(v)",
+    Kind.TIME: "epoch_us(date '1970-01-01' + v)",
 }
-_STRINGS_AT_ONCE = 500_000
-_FEW_WORDS = 10_000
+_STRINGS_AT_ONCE = 500_000  # fetched as Python objects, which take much memory
+_MOST_ENUM_STRINGS = 10_000  # distinct ones, up to which an enum is quicker than a sort
+
+_Strings = tuple[NDArray[np.uint8], NDArray[np.int64]]  # UTF-8 bytes back to back, and offsets
 
 
 @dataclass(frozen=True)
 class ColumnArrays:
-    """Days, microseconds, decimals times 10**scale, or ranks among the sorted distinct strings."""
+    """A column as numbers.
+
+    A date is days, a time is microseconds, a decimal is scaled to an integer, and text is its rank
+    among `strings`, which are distinct and sorted.
+    """
 
     values: NDArray[Any]
-    nulls: NDArray[np.bool_] | None
-    strings: tuple[NDArray[np.uint8], NDArray[np.int64]] | None = None  # bytes and offsets
+    nulls: NDArray[np.bool_] | None  # None if there are none
+    strings: _Strings | None = None
 
 
 def read_column(
-    folder: DataFolder, table: Table, name: str, rows: int, sample: bool = False
+    folder: DataFolder, table: Table, name: str, rows: int, *, sample: bool = False
 ) -> ColumnArrays:
-    """The first `rows` rows; or as a `sample`, the same seeded choice of about that many."""
+    """The first `rows` values of a column, or as a `sample` about that many from all over it.
+
+    A sample takes the same rows every time. `table.rows` must be the rows of the whole file.
+    """
     relation, column = folder.relation(table), table.by_name[name]
-    value = f"c{table.column_names.index(name)}"
-    source = f"(select {value} as v from {relation}{f' limit {rows}' * (rows < table.rows)})"
-    if sample and rows < table.rows:
-        numbered = f"(select {value} as v, row_number() over () as n from {relation})"
+    values = f"c{table.column_names.index(name)} as v"
+    if rows >= table.rows:
+        source = f"(select {values} from {relation})"
+    elif sample:
+        numbered = f"(select {values}, row_number() over () as n from {relation})"
         source = f"(select v from {numbered} where hash(n) % {table.rows} < {rows})"
-    with folder.reading(table.name) as connection:
-        if column.type.kind is Kind.TEXT:
-            few = 0 < (column.distinct or 0) <= _FEW_WORDS and not sample and rows == table.rows
-            return (_few_words if few else _many_words)(connection, source)
-        number = _NUMBERS.get(column.type.kind, "{}").format("v")
-        if column.type.kind is Kind.DECIMAL:
-            # The product keeps the scale, so it can need more digits than the value has.
-            scale, bounds = column.type.scale, (column.minimum, column.maximum)
-            largest = max((abs(bound) for bound in bounds if isinstance(bound, Decimal)), default=0)
-            wide = "v" if largest * 100**scale < 10**18 else f"v::decimal(38, {scale})"
-            number = f"({wide} * {10**scale})::bigint"
-        return _split(connection.execute(f"select {number} as v from {source}").fetchnumpy()["v"])
+    else:
+        source = f"(select {values} from {relation} limit {rows})"
+    with folder.connection_for(table.name) as connection:
+        if column.type.kind is not Kind.TEXT:
+            return _fetched(connection, _number_sql(column), source)
+        is_whole = rows == table.rows and not sample
+        if is_whole and 0 < (column.distinct or 0) <= _MOST_ENUM_STRINGS:
+            return _text_by_enum(connection, source)
+        return _text_by_sorting(connection, source)
 
 
-def _split(array: Any) -> ColumnArrays:
+def _number_sql(column: Column) -> str:
+    """SQL that turns the column's value `v` into the number that the engine stores."""
+    if column.type.kind is not Kind.DECIMAL:
+        return _TIME_NUMBERS.get(column.type.kind, "v")
+    # The product keeps the scale, so it can need more than the 18 digits that `v` has.
+    scale, bounds = column.type.scale, (column.minimum, column.maximum)
+    largest = max((abs(bound) for bound in bounds if isinstance(bound, Decimal)), default=0)
+    wide_enough = "v" if largest * 100**scale < 10**18 else f"v::decimal(38, {scale})"
+    return f"({wide_enough} * {10**scale})::bigint"
+
+
+def _fetched(connection: Any, number: str, source: str) -> ColumnArrays:
+    """The SQL expression `number` for each row of the subquery `source`, with 0 for NULL."""
+    array = connection.execute(f"select {number} as v from {source}").fetchnumpy()["v"]
     nulls = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
     return ColumnArrays(np.ma.filled(array, 0), nulls)
 
 
-def _few_words(connection: Any, source: str) -> ColumnArrays:
+def _text_by_enum(connection: Any, source: str) -> ColumnArrays:
+    """The text `v` of the subquery `source`, ranked by casting it to an enum of its strings."""
     connection.execute(
         f"create or replace type words as enum (select distinct v from "
         f"{source} where v is not null order by v)"
     )
-    codes = _split(
-        connection.execute(f"select enum_code(v::words)::int as v from {source}").fetchnumpy()["v"]
-    )
+    codes = _fetched(connection, "enum_code(v::words)::int", source)
     (words,) = connection.execute("select enum_range(null::words)").fetchone()
-    return replace(codes, strings=_buffer([words]))
+    return replace(codes, strings=_joined([words]))
 
 
-def _many_words(connection: Any, source: str) -> ColumnArrays:
-    """One sort gives both the dictionary and each row's rank."""
+def _text_by_sorting(connection: Any, source: str) -> ColumnArrays:
+    """The text `v` of the subquery `source`. One sort gives the strings and each row's rank."""
     connection.execute(
-        f"create or replace temp table cells as select v, row_number() over () "
-        f"- 1 as n from {source} order by v nulls last"
+        f"create or replace temp table cells as "
+        f"select v, row_number() over () - 1 as n from {source} order by v nulls last"
     )
-    fresh = "v is not null and v is distinct from lag(v) over ()"
-    found = connection.execute(
-        f"select n, v is null as missing, {fresh} as fresh from cells"
+    cells = connection.execute(
+        "select n, v is null as is_null, "
+        "v is not null and v is distinct from lag(v) over () as is_new from cells"
     ).fetchnumpy()
-    codes, nulls = np.zeros(len(found["n"]), np.int32), np.zeros(len(found["n"]), np.bool_)
-    codes[found["n"]], nulls[found["n"]] = (
-        np.maximum(np.cumsum(found["fresh"]) - 1, 0),
-        found["missing"],
-    )
+    row_numbers, is_new = cells["n"], cells["is_new"]  # both in the order of the strings
+    codes = np.zeros(len(row_numbers), np.int32)
+    codes[row_numbers] = np.maximum(np.cumsum(is_new) - 1, 0)
+    nulls = np.zeros(len(row_numbers), np.bool_)
+    nulls[row_numbers] = cells["is_null"]
 
-    def words(start: int) -> list[str]:
-        rows = f"rowid >= {start} and rowid < {start + _STRINGS_AT_ONCE}"
-        texts = connection.execute(
-            f"select coalesce(v, '') as v from cells where {rows}"
-        ).fetchnumpy()["v"]
-        distinct: list[str] = texts[found["fresh"][start : start + _STRINGS_AT_ONCE]].tolist()
-        return distinct
+    def new_strings(start: int) -> list[str]:
+        """The strings that first appear in one batch of the sorted rows."""
+        stop = start + _STRINGS_AT_ONCE
+        sql = f"select coalesce(v, '') as v from cells where rowid >= {start} and rowid < {stop}"
+        found: list[str] = connection.execute(sql).fetchnumpy()["v"][is_new[start:stop]].tolist()
+        return found
 
-    strings = _buffer(map(words, range(0, len(codes), _STRINGS_AT_ONCE)))
+    strings = _joined(map(new_strings, range(0, len(codes), _STRINGS_AT_ONCE)))
     connection.execute("drop table cells")
     return ColumnArrays(codes, nulls if nulls.any() else None, strings)
 
 
-def _buffer(batches: Iterable[list[str]]) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
+def _joined(batches: Iterable[list[str]]) -> _Strings:
+    """All the strings in one buffer. Without any it holds "", as a dictionary is never empty."""
     data, lengths = bytearray(), [np.zeros(1, np.int64)]
-    for words in batches:
-        text = "".join(words)
+    for strings in batches:
+        text = "".join(strings)
         data += text.encode()
-        sized = words if text.isascii() else map(str.encode, words)
-        lengths.append(np.fromiter(map(len, sized), np.int64, len(words)))
+        encoded = strings if text.isascii() else map(str.encode, strings)
+        lengths.append(np.fromiter(map(len, encoded), np.int64, len(strings)))
     offsets = np.cumsum(np.concatenate(lengths))
     return np.frombuffer(data, np.uint8), offsets if len(offsets) > 1 else np.zeros(2, np.int64)

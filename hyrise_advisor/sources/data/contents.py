@@ -1,8 +1,11 @@
-"""What the user's data says about sizes and pruning, chunk by chunk."""
+"""Measures on the user's data what the model would else estimate: sizes, order and pruning.
+
+It stores the columns as the engine would, so the figures are the engine's own.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -22,21 +25,25 @@ from hyrise_advisor.model.contents import ColumnContents
 from hyrise_advisor.planner.expressions import Expr, Param, column_test, contains, refs
 
 _SAMPLED_ROWS = 16  # whose values stand in for the parameters of equalities
+_CACHED_COLUMNS = 8  # few, since each holds all its rows
+_OFFSET_BYTES = 8
 
 
 class DataContents:
-    """`read` gives a column's first rows."""
+    """The model's `Contents`, from data. `read(column, rows)` gives a column's first rows."""
 
     def __init__(self, read: Callable[[ColumnName, int], Vector]) -> None:
         self._read = read
-        self._stored = lru_cache(maxsize=8)(self._stored_column)
-        self._bounds, self._summary = cache(self._min_max), cache(self._built_summary)
+        self._stored = lru_cache(maxsize=_CACHED_COLUMNS)(self._stored_column)
+        self._bounds = cache(self._min_max)
+        self._summary = cache(self._built_summary)
 
     def column(self, table: Table, name: str) -> ColumnContents:
+        """All that the sizes of one column depend on."""
         vector = self._read(ColumnName(table.name, name), table.rows)
         codec = Codec.fit(table.by_name[name], vector)
         stored, text = codec.stored(vector), codec.dictionary
-        directory = 0 if text is None else 8 * (dictionary_buckets(len(text)) + 1)
+        directory = 0 if text is None else _OFFSET_BYTES * (dictionary_buckets(len(text)) + 1)
         return ColumnContents(
             Chunk.of(stored, codec.null).facts,
             tuple((chunk.facts, 1) for chunk in chunks_of(stored, codec.null)),
@@ -49,6 +56,7 @@ class DataContents:
         )
 
     def in_order(self, table: Table, path: tuple[str, ...]) -> bool:
+        """Whether the rows are sorted by the columns of `path`."""
         keys = []
         for name in path:
             keys.append(ordered_keys(self._read(ColumnName(table.name, name), table.rows)))
@@ -59,6 +67,10 @@ class DataContents:
     def unpruned(
         self, table: Table, predicates: Sequence[Expr], filters: Collection[Filter]
     ) -> float:
+        """The share of rows that a scan still reads after each chunk's range and the filters.
+
+        For an equality with a parameter, it is the mean over the values of a few random rows.
+        """
         names = dict.fromkeys(ref.name for ref in refs(*predicates))
         columns = {name: self._stored(table, name) for name in names}
         codecs = {name: codec for name, (codec, _) in columns.items()}
@@ -71,28 +83,42 @@ class DataContents:
             fixed = range_tests((p for p in predicates if not contains(p, Param)), codecs, Batch())
         except InputError:  # a function that the engine lacks
             return 1.0
-        tests = (column_test(each) for each in predicates if contains(each, Param))
-        asked = [
-            t[0].name for t in tests if t and t[1] == "=" and codecs[t[0].name].is_plain_integer
-        ]
-        left = []
-        for row in np.random.default_rng(0).integers(
-            table.rows, size=_SAMPLED_ROWS if asked else 1
-        ):
-            values = {name: int(columns[name][1][row]) for name in asked}
-            starts, stops = summaries.candidates(fixed | {n: (v, v) for n, v in values.items()})
-            left.append(int((stops - starts).sum()))
-        return sum(left) / len(left) / table.rows
+        equated = [name for name in _equated_columns(predicates) if codecs[name].is_plain_integer]
+        rows = np.random.default_rng(0).integers(table.rows, size=_SAMPLED_ROWS if equated else 1)
+        stored = {name: values for name, (_, values) in columns.items()}
+        still_read = 0
+        for row in rows:
+            ranges = {name: (int(stored[name][row]), int(stored[name][row])) for name in equated}
+            starts, stops = summaries.candidates(fixed | ranges)
+            still_read += int((stops - starts).sum())
+        return still_read / len(rows) / table.rows
 
     def _stored_column(self, table: Table, name: str) -> tuple[Codec, Array]:
+        """A column's codec, and its values as the engine stores them."""
         vector = self._read(ColumnName(table.name, name), table.rows)
         codec = Codec.fit(table.by_name[name], vector)
         return codec, codec.stored(vector)
 
     def _min_max(self, table: Table, name: str) -> MinMax:
+        """The least and the greatest stored value in each chunk of a column."""
         codec, stored = self._stored(table, name)
         return MinMax(stored, codec.null)
 
     def _built_summary(self, table: Table, wanted: Filter) -> Summary:
+        """The `wanted` filter, built on the table's data."""
         columns = {name: self._stored(table, name) for name in wanted.columns}
-        return summary_for(wanted, lambda name: chunks_of(columns[name][1], columns[name][0].null))
+
+        def chunks(name: str) -> Iterable[Chunk]:
+            codec, stored = columns[name]
+            return chunks_of(stored, codec.null)
+
+        return summary_for(wanted, chunks)
+
+
+def _equated_columns(predicates: Sequence[Expr]) -> Iterator[str]:
+    """The columns that a predicate tests for equality with a parameter."""
+    for predicate in predicates:
+        if contains(predicate, Param) and (test := column_test(predicate)):
+            column, operator, _ = test
+            if operator == "=":
+                yield column.name

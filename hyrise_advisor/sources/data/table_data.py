@@ -1,14 +1,16 @@
-"""The user's data files as statistics, selectivities and the engine's vectors."""
+"""The user's data files as statistics, selectivities and the engine's vectors.
+
+The engine is imported late, since it loads numba and statistics do not need it.
+"""
 
 from __future__ import annotations
 
-import contextlib
 import weakref
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from hyrise_advisor.catalog import ColumnName, InputError, Query, Schema, Table, Workload
+from hyrise_advisor.catalog import ColumnName, InputError, Schema, Table, Workload
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.planner import plan_workload
 from hyrise_advisor.planner.demands import Demand, agreed_overrides, demands_of
@@ -20,10 +22,18 @@ if TYPE_CHECKING:
     from hyrise_advisor.engine import Vector
     from hyrise_advisor.sources.data.contents import DataContents
 
-_SAMPLE_ROWS = 100_000
+_SAMPLE_ROWS = 100_000  # on which a predicate is measured
+_FEWEST_HITS = 10  # fewer passing rows of a sample are too few to tell a share from chance
+_REFUTED_HITS = 20  # but so few do refute an estimate that expected at least this many
 
 
 class TableData:
+    """The data files at `paths`. Their `schema` is the given one with the statistics counted.
+
+    If that has no tables, they are inferred from the files. Without `exact`, distinct values are
+    estimated.
+    """
+
     def __init__(self, paths: Sequence[FilePath], schema: Schema, *, exact: bool) -> None:
         self._folder = DataFolder(paths)
         weakref.finalize(self, self._folder.close)
@@ -31,16 +41,17 @@ class TableData:
             schema = schema_of_data(self._folder)
         counted = with_data_statistics(schema, self._folder, exact=exact)
         self.schema = replace(counted, contents=self._contents_of)
-        self._contents: DataContents | None = None
+        self._contents: DataContents | None = None  # made when it is first needed
         self._samples: dict[ColumnName, Vector] = {}
 
     def rows(self, table: str) -> int | None:
+        """The rows in the table's file, or None if it has no file."""
         return self.schema.tables[table].rows if self._folder.file_of(table) else None
 
     def columns(
         self, table: Table, only: Container[str] | None = None
     ) -> Iterator[tuple[str, Vector]]:
-        """The first `table.rows` rows of each column."""
+        """The first `table.rows` rows of each column, or of `only` some."""
         for name in (name for name in table.column_names if only is None or name in only):
             yield name, self._vector(ColumnName(table.name, name), table.rows)
 
@@ -49,20 +60,23 @@ class TableData:
         queries = []
         for planned in plan_workload(schema, workload).queries:
             demands = [demand for plan in planned.plans for demand in demands_of(plan, schema, {})]
-            queries.append(self._measured(planned.query, demands))
+            measured = agreed_overrides(demands, self._measured_share)
+            query = planned.query
+            queries.append(replace(query, selectivity={**measured, **query.selectivity}))
         return replace(workload, queries=tuple(queries))
 
     def _contents_of(self, table: Table) -> DataContents | None:
+        """What measures sizes for the model, or None unless the file has all of `table.rows`."""
         from hyrise_advisor.sources.data.contents import DataContents
 
         self._contents = self._contents or DataContents(self._vector)
         return self._contents if 0 < table.rows <= (self.rows(table.name) or 0) else None
 
-    def _measured(self, query: Query, demands: list[Demand]) -> Query:
-        shares = agreed_overrides(demands, self._share)
-        return replace(query, selectivity={**shares, **query.selectivity})
+    def _measured_share(self, demand: Demand) -> float | None:
+        """The share of a sample that passes the demand's predicate, or None to keep the estimate.
 
-    def _share(self, demand: Demand) -> float | None:
+        That is kept where parameters hide the values, and for a key whose estimate is no guess.
+        """
         from hyrise_advisor.engine import Batch
         from hyrise_advisor.engine.operators.frame import Frame
 
@@ -73,21 +87,24 @@ class TableData:
         if demand.column not in self._samples:
             self._samples[demand.column] = self._vector(demand.column, _SAMPLE_ROWS, sample=True)
         sample = self._samples[demand.column]
-        with contextlib.suppress(InputError):  # a function that the engine lacks keeps its estimate
-            found = len(
-                Batch().passing(demand.predicate, Frame(len(sample)).adding({demand.ref: sample}))
-            )
-            if found < 10 and len(sample) < rows:  # too few to tell from chance
-                return None if demand.share * len(sample) < 20 else (found + 0.5) / len(sample)
-            return float(f"{found / len(sample):.4g}")
-        return None
+        frame = Frame(len(sample)).adding({demand.ref: sample})
+        try:
+            hits = len(Batch().passing(demand.predicate, frame))
+        except InputError:  # a function that the engine lacks
+            return None
+        if hits >= _FEWEST_HITS or len(sample) >= rows:
+            return float(f"{hits / len(sample):.4g}")
+        if demand.share * len(sample) < _REFUTED_HITS:
+            return None
+        return (hits + 0.5) / len(sample)  # never 0, since rows outside the sample may pass
 
-    def _vector(self, name: ColumnName, rows: int, sample: bool = False) -> Vector:
+    def _vector(self, name: ColumnName, rows: int, *, sample: bool = False) -> Vector:
+        """The first `rows` values of a column, or a `sample` of about that many."""
         from hyrise_advisor.engine import Vector
         from hyrise_advisor.engine.dictionary import Dictionary
 
         arrays = read_column(
-            self._folder, self.schema.tables[name.table], name.column, rows, sample
+            self._folder, self.schema.tables[name.table], name.column, rows, sample=sample
         )
         data_type = self.schema.column(name).type
         dictionary = Dictionary(*arrays.strings) if arrays.strings else None

@@ -1,4 +1,4 @@
-"""Finds the separator and the header of a delimited data file."""
+"""Finds a delimited data file's delimiter, its header, and the column that each field holds."""
 
 from __future__ import annotations
 
@@ -8,34 +8,69 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 from hyrise_advisor.catalog import InputError, Location, Table, did_you_mean
 from hyrise_advisor.catalog.quantities import parse_number
 from hyrise_advisor.formats.text import read_text
 from hyrise_advisor.sources.delimited import DELIMITERS, HEADER_LINES, heading, rows_of
 
-_HEAD_BYTES = 4 * 2**20
-_HEAD_ROWS = 200
-_SPACES_ONLY = re.compile(rb"\n +(?=\n)")
-_BY_SUFFIX = {".tbl": "|", ".tsv": "\t"}
+_HEAD_BYTES = 4 * 2**20  # the layout is told from so much of the file's start
+_HEAD_ROWS = 200  # and from so many of the rows in there
+_SPACES_ONLY = re.compile(rb"\n +(?=\n)")  # a line that DuckDB would not take for blank
+_USUAL_DELIMITER = {".tbl": "|", ".tsv": "\t"}
+
+_Rows = list[tuple[int, list[str]]]  # the fields of each row, after the number of its line
 
 
 @dataclass(frozen=True)
 class TextLayout:
+    """How DuckDB is to read a text file."""
+
     file: Path  # plain UTF-8: the file itself, or a copy
     delimiter: str
-    skip: int  # lines before the first row
-    names: list[str]  # of each field; empty for one that is no column
+    skip: int  # lines before the first row of data
+    names: list[str]  # the column of each field; empty for a field that is none
+
+
+class _Regularity(NamedTuple):
+    """How well a delimiter splits a file into rows of one width. The greatest is the best."""
+
+    splits: bool  # the usual row has several fields, and at least half of the rows are usual
+    usual_rows: int
+    usual_width: int  # the most common number of fields
 
 
 def text_layout(file: Path, table: Table | None, scratch: Path) -> TextLayout:
-    plain = file if _is_plain(file) else scratch
-    if plain is scratch:
-        scratch.write_bytes(_SPACES_ONLY.sub(b"\n", read_text(file).encode()))
-    with plain.open(encoding="utf-8", errors="ignore") as stream:
+    """The layout of a file that holds `table`, or with None a table that is still unknown.
+
+    A file that DuckDB cannot read as it is gets a plain copy at `scratch`.
+    """
+    plain = file
+    if not _is_plain(file):
+        plain = scratch
+        plain.write_bytes(_SPACES_ONLY.sub(b"\n", read_text(file).encode()))
+    by_delimiter = _first_rows(plain, _USUAL_DELIMITER.get(file.suffix.lower(), "") + DELIMITERS)
+    if not any(by_delimiter.values()):
+        if table is None:
+            mend = "Remove it, or give a schema."
+            raise InputError("the file is empty", mend, Location(str(file)))
+        return TextLayout(plain, ",", 0, list(table.column_names))
+    if table:
+        for delimiter, rows in by_delimiter.items():
+            for line, row in rows[:HEADER_LINES]:
+                if names := _header_of(table, row, Location(str(file), line)):
+                    return TextLayout(plain, delimiter, line, names)
+    delimiter = max(by_delimiter, key=lambda each: _regularity(by_delimiter[each]))
+    skip, names = _fields_by_position(file, table, by_delimiter[delimiter])
+    return TextLayout(plain, delimiter, skip, names)
+
+
+def _first_rows(file: Path, delimiters: str) -> dict[str, _Rows]:
+    """The file's first rows that are not blank, as each of the delimiters would split them."""
+    with file.open(encoding="utf-8", errors="ignore") as stream:
         head = stream.read(_HEAD_BYTES)
-    delimiters = _BY_SUFFIX.get(file.suffix.lower(), "") + DELIMITERS
-    readings = {
+    return {
         delimiter: [
             (line, row)
             for line, row in islice(rows_of(head, delimiter), _HEAD_ROWS)
@@ -43,50 +78,42 @@ def text_layout(file: Path, table: Table | None, scratch: Path) -> TextLayout:
         ]
         for delimiter in delimiters
     }
-    if not any(readings.values()):
-        if table is None:
-            raise InputError(
-                "the file is empty", "Remove it, or give a schema.", Location(str(file))
-            )
-        return TextLayout(plain, ",", 0, list(table.column_names))
-    if table:
-        for delimiter, rows in readings.items():
-            for line, row in rows[:HEADER_LINES]:
-                if names := _header_of(table, row, Location(str(file), line)):
-                    return TextLayout(plain, delimiter, line, names)
-    delimiter = max(readings, key=lambda each: _regularity(readings[each]))
-    width = _regularity(readings[delimiter])[2]
+
+
+def _fields_by_position(file: Path, table: Table | None, rows: _Rows) -> tuple[int, list[str]]:
+    """The lines to skip and the column of each field, where no header names known columns.
+
+    The fields are those of `table`, in order. Without one, the first row of the usual width names
+    them, unless it holds a number.
+    """
+    width = _regularity(rows).usual_width
+    # A spreadsheet pads a title with empty fields, which gives it the usual width.
     line, first = next(
         (line, row)
-        for line, row in readings[delimiter]
+        for line, row in rows
         if len(row) == width and (width < 3 or file.suffix == ".tbl" or any(row[1:]))
     )
-    ends_in_delimiter = all(not row[-1].strip() for _, row in readings[delimiter]) and width > 1
-    count = width - ends_in_delimiter
-    if table and len(table.columns) in (count, width):
-        return TextLayout(plain, delimiter, line - 1, [*table.column_names, ""][:width])
+    where = Location(str(file), line)
+    ends_in_delimiter = width > 1 and all(not row[-1].strip() for _, row in rows)
+    filled = width - 1 if ends_in_delimiter else width
     if table:
-        cause = (
-            f"the file has no header, and {count} fields for the "
-            f"{len(table.columns)} columns of '{table.name}'"
-        )
-        raise InputError(
-            cause, "Add a header line that names the columns.", Location(str(file), line)
-        )
-    cells = [cell.strip() for cell in first[:count]]
-    is_header = file.suffix.lower() != ".tbl" and not any(
-        parse_number(c) is not None for c in cells
-    )
-    names = [cell if is_header and cell else f"column{n + 1}" for n, cell in enumerate(cells)]
+        if len(table.columns) not in (filled, width):
+            cause = (
+                f"the file has no header, and {filled} fields for the "
+                f"{len(table.columns)} columns of '{table.name}'"
+            )
+            raise InputError(cause, "Add a header line that names the columns.", where)
+        return line - 1, [*table.column_names, ""][:width]
+    cells = [cell.strip() for cell in first[:filled]]
+    is_header = file.suffix.lower() != ".tbl" and all(parse_number(c) is None for c in cells)
+    names = [cell if is_header and cell else f"column{n}" for n, cell in enumerate(cells, start=1)]
     if len(set(names)) < len(names):
-        raise InputError(
-            "the header names a column twice", "Rename one.", Location(str(file), line)
-        )
-    return TextLayout(plain, delimiter, line - (not is_header), [*names, ""][:width])
+        raise InputError("the header names a column twice", "Rename one.", where)
+    return line if is_header else line - 1, [*names, ""][:width]
 
 
 def _is_plain(file: Path) -> bool:
-    """UTF-8 with line feeds and without a mark, which DuckDB reads as it is."""
+    """Whether DuckDB can read the file as it is: UTF-8 with line feeds, and no byte-order mark."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         with file.open("rb") as stream:
@@ -99,14 +126,18 @@ def _is_plain(file: Path) -> bool:
     return True
 
 
-def _regularity(rows: list[tuple[int, list[str]]]) -> tuple[bool, int, int]:
-    """Whether the usual row has several fields, how many rows are usual, and their fields."""
-    widths = Counter(len(row) for _, row in rows)
-    width, count = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
-    return width > 1 and 2 * count >= len(rows), count, width
+def _regularity(rows: _Rows) -> _Regularity:
+    rows_by_width = Counter(len(row) for _, row in rows)
+    usual_rows, width = max(((n, width) for width, n in rows_by_width.items()), default=(0, 0))
+    return _Regularity(width > 1 and 2 * usual_rows >= len(rows), usual_rows, width)
 
 
 def _header_of(table: Table, row: list[str], where: Location) -> list[str] | None:
+    """If `row` is a header for `table`, the column that each of its cells names, or "" for none.
+
+    It is one if it names at least half of the columns, and two if there are as many. It must then
+    name each exactly once.
+    """
     by_heading = {heading(name): name for name in table.column_names}
     names = [c if c in table.by_name else by_heading.get(heading(c), "") for c in row]
     found = [name for name in names if name]
