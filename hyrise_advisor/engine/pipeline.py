@@ -17,6 +17,8 @@ _ROW_BY_ROW = (p.TableFilter, p.Fetch, p.Filter, p.Project)
 
 @dataclass(frozen=True)
 class Pipeline:
+    """A source of rows, and the nodes through which they then flow, first to last."""
+
     source: p.Node  # gives the rows, and must be run to its end first
     steps: tuple[tuple[p.Node, int], ...]  # each node, and the number of its input that streams
 

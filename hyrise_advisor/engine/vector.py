@@ -63,6 +63,7 @@ class Vector:
         return self.nulls is not None and bool(self.nulls.all())
 
     def null_flags(self) -> Flags:
+        """`nulls` as an array, also where there are none."""
         return np.zeros(len(self), np.bool_) if self.nulls is None else self.nulls
 
     def as_native(self) -> Array:

@@ -184,12 +184,19 @@ def _is_scattered(positions: Ints | None, start: int, stop: int) -> bool:
     )
 
 
-@inlined
+@kernel
 def _stretch_end(positions: Ints | None, first: int, index: int, stop: int) -> int:
     """The first index after `index` whose row is in another chunk, or else `stop`."""
     chunk = _row(positions, first, index) >> CHUNK_SHIFT
     if positions is None:
         return min(stop, (chunk + 1) * CHUNK_ROWS - first)
+    while index + 4 <= stop:  # four rows for each branch
+        differing = 0
+        for lane in range(4):
+            differing |= (_row(positions, first, index + lane) >> CHUNK_SHIFT) ^ chunk
+        if differing:
+            break
+        index += 4
     while index < stop and _row(positions, first, index) >> CHUNK_SHIFT == chunk:
         index += 1
     return index

@@ -104,6 +104,7 @@ class Batch:
         return values.bounds[0]
 
     def _variable(self, variable: Param | Outer) -> Vector:
+        """The values of a parameter or outer value: one for each run, or one for all."""
         if variable not in self.variables:
             raise CannotRun("the query has a parameter without a value", "Write a literal there.")
         return self.variables[variable]

@@ -119,6 +119,7 @@ class Containers:
 
     @property
     def row_bytes(self) -> int:
+        """The bytes of one row in all containers together, with their padding."""
         return int(self._strides.sum())
 
     @property
@@ -262,6 +263,7 @@ def first_or_positions(rows: Rows) -> tuple[int, Ints | None]:
 
 
 def as_positions(rows: Rows) -> Ints:
+    """Rows as an array, also if they are a range."""
     return np.arange(rows.start, rows.stop) if isinstance(rows, range) else rows
 
 

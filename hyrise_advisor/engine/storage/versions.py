@@ -58,6 +58,7 @@ class Versions:
         return self.dead if time is None else self.dead[self.deaths <= time]
 
     def valid_rows(self, time: int | None) -> Rows:
+        """The positions of the rows that were born and not dead by a time."""
         born, dead = self.born_by(time), self.dead_by(time)
         return np.delete(np.arange(born), dead) if len(dead) else range(born)
 
