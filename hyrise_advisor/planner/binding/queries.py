@@ -267,15 +267,12 @@ def _set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
     if len({len(query.names) for query in inputs}) > 1:
         cause = f"the sides of {node.key.upper()} differ in their number of columns"
         raise scope.context.error(cause, "Give them equal select lists.", node)
-    # sqlglot reads set operations left to right; in SQL, INTERSECT binds tighter.
-    misread = isinstance(node, exp.Intersect) and isinstance(first, exp.Union | exp.Except)
     operation = SetOperation(
         source=scope.context.unique_name(node.key),
         names=inputs[0].names,
         op=_SET_OPERATIONS[type(node)],
         distinct=distinct,
         inputs=inputs,
-        unsupported="INTERSECT after UNION or EXCEPT without parentheses" if misread else "",
     )
     scope.context.lineage.update(operation.holding(inputs[0].refs))
     return operation
