@@ -30,7 +30,7 @@ tables:
       order_id: {type: int, references: orders.id}
       line: int
       product_id: {type: int, references: products.id}
-      price: int
+      price: {type: int, min: 0}
   products:
     rows: 500
     key: [id]
@@ -52,8 +52,9 @@ tables:
       note: text
   visits: {rows: 4000, columns: {user_id: int, page: text}}
   nothing: {rows: 0, key: [a, b], sorted_by: [a], columns: {a: int, b: int, c: int}}
-  public.notes: {rows: 10, columns: {body: text}}
+  public.notes: {rows: 10, key: [id], columns: {id: int, body: text}}
   old.notes: {rows: 20, columns: {body: text}}
+  old.users: {rows: 20, columns: {name: text}}
   east.shelves: {rows: 10, columns: {size: int}}
   west.shelves: {rows: 10, columns: {size: int}}
 views:

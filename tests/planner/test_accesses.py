@@ -63,6 +63,7 @@ CASES = {
     "select price from items where order_id in (1, 5, 9)": ["items: price: 12 run 4"],
     "select total from orders where id in (1, 5, 9)": ["orders: total: 3"],
     "select name from users where id = any(?)": ["users: name: 10"],
+    "select total from orders limit 2": ["orders: total: 2 run 2"],
     "select total from orders limit ?": ["orders: total: 20 run 20"],
     "select name from users limit 5000": ["users: name: 1000"],
     "select name from users order by id limit 30": ["users: name: 30"],
@@ -91,6 +92,13 @@ CASES = {
         "visits: page: 4000",
         "visits: user_id: 20",
         "users: name: 20",
+    ],
+    # With 4,000 guessed keys drawn at random, 1 - e^-1 of them have a visit and 1 - e^-5 an event.
+    "select page, note from visits v, events e where v.user_id = e.user_id": [
+        "visits: user_id: 4000",
+        "events: user_id: 20000",
+        "visits: page: 3973",
+        "events: note: 12642",
     ],
     # The preserved side keeps all its rows, however few match.
     "select name, page from users u left join visits v on v.user_id = u.id and page = 'x'": [
@@ -168,6 +176,19 @@ def test_runs_after_a_filter_keep_its_density():
     sql = "select price from orders o, items i where i.order_id = o.id and o.user_id = 1 and {}"
     last = accesses(sql.format("i.price = 1"), selectivity=overrides(items__price=0.5))[-1]
     assert (last.rows, last.run, last.density) == pytest.approx((400 * 0.5, 4, 0.5))
+
+
+def test_the_first_rows_that_pass_a_filter_lie_at_the_start_of_the_table():
+    last = accesses("select total from orders where state = 'x' limit 30")[-1]
+    assert (last.rows, last.run, last.density) == pytest.approx((30, 30 * 5, 1 / 5))
+
+
+def test_only_the_first_column_of_the_sort_order_gives_runs():
+    table = "{rows: 1000, sorted_by: [a, b], columns: {a: {type: int, distinct: 10}, b: int}}"
+    planner = Planner(sample.load(f"tables: {{t: {table}}}"))
+    for column, run in [("a", 100), ("b", 1)]:
+        query = Query("q", sql=f"select b from t where {column} = 1")
+        assert planner.plan(query).accesses[-1].run == run
 
 
 def test_less_than_a_row_is_appended_as_a_run_of_one():

@@ -9,8 +9,10 @@ import pytest
 from hyrise_advisor.catalog import ColumnName
 from hyrise_advisor.planner.estimation.accesses import estimated
 from hyrise_advisor.planner.estimation.facts import Facts, column_facts, on_axis, possible_values
+from hyrise_advisor.planner.estimation.joins import JoinSide, estimate_join
 from hyrise_advisor.planner.estimation.reach import Estimate, Reach
-from hyrise_advisor.planner.estimation.selectivity import Share
+from hyrise_advisor.planner.estimation.selectivity import Share, Statistics
+from hyrise_advisor.planner.expressions import Ref
 from tests import sample
 from tests.planner.shop import SCHEMA, overrides, plan_of
 
@@ -85,6 +87,7 @@ def test_shares_that_follow_from_the_schema(table, predicate, share):
         ("items", "line = 1", 100_000 / 400_000, "distinct values of items.line"),
         ("users", "tier < 3", 1 / 3, "range on users.tier"),
         ("users", "tier < 3 and tier <= 4", 1 / 3, "range on users.tier"),
+        ("items", "price < 5", 1 / 3, "range on items.price"),  # it has only a minimum
         ("orders", "day > ?", 1 / 3, "range on orders.day"),
         ("orders", "day between '2024-01-05' and ?", 0.05, "range on orders.day"),
         ("users", "name like 'a%'", 0.05, "selectivity of a pattern on users.name"),
@@ -136,7 +139,7 @@ ROWS = {
         "select 1 from users u, orders o where o.user_id = u.id group by u.id, u.tier",
         1000,
     ),
-    "groups among a fifth of the rows": (
+    "groups among a hundredth of the rows": (
         # Each of 1,000 users has 100 orders, and is missing if all of them are.
         "select 1 from orders where day = '2024-01-05' group by user_id",
         1000 * (1 - 0.99**100),
@@ -192,7 +195,7 @@ ROWS = {
         "select 1 from visits v, events e where v.user_id = e.user_id",
         20_000,
     ),
-    "and so has the smaller side of computed keys": (
+    "of computed keys, the smaller side has the key": (
         "select 1 from users u, visits v where u.id + 1 = v.user_id + 1",
         4000,
     ),
@@ -226,6 +229,11 @@ ROWS = {
         "select 1 from users u, "
         "lateral (select id from orders where user_id = u.id order by day limit 3) s",
         1000 * 3,
+    ),
+    "a lateral limit above the rows of each changes nothing": (
+        "select 1 from users u, "
+        "lateral (select id from orders where user_id = u.id order by day limit 200) s",
+        1000 * 100,
     ),
     "a lateral limit on a union holds for each too": (
         "select 1 from users u, lateral "
@@ -266,6 +274,10 @@ def test_rows(title):
             "select 1 from users u, visits v where u.id + 1 = v.user_id + 1",
             ["distinct values of computed join keys"],
         ),
+        (
+            "select 1 from users u, events e where u.tier = e.kind and u.name = e.note",
+            ["distinct values of users.tier and users.name and events.kind and events.note"],
+        ),
         ("select 1 union all select 1 from users where tier < 3", ["range on users.tier"]),
     ],
 )
@@ -273,9 +285,28 @@ def test_guesses_reach_the_top_of_the_plan(sql, guesses):
     assert list(estimate(sql).guesses) == guesses
 
 
-def test_a_table_row_stays_if_any_of_its_copies_does():
-    joined = Estimate(30, {"few": Reach(10), "many": Reach(30)}).filtered(Share(0.5))
-    assert joined == Estimate(15, {"few": Reach(10 * (1 - 0.5**3)), "many": Reach(15)})
+@pytest.mark.parametrize("copies", [1, 1.5, 2, 3])
+def test_a_table_row_stays_if_any_of_its_copies_does(copies):
+    after = Estimate(10 * copies, {"t": Reach(10)}).filtered(Share(0.5))
+    assert after == Estimate(5 * copies, {"t": Reach(10 * (1 - 0.5**copies))})
+
+
+def join_of_items(left, columns):
+    """Join the estimate `left`, of items as "a", with all items as "b" on equal `columns`."""
+    statistics = Statistics(SCHEMA, {"a": "items", "b": "items"}, {}, {})
+    right = Estimate(400_000, {"b": Reach(400_000)})
+    left_keys, right_keys = ([Ref(source, name) for name in columns] for source in "ab")
+    return estimate_join(statistics, JoinSide(left, left_keys), JoinSide(right, right_keys), 1)
+
+
+def test_copies_of_a_row_reach_no_more_rows_of_the_other_side():
+    joined = join_of_items(Estimate(8000, {"a": Reach(2000)}), ["order_id", "line"])
+    assert joined == Estimate(8000, {"a": Reach(2000), "b": Reach(2000)})
+
+
+def test_a_join_reaches_no_more_rows_of_a_table_than_it_has_itself():
+    joined = join_of_items(Estimate(50, {"a": Reach(2000)}), ["order_id", "line"])
+    assert joined == Estimate(50, {"a": Reach(50), "b": Reach(50)})
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,16 @@ import pytest
 from hyrise_advisor.catalog import Kind
 from hyrise_advisor.planner.binding.scope import Context, RelationNames
 from hyrise_advisor.planner.binding.statements import bind_statement
-from hyrise_advisor.planner.expressions import AggregateCall, Call, Literal, Param, Ref, Subquery
+from hyrise_advisor.planner.expressions import (
+    AggregateCall,
+    Call,
+    Literal,
+    Param,
+    Ref,
+    Subquery,
+    column_test,
+    combine,
+)
 from hyrise_advisor.planner.folding import read_as
 from hyrise_advisor.planner.parsing import parse
 from tests.planner.shop import SCHEMA
@@ -64,6 +73,7 @@ PREDICATES = {
     "total = any(array[1, 2])": "in(total, 1, 2)",
     "total = any($1::int[])": "in_array(total, :1)",
     "total <> all($1)": "not(in_array(total, :1))",
+    "total in unnest($1)": "in_array(total, unnest(:1))",
     "total < any($1)": "< any(total, :1)",
     "total = all($1)": "= all(total, :1)",
     "total = f(1)": "=(total, f(1))",
@@ -178,6 +188,19 @@ def test_a_number_keeps_its_kind(sql, value):
 
 def test_literals_that_python_holds_equal_differ():
     assert len({Literal(1), Literal(1.0), Literal(True)}) == 3
+
+
+def test_and_of_nothing_is_true_and_or_of_nothing_is_false():
+    assert (combine("and", []), combine("or", [])) == (Literal(True), Literal(False))
+
+
+def test_a_column_test_has_only_constants_beside_its_column():
+    assert column_test(bound("total in (1, :a)")) == (
+        Ref("o", "total"),
+        "in",
+        (Literal(1), Param("a")),
+    )
+    assert column_test(bound("total in (1, stock)")) is None
 
 
 def test_a_quoted_number_beside_a_float_column_stays_exact():

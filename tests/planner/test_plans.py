@@ -10,7 +10,15 @@ import pytest
 
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.early import materialized_early
-from hyrise_advisor.planner.expressions import AggregateCall, Outer, Ref, Subquery, contains, refs
+from hyrise_advisor.planner.expressions import (
+    AggregateCall,
+    Call,
+    Outer,
+    Ref,
+    Subquery,
+    contains,
+    refs,
+)
 from hyrise_advisor.planner.plan_json import dump_plans, read_plans
 from tests.planner.shop import SCHEMA, lines_of, plan_of, planned
 
@@ -115,6 +123,21 @@ def test_nulls_sort_last_unless_asked(clause, nulls_first):
 def test_sqlite_reads_set_operations_from_left_to_right():
     found = nodes_of("select 1 union select 2 intersect select 3", p.SetOp, dialect="sqlite")
     assert [node.op for node in found] == ["union", "intersect"]
+
+
+def test_max_from_an_index_is_not_a_null():
+    (lookup,) = nodes_of("select max(id) from users", p.Lookup)
+    assert (lookup.order.descending, lookup.order.nulls_first) == (True, False)
+
+
+def test_only_the_projection_of_a_window_keeps_its_input():
+    found = nodes_of("select rank() over (order by tier) from users", p.Project)
+    assert [node.keep_input for node in found] == [True, False]
+
+
+def test_default_is_a_call_for_the_engine_to_fill_in():
+    (values,) = nodes_of("insert into users values (default)", p.Values)
+    assert values.rows == ((Call("default"),),)
 
 
 def test_mysql_sorts_nulls_first():

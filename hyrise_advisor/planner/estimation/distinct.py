@@ -40,9 +40,9 @@ def _distinct_values(statistics: Statistics, estimate: Estimate, column: Expr) -
     if (name := statistics.origin(column)) is None:
         return estimate.rows if estimate.correlated else min(estimate.rows, GUESSED_DISTINCT)
     values = statistics.facts(name).distinct
-    reach = estimate.reach.get(column.source) if isinstance(column, Ref) else None
-    if reach is None:
-        return values
+    if not isinstance(column, Ref) or column.source not in estimate.reach:
+        return values  # it comes from a derived table or an outer query
+    reach = estimate.reach[column.source]
     table_rows = max(statistics.schema.tables[name.table].rows, 1)
     if reach.run > 1 and statistics.is_sort_column(column):
         # Runs that span a tenth of a sorted table hold a tenth of its values.

@@ -100,11 +100,9 @@ class Statistics:
         names = map(self.origin, exprs)
         return all(name and not self.facts(name).guessed for name in names)
 
-    def is_sort_column(self, expr: Expr) -> bool:
-        """Whether it is the first column by which its table is sorted, so equal values adjoin."""
-        if not isinstance(expr, Ref) or expr.source not in self.tables:
-            return False
-        return self.table(expr.source).sorted_by[:1] == (expr.name,)
+    def is_sort_column(self, column: Ref) -> bool:
+        """Whether a stored table is sorted first by this column of it, so equal values adjoin."""
+        return self.table(column.source).sorted_by[:1] == (column.name,)
 
     def share(self, conjuncts: Sequence[Expr]) -> Share:
         """The share of rows that pass all the conjuncts: the product over their columns."""

@@ -154,7 +154,7 @@ class Lowering:
         """Add a Filter for the conjuncts on each column: most selective first, subqueries last."""
 
         def order(step: list[Expr]) -> float:
-            if any(contains(conjunct, Subquery) for conjunct in step):
+            if contains(step[0], Subquery):  # such a conjunct is a step of its own
                 return math.inf
             return self.estimator.statistics.share(step).value
 
