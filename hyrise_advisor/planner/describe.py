@@ -50,6 +50,7 @@ class _Describer:
                 self._computed.update(node.aggregates)
 
     def steps(self, node: p.Node, depth: int) -> Iterator[Step]:
+        """The steps of the node's inputs, and then its own at `depth`."""
         for number, child in enumerate(node.inputs):
             yield from self.steps(child, depth + min(number, 1))
         if text := self._text(node):

@@ -27,6 +27,7 @@ def materialized_early(plan: p.Plan) -> p.Plan:
                 wanted.setdefault(node.source, []).extend(ref.name for ref in refs(node.predicate))
 
     def early(node: p.Node) -> p.Node:
+        """The node's replacement, in which only the Fetch after a scan or lookup reads."""
         match node:
             case p.Scan() | p.Lookup() if node.source in wanted:
                 columns = tuple(dict.fromkeys(wanted[node.source]))

@@ -55,6 +55,7 @@ class Planner:
     def _plans_and_accesses(
         self, query: Query, sql: str
     ) -> tuple[tuple[p.Plan, ...], tuple[Access, ...]]:
+        """Plan each statement of `sql`, and list the accesses of all the plans."""
         try:
             plans = tuple(self._plans(query, sql))
             accesses = [plan_accesses(plan, self.schema, query.selectivity) for plan in plans]

@@ -296,6 +296,7 @@ def _with_outer_order(query: LogicalQuery, node: exp.Expr, outside: Scope) -> Lo
 
 
 def _values(node: exp.Values, scope: Scope) -> ValueRows:
+    """Bind VALUES. Its columns are named column1, column2 and so on, as in PostgreSQL."""
     scalar = ScalarBinder(scope, bind_query)
     rows = tuple(
         tuple(map(scalar, row.expressions if isinstance(row, exp.Tuple) else [row]))

@@ -46,7 +46,7 @@ _BINARY: dict[type, str] = {
     exp.DPipe: "||",
     exp.NullSafeEQ: "same",
 }
-# For each unit of an interval: the function that adds it, and how many of that function's it holds.
+# For each interval unit: the function that adds it, and the factor to that function's unit.
 _INTERVAL_UNITS = {
     "year": ("add_months", 12),
     "quarter": ("add_months", 3),

@@ -136,6 +136,7 @@ class Scope:
         return Scope(self.context, self)
 
     def add(self, item: FromItem) -> None:
+        """Make an item's columns visible, by name and through `*`."""
         self.items.append(item)
         self.star += item.columns
 
@@ -199,6 +200,7 @@ class Scope:
         return next((item.any_column for item in items if item.any_column), None)
 
     def _all_items(self) -> Iterator[FromItem]:
+        """The FROM items of this scope and of all around it."""
         yield from self.items
         if self.parent:
             yield from self.parent._all_items()

@@ -24,6 +24,8 @@ class JoinSide(NamedTuple):
 
 
 class _Domain(NamedTuple):
+    """The number of values that join keys are drawn from, and what was guessed for it."""
+
     size: float
     guesses: tuple[str, ...] = ()
 

@@ -149,6 +149,7 @@ class Statistics:
         return math.prod((self._test(other, name) for other in others), start=in_range)
 
     def _not_null(self, name: ColumnName) -> Share:
+        """The share of rows in which the column has a value."""
         return Share(1 - self.schema.column(name).nulls)
 
     def _test(self, test: Expr, name: ColumnName | None) -> Share:

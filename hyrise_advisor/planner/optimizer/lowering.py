@@ -154,6 +154,7 @@ class Lowering:
         """Add a Filter for the conjuncts on each column: most selective first, subqueries last."""
 
         def order(step: list[Expr]) -> float:
+            """The share of rows that the step keeps, by which the steps are sorted."""
             if contains(step[0], Subquery):  # such a conjunct is a step of its own
                 return math.inf
             return self.estimator.statistics.share(step).value
@@ -195,6 +196,7 @@ class Lowering:
         # The outputs and then the sort keys. Each stage restates them in terms of its own result.
         values = [query.outputs[i] for i in kept] + [key.expr for key in query.order]
         partial = self._from_ordered_lookup(query, values)
+        # Such a lookup does the work of ORDER BY and LIMIT, unless an OFFSET is left to skip.
         in_order = partial is not None and query.group_by is None and query.offset is None
         partial = partial or self._from_clause(
             query.group, [*values, *query.having, *(query.group_by or ())]
@@ -264,6 +266,7 @@ class Lowering:
         calls: dict[AggregateCall, Ref] = {}
 
         def grouped(expr: Expr) -> Expr | None:
+            """The grouped rows' column for a key or an aggregate; None for any other part."""
             if expr in column_of:
                 return column_of[expr]
             if isinstance(expr, Ref):

@@ -69,6 +69,7 @@ def push_down(query: LogicalQuery, conjuncts: Sequence[Expr]) -> tuple[LogicalQu
     outputs = query.holding(query.outputs)
 
     def can_move(conjunct: Expr) -> bool:
+        """Whether the conjunct uses only outputs that can be computed before grouping."""
         used = [outputs[ref] for ref in refs(conjunct)]
         if query.group_by is not None and not all(expr in query.group_by for expr in used):
             return False
