@@ -14,10 +14,16 @@ which takes a query through these stages:
 The other modules take a finished plan: `describe.py` puts it into words, `plan_json.py` saves and
 loads it, `early.py` makes it read all columns at once, and `demands.py` lists its predicates.
 
-Three terms are used throughout. A *source* is the name, unique in a statement, of one use of a
-table or of one intermediate result; a self-join has two sources for one table. A *conjunct* is one
-of the conditions that AND joins. The *lineage* maps a column of an intermediate result to the
-expression that it holds, by which a table's statistics reach through subqueries.
+These terms are used throughout:
+
+- A *source* is the name, unique in a statement, of one use of a table or of one intermediate
+  result. A self-join has two sources for one table.
+- A *conjunct* is one of the conditions that AND joins.
+- The *lineage* maps a column of an intermediate result to the expression that the column holds.
+  Following it leads from a subquery's output to a table column and its statistics.
+- An *outer value* is one that a correlated subquery takes ("captures") from the query around it.
+- A *binding* of such a subquery is one distinct combination of its outer values. It has nothing to
+  do with the stage of binding names.
 """
 
 from hyrise_advisor.planner.estimation.accesses import plan_accesses

@@ -42,10 +42,11 @@ class Demand:
 
     @property
     def patterns(self) -> dict[Expr, Expr]:
-        """A literal pattern for the parameter of each `LIKE ?`.
+        """Map the parameter of each `LIKE ?` among the conjuncts to a made-up literal pattern.
 
-        No sample of the column's values gives a pattern that passes the right share. So one is
-        made up from the share, and the generator puts its text into that many values.
+        No sample of the column's values gives a pattern that passes the right share. So the pattern
+        is a marker such as `%#0.05#%`, and the data generator writes its text into that share of
+        the rows.
         """
         tests = (column_test(conjunct) for conjunct in self.conjuncts)
         return {
@@ -56,11 +57,12 @@ class Demand:
 
     @property
     def predicate(self) -> Expr:
-        """The conjuncts as one expression, with `patterns` filled in."""
+        """The conjuncts joined by AND, with each LIKE's parameter replaced as in `patterns`."""
         return substitute(combine("and", self.conjuncts), self.patterns.get)
 
     @property
     def has_parameters(self) -> bool:
+        """Whether a parameter still needs a value once the LIKE patterns are filled in."""
         return contains(self.predicate, Param)
 
 
@@ -86,10 +88,11 @@ def demands_of(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, floa
 def agreed_overrides(
     demands: Iterable[Demand], measure: Callable[[Demand], float | None]
 ) -> dict[ColumnName, float]:
-    """Selectivity overrides for one query, from the share that `measure` finds for each demand.
+    """The measured selectivity of each column, to be used as a query's `selectivity` overrides.
 
-    An override holds for all of a query's predicates on a column. So a column gets one only if
-    all its demands could be measured (None if not) and gave the same share.
+    `demands` are those of one query. `measure` gives the share of rows that really pass a demand,
+    or None if it cannot tell. An override holds for all of the query's predicates on a column, so a
+    column gets one only if all its demands were measured and gave the same share.
     """
     measured: dict[ColumnName, set[float | None]] = {}
     for demand in demands:
@@ -102,7 +105,11 @@ def agreed_overrides(
 
 
 def _single_column_tests(conjuncts: Iterable[Expr]) -> Iterator[list[Expr]]:
-    """The groups of conjuncts that test one column, also from inside an OR or NOT over several."""
+    """Group the conjuncts by the one column that they test, and leave out all others.
+
+    An OR or NOT over several columns is searched for such groups too. Tests against an outer value
+    are left out.
+    """
     for group in by_column(conjuncts):
         first = group[0]
         if len(refs(*group)) == 1 and not contains(first, Outer):

@@ -31,7 +31,10 @@ class Step(NamedTuple):
 
 
 def describe(plan: p.Plan) -> Iterator[Step]:
-    """The steps in the order in which they run. A node's further inputs are one level deeper."""
+    """The plan's steps, in the order in which they run.
+
+    A node's first input has the node's own depth, and its other inputs are one level deeper.
+    """
     return _Describer(plan).steps(plan.root, 0)
 
 
@@ -53,27 +56,29 @@ class _Describer:
         """The steps of the node's inputs, and then its own at `depth`."""
         for number, child in enumerate(node.inputs):
             yield from self.steps(child, depth + min(number, 1))
-        if text := self._text(node):
+        if text := self._node_text(node):
             yield Step(depth, text, node)
 
-    def _text(self, node: p.Node) -> str:
+    def _node_text(self, node: p.Node) -> str:
         """The line for a node, or "" for one that is not worth a line, such as a projection."""
         match node:
             case p.Scan():
-                return f"scan {self._source(node.source)}"
+                return f"scan {self._source_text(node.source)}"
             case p.Lookup():
-                found = " and ".join(map(self._expr, node.conditions))
-                order = self._order([node.order], node.limit) if node.order else ""
+                found = " and ".join(map(self._expr_text, node.conditions))
+                order = self._order_text([node.order], node.limit) if node.order else ""
                 how = ", ".join(part for part in (found, order) if part)
-                return f"look up {self._source(node.source)} by ({', '.join(node.path)}): {how}"
+                return (
+                    f"look up {self._source_text(node.source)} by ({', '.join(node.path)}): {how}"
+                )
             case p.TableFilter() | p.Filter():
-                return f"filter {self._expr(node.predicate)}"
+                return f"filter {self._expr_text(node.predicate)}"
             case p.Fetch():
                 columns = _short_list(node.columns)
-                return f"read {columns} of {self._source(node.source)} ({node.purpose})"
+                return f"read {columns} of {self._source_text(node.source)} ({node.purpose})"
             case p.Join():
                 keys = zip(node.left_keys, node.right_keys, strict=True)
-                on = " and ".join(self._expr(Call("=", pair)) for pair in keys)
+                on = " and ".join(self._expr_text(Call("=", pair)) for pair in keys)
                 return f"hash join on {on}" if on else "cross join"
             case p.KeepUnmatched():
                 return "keep the unmatched rows of the outer join"
@@ -82,37 +87,39 @@ class _Describer:
             case p.Apply():
                 return f"apply the {node.kind.upper()} subquery"
             case p.Aggregate():
-                keys_text = _short_list(self._expr(key) for _, key in node.keys)
+                keys_text = _short_list(self._expr_text(key) for _, key in node.keys)
                 return f"group by {keys_text}" if node.keys else "aggregate"
             case p.Sort():
-                return self._order(node.keys, node.limit) or "skip rows"
+                return self._order_text(node.keys, node.limit) or "skip rows"
             case p.SetOp():
                 return node.op + ("" if node.distinct else " all")
             case p.Insert():
-                return f"insert into {self._source(node.source)}"
+                return f"insert into {self._source_text(node.source)}"
             case p.Update():
                 changed = _short_list(
                     name for name, value in node.values if value != Ref(node.source, name)
                 )
-                return f"append to {self._source(node.source)} a version with new {changed}"
+                return f"append to {self._source_text(node.source)} a version with new {changed}"
             case p.Delete():
-                return f"delete from {self._source(node.source)}"
+                return f"delete from {self._source_text(node.source)}"
             case p.Unsupported():
                 return node.feature
         return ""
 
-    def _source(self, source: str) -> str:
+    def _source_text(self, source: str) -> str:
         """The table's name, followed by its alias if it has one."""
         table, alias = self._plan.tables[source], _alias(source)
         return table if alias.casefold() == table.casefold() else f"{table} {alias}"
 
-    def _order(self, keys: Iterable[SortKey], limit: Expr | None) -> str:
-        """ "sort by a, keep 10", or the half of it that applies."""
-        by = _short_list(self._expr(key.expr) + (" desc" if key.descending else "") for key in keys)
-        parts = (by and f"sort by {by}", limit and f"keep {self._expr(limit)}")
+    def _order_text(self, keys: Iterable[SortKey], limit: Expr | None) -> str:
+        """Words such as "sort by a, keep 10". Either half is left out without keys or a limit."""
+        by = _short_list(
+            self._expr_text(key.expr) + (" desc" if key.descending else "") for key in keys
+        )
+        parts = (by and f"sort by {by}", limit and f"keep {self._expr_text(limit)}")
         return ", ".join(part for part in parts if part)
 
-    def _expr(self, expr: Expr, nested: bool = False) -> str:
+    def _expr_text(self, expr: Expr, nested: bool = False) -> str:
         """The expression much as SQL has it. If `nested`, an infix operation gets parentheses."""
         while expr in self._computed:
             expr = self._computed[expr]
@@ -129,15 +136,15 @@ class _Describer:
             case Call(op, args) if op in _INFIX:
                 # Comparisons under AND and OR are clear without parentheses.
                 text = f" {op} ".join(
-                    self._expr(arg, nested=not _is_logical(expr) or _is_logical(arg))
+                    self._expr_text(arg, nested=not _is_logical(expr) or _is_logical(arg))
                     for arg in args
                 )
                 return f"({text})" if nested else text
             case Call("in", (value, *choices)):
-                listed = _short_list(map(self._expr, choices))
-                return f"{self._expr(value, nested=True)} in ({listed})"
+                listed = _short_list(map(self._expr_text, choices))
+                return f"{self._expr_text(value, nested=True)} in ({listed})"
             case Call() | AggregateCall():
-                return f"{expr.op}({_short_list(map(self._expr, expr.args))})"
+                return f"{expr.op}({_short_list(map(self._expr_text, expr.args))})"
         return "a computed value"
 
 

@@ -1,6 +1,7 @@
 """Early materialization: each table's columns are read at once, before any row is filtered out.
 
-The optimizer does the opposite, and reads a column as late as it can. This is there to compare.
+The optimizer does the opposite, and reads a column as late as it can. This module exists so that
+the two ways can be compared.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from hyrise_advisor.planner.expressions import refs
 
 
 def materialized_early(plan: p.Plan) -> p.Plan:
-    """The plan with one Fetch after each scan or lookup, and no other reads.
+    """A copy of the plan that reads all it needs of a table right after the scan or lookup.
 
     A plan that writes stays as it is, since it may read its own rows back.
     """

@@ -39,7 +39,7 @@ class Literal:
 
 @dataclass(frozen=True, slots=True)
 class Param:
-    """A value that changes from one run of the query to the next."""
+    """A parameter of the query: a value that changes from one execution to the next."""
 
     name: str
 
@@ -75,8 +75,8 @@ SubqueryKind = OneOf["scalar", "exists", "in", "lateral"]
 class Subquery:
     """A query inside an expression, or after LATERAL.
 
-    `captures` are the values that the query takes from outside. `args` holds the expression that
-    gives each of them, and then the left side of an IN.
+    `captures` are the values that the query takes from outside. `args` holds one expression of the
+    enclosing query for each capture, in the same order, followed by the left side of an IN.
     """
 
     kind: SubqueryKind
@@ -103,7 +103,7 @@ class SortKey:
 
 
 def walk(*roots: Expr) -> Iterator[Expr]:
-    """Every node, parents first and left to right. Of a subquery, only `args` are entered."""
+    """Every part of the expressions, parents first. Of a subquery, it enters only `args`."""
     stack = list(reversed(roots))
     while stack:
         expr = stack.pop()
@@ -123,7 +123,7 @@ def contains(expr: Expr, *kinds: type) -> bool:
 
 
 def is_constant(expr: Expr) -> bool:
-    """Whether the value is the same for every row of one run."""
+    """Whether the value is the same for all rows of one execution. A parameter is constant."""
     return not contains(expr, Ref, Outer, Subquery, AggregateCall)
 
 
@@ -136,7 +136,11 @@ def has_window(*roots: Expr) -> bool:
 
 
 def substitute(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
-    """A copy in which the outermost nodes for which `replacement` is not None are replaced."""
+    """A copy of `expr` with some parts replaced.
+
+    `replacement` is asked about each part, outermost first. It gives the part's replacement, which
+    is not searched further, or None to keep the part and go on to its arguments.
+    """
     if (replaced := replacement(expr)) is not None:
         return replaced
     if isinstance(expr, Call | AggregateCall | Subquery):
@@ -145,7 +149,7 @@ def substitute(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
 
 
 def terms(expr: Expr, op: str) -> list[Expr]:
-    """The operands of nested calls of `op`, which is "and" or "or"; else the expression alone."""
+    """Split `expr` at each `op`, which is "and" or "or". Any other expression is its one term."""
     if isinstance(expr, Call) and expr.op == op:
         return [term for arg in expr.args for term in terms(arg, op)]
     return [expr]

@@ -50,7 +50,7 @@ def _zero_padded(text: str) -> str:
 
 
 def read_as(text: str, kind: Kind) -> Value | None:
-    """The value of `kind` that a quoted literal spells, or None if it spells none."""
+    """Parse a quoted literal's text as a value of the type `kind`, or give None if it is none."""
     try:
         return text if kind is Kind.TEXT else _READER_OF_KIND[kind](text.strip())
     except (ValueError, KeyError, InvalidOperation):
@@ -107,7 +107,7 @@ def _or_as_in_list(branches: list[Expr]) -> Expr:
 
 
 def _folded(op: str, values: list[Any]) -> Value | None:
-    """The result of `op` on literal values, or None if it is left to the engine."""
+    """The result of `op` on literal values, or None if it is not worked out while planning."""
     numeric = all(type(value) in (int, Decimal) for value in values)
     if op in _ARITHMETIC and numeric:
         result: Value = _ARITHMETIC[op](*values)
@@ -116,7 +116,7 @@ def _folded(op: str, values: list[Any]) -> Value | None:
         case "negate", [int() | Decimal() | float() as number]:
             return -number
         case "cast", [str() as text, str() as name] if target := parse_type(name):
-            # A cast to a decimal rounds to its scale, which the engine does.
+            # A cast to a decimal rounds to the type's digits, which is left to the engine.
             return None if target.kind is Kind.DECIMAL else read_as(text, target.kind)
         case "+" | "-", [datetime.date() as day, int() as days]:
             return day + datetime.timedelta(days=days if op == "+" else -days)
@@ -128,7 +128,7 @@ def _folded(op: str, values: list[Any]) -> Value | None:
 
 
 def _months_later(day: Day, months: int) -> Day:
-    """The same day of the month `months` later, or that month's last day if it is shorter."""
+    """Add a number of months to a date. A day that the new month lacks becomes its last day."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     last = calendar.monthrange(year, month + 1)[1]
     return day.replace(year=year, month=month + 1, day=min(day.day, last))

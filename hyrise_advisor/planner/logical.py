@@ -67,7 +67,7 @@ class _Output:
 
     @property
     def refs(self) -> tuple[Ref, ...]:
-        """The result's columns. They go by position, since `names` may repeat."""
+        """The result's columns. Each is named by its position, since `names` may repeat."""
         return tuple(Ref(self.source, str(index)) for index in range(len(self.names)))
 
     def holding(self, values: Iterable[Expr]) -> dict[Expr, Expr]:
@@ -81,7 +81,7 @@ class Select(_Output):
 
     group: JoinGroup  # FROM and WHERE
     outputs: tuple[Expr, ...]
-    group_by: tuple[Expr, ...] | None = None  # None without aggregation; () for one total
+    group_by: tuple[Expr, ...] | None = None  # None without aggregation; () for one group of all
     having: tuple[Expr, ...] = ()
     distinct: bool = False
     order: tuple[SortKey, ...] = ()
@@ -153,7 +153,7 @@ def sources_of(relation: Relation | JoinGroup) -> frozenset[str]:
 
 
 def conditions_of(group: JoinGroup) -> list[Expr]:
-    """Every expression that a FROM clause evaluates, at any depth of joins."""
+    """The conjuncts, ON conditions and lateral subqueries of a group, at any depth of joins."""
     found = list(group.conjuncts)
     for relation in group.relations:
         match relation:
@@ -168,5 +168,5 @@ def conditions_of(group: JoinGroup) -> list[Expr]:
 
 
 def select_all(query: LogicalQuery, source: str) -> Select:
-    """`SELECT * FROM query`, named `source`, on which to hang a DISTINCT or an ORDER BY."""
+    """`SELECT * FROM query` under the name `source`, to which a DISTINCT or ORDER BY is added."""
     return Select(source=source, names=query.names, group=JoinGroup([query]), outputs=query.refs)

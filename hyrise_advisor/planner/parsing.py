@@ -48,16 +48,17 @@ _RESPELLINGS = {
 
 
 def _respelled(match: re.Match[str]) -> str:
-    """Text that sqlglot can parse, in place of a match of `_UNPARSABLE`."""
+    """Text that sqlglot can parse for a match of `_UNPARSABLE`. Quotes and comments stay."""
     if match["type"]:
         return f"cast({match['parameter']} as {match['type']})"
     return _RESPELLINGS.get(match.lastgroup or "", match[0])
 
 
 def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.Expr]:
-    """The statements of `sql`, which starts at `location`. Each `?` is given a name.
+    """The syntax tree of each statement in `sql`. Each `?` is given a name.
 
-    If no dialect can parse the text, the error is that of the first one tried.
+    With `dialect` None, the default dialects are tried in turn, and if all fail, the error is that
+    of the first. `location` is where the text starts in its file, for errors.
     """
     if dialect is not None and Dialect.get(dialect) is None:
         known = [name.value for name in sqlglot.Dialects if name.value]
@@ -78,14 +79,17 @@ def parse(sql: str, dialect: str | None, location: Location | None) -> list[exp.
 
 
 def location_of_line(start: Location | None, line: int | None) -> Location | None:
-    """The place in its file of a line, counted from 1, of SQL text that begins at `start`."""
+    """The place in its file of line number `line`, from 1, of SQL text that begins at `start`.
+
+    If either line number is unknown, the result is `start` itself.
+    """
     if start is None or start.line is None or line is None:
         return start
     return Location(start.file, start.line + line - 1)
 
 
 def _name_parameters(statements: list[exp.Expr]) -> None:
-    """Name the anonymous parameters _1, _2 and so on, so that two `?` are not taken for equal."""
+    """Name each `?` in place as _1, _2 and so on, so that two are not taken for equal."""
     found = [node for tree in statements for node in tree.find_all(exp.Placeholder, bfs=False)]
     for number, node in enumerate((node for node in found if not node.this), start=1):
         node.set("this", f"_{number}")

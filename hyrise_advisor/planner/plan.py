@@ -34,7 +34,7 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Values(Node):
-    """Rows that are written out. The default, one row without columns, is a missing FROM."""
+    """Rows that are written out. The default, one row of no columns, stands for a missing FROM."""
 
     outputs: tuple[Ref, ...] = ()
     rows: tuple[tuple[Expr, ...], ...] = ((),)
@@ -50,7 +50,7 @@ class Bindings(Node):
 
 @dataclass(frozen=True, eq=False)
 class Scan(Node):
-    """The position of every row. Nothing is read yet."""
+    """Gives the position of every row of a table. It reads no column."""
 
     source: str
 
@@ -65,11 +65,14 @@ class Bound:
 
 @dataclass(frozen=True, eq=False)
 class Lookup(Node):
-    """Positions from an index or the table's sort order, for each input row if there is an input.
+    """Finds the positions of rows through an index or the table's sort order. It reads no column.
 
-    `path` names the columns of the index. For each of its first columns, `equal` holds the values
-    wanted: one for `=`, several for IN. The bounds, and `order` with `limit`, concern the column
-    after those. With an input, this is an index join, and `equal` may use the input's columns.
+    `path` names the columns of that index or order. For each of the first few, `equal` holds the
+    values wanted: one for `=`, several for IN. `low`, `high` and `order` concern the next column.
+    With `order`, only the first `limit` rows are given.
+
+    With an input, this is an index join: it looks up once for each input row, and `equal` may use
+    that row's columns.
     """
 
     source: str
@@ -150,20 +153,21 @@ class KeepUnmatched(Node):
 class Apply(Node):
     """Evaluates a subquery, the second input, for the rows of the first.
 
-    It runs once for all distinct `captures`. Each row gains the column `result`, with the value of
-    a scalar subquery or the truth of an EXISTS or IN. A lateral subquery's rows are joined instead.
+    `captures` pairs each outer value with the expression that gives it, and the subquery runs once
+    for all their bindings together. Each row gains the column `result`, with the value of a scalar
+    subquery or the truth of an EXISTS or IN. A lateral subquery's rows are joined instead.
     """
 
     kind: SubqueryKind
     captures: tuple[tuple[Outer, Expr], ...]
     operands: tuple[Expr, ...]  # the left side of an IN
-    outputs: tuple[Ref, ...]  # of the subquery
+    outputs: tuple[Ref, ...]  # the subquery's columns; none for an EXISTS
     result: Ref
 
 
 @dataclass(frozen=True, eq=False)
 class Project(Node):
-    """Computes `outputs`. They replace the input's columns, or join them with `keep_input`."""
+    """Computes `outputs`. The input's columns are dropped, unless `keep_input` is set."""
 
     outputs: tuple[tuple[Ref, Expr], ...]
     keep_input: bool = False
@@ -192,13 +196,13 @@ class SetOp(Node):
 
     op: OneOf["union", "intersect", "except"]
     distinct: bool
-    columns: tuple[tuple[Ref, ...], ...]  # of each input
+    columns: tuple[tuple[Ref, ...], ...]  # for each input, its columns that become `outputs`
     outputs: tuple[Ref, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Insert(Node):
-    """Appends a row for each input row. `values` holds the columns that the statement gives."""
+    """Appends a row for each input row. `values` pairs each given column with its value."""
 
     source: str
     values: tuple[tuple[str, Expr], ...]
@@ -206,7 +210,7 @@ class Insert(Node):
 
 @dataclass(frozen=True, eq=False)
 class Update(Node):
-    """Appends a new version of each row, of which `values` holds every column."""
+    """Appends a new version of each row. `values` has every column, changed or not."""
 
     source: str
     values: tuple[tuple[str, Expr], ...]
@@ -238,7 +242,7 @@ class Plan:
 
 
 def nodes(root: Node) -> Iterator[Node]:
-    """Every node, in the order in which they run."""
+    """Every node of the tree, in the order in which they run: inputs first, the root last."""
     for child in root.inputs:
         yield from nodes(child)
     yield root
@@ -250,9 +254,10 @@ def storage_nodes(root: Node) -> list[TableFilter | Fetch | Insert | Update]:
 
 
 def leading_filters(steps: Iterable[Node]) -> list[TableFilter]:
-    """The TableFilters at the start of `steps`, which are the nodes that follow a scan.
+    """The unbroken series of TableFilters with which `steps` starts.
 
-    Only these can let the scan skip parts of the table.
+    `steps` are the nodes that follow a scan, in the order in which they run. Only these filters can
+    let the scan skip parts of the table.
     """
     chain = []
     for node in steps:
@@ -268,7 +273,7 @@ def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:
 
 
 def expressions(node: Node) -> Iterator[Expr]:
-    """Every expression that the node itself holds."""
+    """Every expression in the node's own fields, leaving out those of its inputs."""
     pending: list[object] = [value for name, value in vars(node).items() if name != "inputs"]
     for value in pending:
         if isinstance(value, Expr):

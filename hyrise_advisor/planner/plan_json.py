@@ -33,6 +33,7 @@ _VALUE_READERS: dict[str, Callable[[str], Any]] = {
 
 
 def dump_plans(plans: Sequence[p.Plan]) -> str:
+    """The plans of one query's statements as JSON text, which `read_plans` loads."""
     statements = [
         {
             "tables": plan.tables,
@@ -46,7 +47,10 @@ def dump_plans(plans: Sequence[p.Plan]) -> str:
 
 
 def read_plans(text: str, schema: Schema, file: str) -> tuple[p.Plan, ...]:
-    """Load what `dump_plans` wrote, and check it against the schema. `file` is for errors."""
+    """Load the `text` that `dump_plans` gave, and check its tables and columns against the schema.
+
+    Any fault raises an InputError, which names `file` as the place. The plans have no lineage.
+    """
     mend = "Write it anew with 'query --write-plan'."
     try:
         document = json.loads(text)

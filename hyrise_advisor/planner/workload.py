@@ -71,7 +71,10 @@ class Planner:
         return plans, tuple(access for some in accesses for access in some)
 
     def _plans(self, query: Query, sql: str) -> Iterator[p.Plan]:
-        """Parse, bind and optimize each statement. An upsert, for one, gives several plans."""
+        """Parse, bind and optimize each statement of `sql`, which is the query's text.
+
+        A statement usually gives one plan, but an upsert, say, gives two, and a COMMIT none.
+        """
         views: dict[str, CommonTable] = {}  # those that the query itself creates
         for tree in parse(sql, query.dialect, query.location):
             context = Context(self.schema, self._names, query.location)

@@ -54,7 +54,10 @@ def relation_name(node: exp.Table, context: Context) -> str:
 
 
 def base_table(name: str, alias: str, context: Context) -> tuple[BaseTable, FromItem]:
-    """Register a new use of a table. Gives its relation, and the item for a scope."""
+    """Make a new source for one use of the table `name`, and note it in `context.tables`.
+
+    Gives the relation, and the item that the caller may add to a scope.
+    """
     source = context.unique_name(alias)
     context.tables[source] = name
     names = context.schema.tables[name].column_names
@@ -63,7 +66,11 @@ def base_table(name: str, alias: str, context: Context) -> tuple[BaseTable, From
 
 
 def placeholder_rows(names: Sequence[str], context: Context, feature: str) -> ValueRows:
-    """One row that stands for the rows of `feature`, which the planner cannot work out."""
+    """A stand-in for rows that the planner cannot work out: one row of unknown values.
+
+    `names` are its columns. `feature` names the SQL construct that gives the real rows. It marks
+    the result as unsupported, so that the statement can be priced but not run.
+    """
     row = tuple(Call(feature) for _ in names)
     return ValueRows(
         source=context.unique_name("rows"), names=tuple(names), rows=(row,), unsupported=feature
@@ -73,7 +80,8 @@ def placeholder_rows(names: Sequence[str], context: Context, feature: str) -> Va
 class FromBinder:
     """Binds one FROM clause to a JoinGroup, and adds its items to `scope`.
 
-    Throughout, `nullable` says that an outer join may fill the item's columns with NULLs.
+    An *item* is one entry of the clause, such as a table or a subquery. Throughout, `nullable` says
+    that an outer join may fill the item's columns with NULLs.
     """
 
     def __init__(self, scope: Scope, bind_query: QueryBinder) -> None:
@@ -88,19 +96,25 @@ class FromBinder:
             joins = [*(first.args.get("joins") or []), *joins]
         nullable = nullable or any(join.side in ("RIGHT", "FULL") for join in joins)
         left_start = len(self.scope.star)
-        group = self._item(first, nullable)
+        group = self._bind_item(first, nullable)
         for join in joins:
-            group = self._join(group, join, left_start, nullable)
+            group = self._bind_join(group, join, left_start, nullable)
         return group
 
-    def _join(self, left: JoinGroup, join: exp.Join, left_start: int, nullable: bool) -> JoinGroup:
-        """Join one more item to `left`, whose columns begin at `left_start` in `scope.star`."""
+    def _bind_join(
+        self, left: JoinGroup, join: exp.Join, left_start: int, nullable: bool
+    ) -> JoinGroup:
+        """Bind the right side and the condition of `join`, and give the group of both sides.
+
+        `left` holds the items before the join, and may be changed in place. Its columns begin at
+        the index `left_start` of `scope.star`.
+        """
         if join.kind in ("SEMI", "ANTI") or join.method not in ("", "NATURAL"):
             cause = f"{join.method or join.kind} joins are not supported"
             raise self.context.error(cause, "Use EXISTS or a plain join.", join)
         right_start = len(self.scope.star)
         right = self.bind(join.this, [], nullable or bool(join.side))
-        on = self._using(join, left_start, right_start)
+        on = self._bind_using(join, left_start, right_start)
         if condition := join.args.get("on"):
             on += terms(self._scalar(condition), "and")
         match join.side, right.relations:
@@ -123,11 +137,12 @@ class FromBinder:
                 left.conjuncts += right.conjuncts + on
         return left
 
-    def _using(self, join: exp.Join, left_start: int, right_start: int) -> list[Expr]:
+    def _bind_using(self, join: exp.Join, left_start: int, right_start: int) -> list[Expr]:
         """The equalities of a USING or NATURAL join; none for any other.
 
-        It also merges each pair of columns into one, which comes first in `*`. The two sides'
-        columns begin at `left_start` and `right_start` in `scope.star`.
+        It also changes the scope: each pair of equated columns becomes one, which comes first in
+        `*`. The two sides' columns begin at the indexes `left_start` and `right_start` of
+        `scope.star`.
         """
         star = self.scope.star
         left, right = FromItem("", star[left_start:right_start]), FromItem("", star[right_start:])
@@ -154,10 +169,10 @@ class FromBinder:
         star[left_start:] = merged + others
         return conditions
 
-    def _item(self, node: exp.Expr, nullable: bool) -> JoinGroup:
+    def _bind_item(self, node: exp.Expr, nullable: bool) -> JoinGroup:
         """Bind one item: a name, a subquery, joins in parentheses, or a table function."""
         if isinstance(node, exp.Table) and isinstance(node.this, exp.Identifier):
-            return self._named_relation(node, nullable)
+            return self._bind_named_relation(node, nullable)
         if isinstance(node, exp.Lateral) and isinstance(node.this, exp.Query):
             subquery = self._scalar.subquery("lateral", node.this)
             self._add_to_scope(node, subquery.query.names, subquery.query.refs)
@@ -169,25 +184,30 @@ class FromBinder:
             # A derived table sees the enclosing queries, but not its neighbours.
             outside = Scope(self.context, self.scope.parent, ctes=self.scope.ctes)
             body = node.this if isinstance(node, exp.Subquery) else node
-            return self._derived(node, self._bind_query(body, outside), nullable)
-        return self._table_function(node)
+            return self._add_derived_table(node, self._bind_query(body, outside), nullable)
+        return self._bind_table_function(node)
 
-    def _named_relation(self, node: exp.Table, nullable: bool) -> JoinGroup:
+    def _bind_named_relation(self, node: exp.Table, nullable: bool) -> JoinGroup:
         """Bind a name, which is a CTE, the dummy table DUAL, a view or a table."""
         if not node.db and (cte := self.scope.cte(node.name)):
-            return self._derived(node, self._common_table(node.name, cte), nullable)
+            return self._add_derived_table(node, self._bind_common_table(node.name, cte), nullable)
         if node.name.lower() == "dual" and not self.context.relation_names.find(node.name):
             return JoinGroup()
         name = relation_name(node, self.context)
         if name not in self.context.schema.tables:
-            return self._derived(node, self._view(name), nullable)
+            return self._add_derived_table(node, self._bind_view(name), nullable)
         table, item = base_table(name, node.alias_or_name, self.context)
         names = [name for name, _ in item.columns]
         self._add_to_scope(node, names, [value for _, value in item.columns])
         return JoinGroup([table])
 
-    def _common_table(self, name: str, cte: CommonTable) -> LogicalQuery:
-        """Bind one use of a CTE. Its recursive uses are placeholders, so it is one round."""
+    def _bind_common_table(self, name: str, cte: CommonTable) -> LogicalQuery:
+        """Bind one use of `cte`: a CTE, or a view that the query itself created, called `name`.
+
+        Where a recursive CTE refers to itself, it gets placeholder rows, so its recursive part is
+        priced as if it ran once. That inner reference has a body of None. So has a CTE that writes,
+        whose returned rows are placeholders too.
+        """
         if cte.body is None:
             return placeholder_rows(cte.names, self.context, "a recursive or writing CTE")
         scope = replace(cte.scope, context=self.context).child()
@@ -196,7 +216,7 @@ class FromBinder:
             scope.ctes[name.casefold()] = CommonTable(None, anchor.names, scope)
         return _renamed(self._bind_query(cte.body, scope), cte.names)
 
-    def _view(self, name: str) -> LogicalQuery:
+    def _bind_view(self, name: str) -> LogicalQuery:
         """Parse and bind a view of the schema, which sees none of the query's names."""
         if name in self.context.open_views:
             raise self.context.error(f"view '{name}' is defined by itself", "Break the cycle.")
@@ -209,11 +229,11 @@ class FromBinder:
         self.context.open_views.pop()
         return _renamed(query, view.columns)
 
-    def _derived(self, node: exp.Expr, query: LogicalQuery, nullable: bool) -> JoinGroup:
-        """Add a bound subquery, view or CTE to the scope.
+    def _add_derived_table(self, node: exp.Expr, query: LogicalQuery, nullable: bool) -> JoinGroup:
+        """Add a bound subquery, view or CTE to the scope, and give the group that stands for it.
 
-        A simple one is merged: its tables and conjuncts join those of the outer query, so that the
-        joins of both are ordered together.
+        `node` is the item of FROM, which has the alias. A simple query is merged: the result is its
+        own tables and conjuncts, so that their joins are ordered together with the outer query's.
         """
         if isinstance(query, Select) and _can_merge(query, nullable):
             self._add_to_scope(node, query.names, query.outputs)
@@ -221,7 +241,7 @@ class FromBinder:
         self._add_to_scope(node, query.names, query.refs)
         return JoinGroup([query])
 
-    def _table_function(self, node: exp.Expr) -> JoinGroup:
+    def _bind_table_function(self, node: exp.Expr) -> JoinGroup:
         """Bind a call such as `unnest(tags)` as a lateral subquery of one row.
 
         The function reads no table itself, but its arguments may. All its columns are one unknown
@@ -248,7 +268,10 @@ class FromBinder:
         return JoinGroup([Lateral(subquery)])
 
     def _add_to_scope(self, node: exp.Expr, names: Sequence[str], values: Sequence[Expr]) -> None:
-        """Make an item's columns visible under its alias, renamed as in `AS t(a, b)`."""
+        """Add the FROM item `node` to the scope, with columns of these `names` and `values`.
+
+        An alias with a list, as in `AS t(a, b)`, renames the first columns.
+        """
         renames = node.alias_column_names
         shown = zip([*renames, *names[len(renames) :]], values, strict=False)
         alias = node.alias_or_name if isinstance(node, exp.Table) else node.alias
@@ -263,12 +286,16 @@ def _is_join(node: exp.Expr) -> bool:
 
 
 def _renamed(query: LogicalQuery, names: Sequence[str]) -> LogicalQuery:
-    """The query with `names` for its first columns."""
+    """A copy of the query whose first columns are called `names`. The others keep their names."""
     return replace(query, names=(*names[: len(query.names)], *query.names[len(names) :]))
 
 
 def _can_merge(query: Select, nullable: bool) -> bool:
-    """Whether the subquery only joins, filters and computes, so that it can be merged."""
+    """Whether a subquery in FROM can be dissolved into the query around it.
+
+    It must do no more than join, filter and compute small expressions. If it is `nullable`, that
+    is, on the side of an outer join that may be NULL, its outputs must be plain columns.
+    """
     if query.group_by is not None or query.distinct or query.limit or query.offset:
         return False
     if query.unsupported or query.order or not query.group.relations:

@@ -55,19 +55,22 @@ def bind_query(node: exp.Expr, outside: Scope) -> LogicalQuery:
     scope = with_ctes(node, outside)
     match node:
         case exp.Select():
-            return _select(node, scope.child())
+            return _bind_select(node, scope.child())
         case exp.SetOperation():
-            return _with_outer_order(_set_operation(node, scope), node, scope)
+            return _with_outer_order(_bind_set_operation(node, scope), node, scope)
         case exp.Subquery() | exp.Paren():
             return _with_outer_order(bind_query(node.this, scope), node, scope)
         case exp.Values():
-            return _values(node, scope)
+            return _bind_values(node, scope)
     mend = "Write a SELECT, INSERT, UPDATE or DELETE statement."
     raise scope.context.error(f"'{node.sql()[:_QUOTED_LENGTH]}' is not a query", mend, node)
 
 
 def with_ctes(node: exp.Expr, scope: Scope) -> Scope:
-    """The scope extended by the CTEs of the node's WITH clause. Each sees those before it."""
+    """A scope that adds the CTEs of the node's WITH clause to `scope`, which stays unchanged.
+
+    Each CTE sees those before it. Its body is only noted here, and is bound wherever it is used.
+    """
     if clause := node.args.get("with_"):
         for cte in clause.expressions:
             if isinstance(cte.this, exp.DML):
@@ -88,7 +91,10 @@ def bind_conjuncts(condition: exp.Expr | None, scope: Scope) -> list[Expr]:
 
 
 def select_list(nodes: Sequence[exp.Expr], scope: Scope) -> list[NamedValue]:
-    """Bind a select or RETURNING list, with each `*` expanded. Its aliases join the scope."""
+    """Bind a select or RETURNING list to pairs of name and value, with each `*` expanded.
+
+    The list's aliases are added to `scope.aliases`, so that later clauses can use them.
+    """
     scalar = ScalarBinder(scope, bind_query)
     outputs: list[NamedValue] = []
     for node in nodes:
@@ -114,7 +120,7 @@ def sort_and_limit(node: exp.Expr, outputs: Sequence[NamedValue], scope: Scope) 
     scalar = ScalarBinder(scope, bind_query)
     order = tuple(
         SortKey(
-            _output_or_expression(key.this, outputs, scope, outputs_first=True),
+            _bind_key(key.this, outputs, scope, outputs_first=True),
             descending=bool(key.args.get("desc")),
             nulls_first=bool(key.args.get("nulls_first")),
         )
@@ -143,12 +149,15 @@ def _output_name(node: exp.Expr) -> str:
     return node.sql(comments=False).lower()
 
 
-def _select(node: exp.Select, scope: Scope) -> Select:
-    """Bind a SELECT clause by clause. `scope` is its own, and empty at first."""
+def _bind_select(node: exp.Select, scope: Scope) -> Select:
+    """Bind a SELECT clause by clause, and add its outputs to the lineage.
+
+    `scope` is a new, empty scope for this SELECT, which is filled here.
+    """
     scalar = ScalarBinder(scope, bind_query)
     group = JoinGroup()
-    if source := node.args.get("from_"):
-        group = FromBinder(scope, bind_query).bind(source.this, node.args.get("joins") or [])
+    if from_ := node.args.get("from_"):
+        group = FromBinder(scope, bind_query).bind(from_.this, node.args.get("joins") or [])
     group.conjuncts += bind_conjuncts(node.args.get("where"), scope)
     outputs = select_list(node.expressions, scope)
     order, limit, offset = sort_and_limit(node, outputs, scope)
@@ -158,12 +167,12 @@ def _select(node: exp.Select, scope: Scope) -> Select:
     distinct = node.args.get("distinct")
     distinct_on = distinct.args.get("on") if distinct else None
     if inputs := tuple(map(scalar, _window_like_clauses(node, distinct_on))):
-        # As a last sort key, a window makes the plan read these for every row, before any LIMIT.
+        # A dummy window as the last sort key makes the plan read `inputs` before any LIMIT.
         order += (SortKey(Call(WINDOW, inputs)),)
         outputs = [(name, _with_window_inputs(value, inputs)) for name, value in outputs]
 
     values = tuple(value for _, value in outputs)
-    group_by = _group_by(node, outputs, scope)
+    group_by = _bind_group_by(node, outputs, scope)
     evaluated = [*values, *(key.expr for key in order)]
     if group_by is None and (having or any(contains(each, AggregateCall) for each in evaluated)):
         group_by = ()
@@ -185,7 +194,10 @@ def _select(node: exp.Select, scope: Scope) -> Select:
 
 
 def _window_like_clauses(node: exp.Select, distinct_on: exp.Expr | None) -> list[exp.Expr]:
-    """The WINDOW, DISTINCT ON and QUALIFY clauses, which read their columns for every row."""
+    """The SELECT's WINDOW, DISTINCT ON and QUALIFY clauses, as far as it has them.
+
+    Like a window function, they read their columns for every row, before any LIMIT.
+    """
     clauses = list(node.args.get("windows") or [])
     if distinct_on:
         clauses.append(distinct_on)
@@ -195,7 +207,10 @@ def _window_like_clauses(node: exp.Select, distinct_on: exp.Expr | None) -> list
 
 
 def _with_window_inputs(value: Expr, inputs: tuple[Expr, ...]) -> Expr:
-    """Add `inputs` to each window function in `value`, since it may use a named window."""
+    """A copy of `value` in which each window function has `inputs` as further arguments.
+
+    A function may use a named window (`OVER w`), whose columns are among `inputs`.
+    """
 
     def widened(expr: Expr) -> Expr | None:
         if isinstance(expr, Call) and expr.op == WINDOW:
@@ -217,7 +232,7 @@ def _unsupported_feature(node: exp.Select) -> str:
     return "TABLESAMPLE" if sampled or node.args.get("sample") else ""
 
 
-def _group_by(
+def _bind_group_by(
     node: exp.Select, outputs: Sequence[NamedValue], scope: Scope
 ) -> tuple[Expr, ...] | None:
     """The keys of GROUP BY, or None without one. Grouping sets count as all their keys at once."""
@@ -233,16 +248,17 @@ def _group_by(
         if isinstance(key, (*_GROUPING_SETS, exp.Tuple)):
             pending[:0] = key.expressions
         else:
-            keys.append(_output_or_expression(key, outputs, scope, outputs_first=False))
+            keys.append(_bind_key(key, outputs, scope, outputs_first=False))
     return tuple(dict.fromkeys(keys))
 
 
-def _output_or_expression(
+def _bind_key(
     node: exp.Expr, outputs: Sequence[NamedValue], scope: Scope, outputs_first: bool
 ) -> Expr:
     """Bind a key of ORDER BY or GROUP BY: a position in the select list, a name or an expression.
 
-    With `outputs_first`, as in ORDER BY, an output's name hides a column of FROM that has the same.
+    `outputs` is the select list. If a name is both an output's and that of a column of FROM, the
+    output wins with `outputs_first`, as in ORDER BY, and the column wins without.
     """
     if isinstance(node, exp.Literal) and node.is_int:
         if not 1 <= int(node.name) <= len(outputs):
@@ -256,8 +272,11 @@ def _output_or_expression(
     return ScalarBinder(scope, bind_query)(node)
 
 
-def _set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
-    """Bind UNION, INTERSECT or EXCEPT. A chain of like unions becomes one, however long."""
+def _bind_set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
+    """Bind UNION, INTERSECT or EXCEPT.
+
+    A chain of UNIONs that are all DISTINCT, or all ALL, becomes one operation with many inputs.
+    """
     distinct = bool(node.args.get("distinct"))
     branches, first = [node.expression], node.this
     while isinstance(node, exp.Union) and _continues_union(first, distinct):
@@ -279,12 +298,16 @@ def _set_operation(node: exp.SetOperation, scope: Scope) -> SetOperation:
 
 
 def _continues_union(node: exp.Expr, distinct: bool) -> bool:
-    """Whether the node is a UNION of the same kind, DISTINCT or ALL."""
+    """Whether the node is a UNION DISTINCT if `distinct` is set, or else a UNION ALL."""
     return isinstance(node, exp.Union) and bool(node.args.get("distinct")) == distinct
 
 
 def _with_outer_order(query: LogicalQuery, node: exp.Expr, outside: Scope) -> LogicalQuery:
-    """Wrap a set operation or a query in parentheses in the ORDER BY and LIMIT that follow it."""
+    """Apply the ORDER BY, LIMIT and OFFSET that follow a set operation or parentheses.
+
+    `node` is the syntax that holds those clauses, and `query` is what it was bound to. The result
+    is a `SELECT *` of `query` with the clauses, or `query` itself if there are none.
+    """
     if not any(node.args.get(clause) for clause in ("order", "limit", "offset")):
         return query
     scope = outside.child()
@@ -295,7 +318,7 @@ def _with_outer_order(query: LogicalQuery, node: exp.Expr, outside: Scope) -> Lo
     return replace(select, order=order, limit=limit, offset=offset)
 
 
-def _values(node: exp.Values, scope: Scope) -> ValueRows:
+def _bind_values(node: exp.Values, scope: Scope) -> ValueRows:
     """Bind VALUES. Its columns are named column1, column2 and so on, as in PostgreSQL."""
     scalar = ScalarBinder(scope, bind_query)
     rows = tuple(

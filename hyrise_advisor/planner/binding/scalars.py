@@ -91,7 +91,10 @@ class ScalarBinder:
         return _negated_if_marked(node, bound)
 
     def subquery(self, kind: SubqueryKind, node: exp.Expr, *operands: Expr) -> Subquery:
-        """Bind a subquery and note its outer values. `operands` is the left side of an IN."""
+        """Bind the query `node` as a subquery, with the outer values that it turns out to use.
+
+        `operands` are the values on the left side of an IN, and none for the other kinds.
+        """
         captured: dict[Expr, Outer] = {}
         query = self._bind_query(node, Scope(self.scope.context, self.scope, captured))
         wanted = len(operands) or 1
@@ -101,7 +104,10 @@ class ScalarBinder:
         return Subquery(kind, query, tuple(captured.values()), (*captured, *operands))
 
     def _leaf(self, node: exp.Expr) -> Expr | None:
-        """Bind a column, a literal or a parameter, and look through parentheses and aliases."""
+        """Bind a column, a literal or a parameter, or give None for any other node.
+
+        A mere wrapper, such as parentheses or an alias, is bound as whatever it holds.
+        """
         match node:
             case exp.Column():
                 return self._column(node)
@@ -133,7 +139,7 @@ class ScalarBinder:
         return self.scope.resolve(node)
 
     def _predicate(self, node: exp.Expr) -> Expr | None:
-        """Bind a test, or AND, OR or NOT. BETWEEN becomes two comparisons."""
+        """Bind a test, AND, OR or NOT; None for any other node. BETWEEN becomes two comparisons."""
         if op := _COMPARISONS.get(type(node)):
             return self._comparison(op, node.this, node.expression)
         match node:
@@ -191,11 +197,16 @@ class ScalarBinder:
         return self._typed_comparison(op, self(left), self(right))
 
     def _typed_comparison(self, op: str, left: Expr, right: Expr) -> Expr:
-        """Compare two bound values, of which a quoted literal takes the type of the other."""
+        """Build `left op right`. A quoted literal takes the type of a table column opposite it."""
         return call(op, self._typed_like(left, right), self._typed_like(right, left))
 
     def _typed_like(self, value: Expr, column: Expr) -> Expr:
-        """`value` in the type of `column`, if one is a quoted literal and the other a table's."""
+        """Convert a quoted literal to the type of the table column that it is compared with.
+
+        So '2024-01-31' becomes a date beside a date column. `value` comes back unchanged if it is
+        no quoted literal, if `column` is no column of a stored table, or if the text is not of that
+        type.
+        """
         context = self.scope.context
         if not (isinstance(value, Literal) and isinstance(value.value, str)):
             return value
@@ -223,7 +234,7 @@ class ScalarBinder:
         return Call("in", (value, *choices))
 
     def _operation(self, node: exp.Expr) -> Expr | None:
-        """Bind arithmetic, casts, CASE, and the functions whose syntax is special."""
+        """Bind arithmetic, a cast, CASE or a function of special syntax; None for other nodes."""
         if op := _BINARY.get(type(node)):
             return call(op, self(node.this), self(node.expression))
         match node:
@@ -258,7 +269,11 @@ class ScalarBinder:
         return None
 
     def _add_or_subtract(self, node: exp.Add | exp.Sub) -> Expr:
-        """Bind `+` or `-`. With an interval, it becomes add_months, add_days or add_seconds."""
+        """Bind `+` or `-`.
+
+        With an interval of whole months, days or the like, it becomes add_months, add_days or
+        add_seconds.
+        """
         left, right = node.this, node.expression
         if isinstance(node, exp.Add) and isinstance(left, exp.Interval):
             left, right = right, left
@@ -317,7 +332,10 @@ class ScalarBinder:
         return Call(node.key, self._arguments(node))
 
     def _arguments(self, node: exp.Expr, skip: exp.Expr | None = None) -> tuple[Expr, ...]:
-        """Bind the node's children but `skip`. A `*` is all columns, except in `count(*)`."""
+        """Bind the node's children that are values, except for the child `skip`.
+
+        A `*` stands for all columns, except in `count(*)`, where it stands for none.
+        """
         inputs: list[Expr] = []
         for child in node.iter_expressions():
             if isinstance(child, exp.Star) and not isinstance(node, exp.Count):
@@ -328,7 +346,10 @@ class ScalarBinder:
 
 
 def _negated_if_marked(node: exp.Expr, bound: Expr) -> Expr:
-    """sqlglot keeps the NOT of some tests, such as NOT LIKE, as a flag on the test's node."""
+    """Put a NOT around `bound`, the expression for `node`, if the node is flagged as negated.
+
+    sqlglot keeps the NOT of some tests, such as NOT LIKE, as a flag and not as a node.
+    """
     return Call("not", (bound,)) if node.args.get("negate") else bound
 
 
@@ -339,7 +360,7 @@ def _right_side_of_in(node: exp.In) -> exp.Expr:
 
 
 def _number(text: str) -> Value:
-    """The value of a numeric literal: a float only with an exponent, as in SQL."""
+    """A numeric literal's value: a float with an exponent, a Decimal with a point, else an int."""
     if "e" in text.lower():
         return float(text)
     return Decimal(text) if "." in text or len(text) > _MAX_INTEGER_DIGITS else int(text)

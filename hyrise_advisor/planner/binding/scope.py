@@ -46,7 +46,11 @@ class RelationNames:
         return iter(self._exact)
 
     def find(self, name: str) -> list[str]:
-        """What `name` may mean: itself, else itself in another case, else `some_schema.name`."""
+        """The schema's names that `name` may mean: none if it is unknown, several if ambiguous.
+
+        An exact match comes first. Failing that, letter case is ignored, and failing that, a prefix
+        such as `public.` in the schema's names is ignored too.
+        """
         if name in self._exact:
             return [name]
         found = self._loose.get(name.casefold(), [])
@@ -64,11 +68,11 @@ class Context:
     lineage: dict[Expr, Expr] = field(default_factory=dict)  # what each computed column holds
     # Writes that run before the statement itself: a writing CTE, or half of an upsert or MERGE.
     side_effects: list[Statement] = field(default_factory=list)
-    open_views: list[str] = field(default_factory=list)  # being bound, the innermost last
+    open_views: list[str] = field(default_factory=list)  # those being bound, the innermost last
     _taken: set[str] = field(default_factory=set)
 
     def unique_name(self, name: str) -> str:
-        """Reserve a name in this statement: `name`, with "#" and a number added if it is taken."""
+        """Reserve and give a name new to this statement: `name`, or one like `name#3` if taken."""
         if len(self._taken) > MAX_SOURCES:
             cause = f"the statement expands to more than {MAX_SOURCES} tables and subqueries"
             raise self.error(cause, "Split it.")
@@ -78,7 +82,10 @@ class Context:
         return name
 
     def error(self, cause: str, mend: str = "", node: exp.Expr | None = None) -> InputError:
-        """An error at the line of `node`. Inside a view, it names the view instead of a line."""
+        """An InputError for the caller to raise, at the line of `node` or else the query's start.
+
+        `mend` tells the user what to do. Inside a view, the error names the view instead of a line.
+        """
         if self.open_views:
             return InputError(f"{cause}, in view '{self.open_views[-1]}'", mend, self.location)
         word = node.find(exp.Identifier) if node else None
@@ -92,29 +99,32 @@ class FromItem:
 
     alias: str
     columns: list[NamedValue]
-    any_column: Expr | None = None  # what any other name gives; a table function's are unknown
+    # For a table function, whose column names are unknown: the value of any name not in `columns`.
+    any_column: Expr | None = None
 
     @cached_property
-    def _by_folded(self) -> Mapping[str, list[NamedValue]]:
+    def _columns_by_folded_name(self) -> Mapping[str, list[NamedValue]]:
         grouped: dict[str, list[NamedValue]] = {}
         for name, expr in self.columns:
             grouped.setdefault(name.casefold(), []).append((name, expr))
         return grouped
 
     def find(self, name: str) -> list[Expr]:
-        """The values of the columns called `name`; in another letter case if none is exact."""
-        found = self._by_folded.get(name.casefold(), [])
+        """The values of the columns called `name`. Case is ignored if none matches exactly."""
+        found = self._columns_by_folded_name.get(name.casefold(), [])
         exact = [expr for spelled, expr in found if spelled == name]
         return exact or [expr for _, expr in found]
 
 
 @dataclass(frozen=True)
 class CommonTable:
-    """A CTE, or a view that the query creates. Each use binds it anew, in its own `scope`."""
+    """A CTE, or a view that the query creates. Its body is bound anew at each use."""
 
-    body: exp.Expr | None  # None where only the column names are known
-    names: tuple[str, ...]  # given to its first columns
-    scope: Scope
+    # None for a CTE that writes, and for a recursive CTE as its own body sees it. Only the names
+    # of the columns are known then.
+    body: exp.Expr | None
+    names: tuple[str, ...]  # new names for the body's first columns, as in `WITH t(a, b)`
+    scope: Scope  # where it was defined, which decides the names that the body sees
     recursive: bool = False
 
 
@@ -124,15 +134,18 @@ class Scope:
 
     context: Context
     parent: Scope | None = None
-    # Set at the boundary of a subquery: the outer values that it uses, and what it calls them.
+    # None except at the boundary of a subquery. There it maps each expression that the subquery
+    # takes from outside to the Outer that stands for it inside.
     captured: dict[Expr, Outer] | None = None
     items: list[FromItem] = field(default_factory=list)
     star: list[NamedValue] = field(default_factory=list)  # what `*` stands for
-    using_columns: dict[str, Expr] = field(default_factory=dict)  # by case-folded name
-    aliases: dict[str, Expr] = field(default_factory=dict)  # of the select list, likewise
+    # The keys of these three are case-folded names.
+    using_columns: dict[str, Expr] = field(default_factory=dict)  # merged by USING or NATURAL
+    aliases: dict[str, Expr] = field(default_factory=dict)  # of the select list
     ctes: dict[str, CommonTable] = field(default_factory=dict)
 
     def child(self) -> Scope:
+        """A new, empty scope inside this one."""
         return Scope(self.context, self)
 
     def add(self, item: FromItem) -> None:
@@ -165,10 +178,11 @@ class Scope:
         raise self.context.error(f"unknown column '{node.name}'", mend, node)
 
     def lookup(self, node: exp.Column) -> Expr | None:
-        """What the column's name means here or in an enclosing scope, or None.
+        """The value that a column's name means here or in an enclosing scope, or None if unknown.
 
-        A value from beyond a subquery's boundary is noted in `captured`, and comes back as an
-        Outer.
+        If this scope is a subquery's boundary and the value comes from outside, it is added to
+        `captured` and to the lineage, and an Outer is given in its place. A constant is given as it
+        is. An ambiguous name raises an InputError.
         """
         if (own := self._lookup_here(node)) is not None:
             return own
@@ -181,7 +195,7 @@ class Scope:
         return self.captured[found]
 
     def _lookup_here(self, node: exp.Column) -> Expr | None:
-        """What the name means in this scope alone. FROM's columns go before output aliases."""
+        """Like `lookup`, in this scope alone. A column of FROM hides a select list's alias."""
         if node.table:
             items = [item] if (item := self.item(node.table)) else []
         elif node.name.casefold() in self.using_columns:

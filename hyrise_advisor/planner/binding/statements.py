@@ -57,39 +57,40 @@ def bind_statement(
         return []
     if isinstance(node, exp.Transaction | exp.Commit):
         return []
-    main = _statement(node, scope)
+    main = _bind_query_or_write(node, scope)
     return [*map(BoundStatement, context.side_effects), main]
 
 
-def _statement(node: exp.Expr, scope: Scope) -> BoundStatement:
-    """Bind a query or a write. Further writes inside it go to the context's side effects."""
+def _bind_query_or_write(node: exp.Expr, scope: Scope) -> BoundStatement:
+    """Bind a query or a write. Further writes inside it are added to `context.side_effects`."""
     _bind_writing_ctes(node, scope)
     if isinstance(node, exp.Insert):
-        return _insert(node, with_ctes(node, scope))
+        return _bind_insert(node, with_ctes(node, scope))
     if isinstance(node, exp.Update | exp.Delete):
-        return _update_or_delete(node, with_ctes(node, scope).child())
+        return _bind_update_or_delete(node, with_ctes(node, scope).child())
     if isinstance(node, exp.Merge):
-        return BoundStatement(_merge(node, with_ctes(node, scope).child()))
+        return BoundStatement(_bind_merge(node, with_ctes(node, scope).child()))
     query = bind_query(node, scope)
     return BoundStatement(query, query.names)
 
 
 def _bind_writing_ctes(node: exp.Expr, scope: Scope) -> None:
-    """Make each CTE that writes a side effect, so that it runs once however often it is used.
+    """Bind each CTE of `node` that is an INSERT, UPDATE or DELETE, as a separate statement.
 
-    The scope learns only the names of the columns that it returns.
+    It is added to `context.side_effects`, so that it runs once however often it is used. It is also
+    added to `scope.ctes`, with only the names of the columns that it returns.
     """
     clause = node.args.get("with_")
     for cte in clause.expressions if clause else []:
         if isinstance(cte.this, exp.DML):
-            statement, names = _statement(cte.this, with_ctes(node, scope))
+            statement, names = _bind_query_or_write(cte.this, with_ctes(node, scope))
             scope.context.side_effects.append(replace(statement, unsupported="a writing CTE"))
             names = tuple(cte.alias_column_names) or names
             scope.ctes[cte.alias.casefold()] = CommonTable(None, names, scope)
 
 
 def _name_and_columns(node: exp.Table | exp.Schema) -> tuple[exp.Table, list[exp.Expr]]:
-    """Take `name (a, b)` apart. The list of columns may be missing."""
+    """Take `name (a, b)` apart into the name and the list of columns, which may be empty."""
     return (node.this, node.expressions) if isinstance(node, exp.Schema) else (node, [])
 
 
@@ -98,8 +99,8 @@ def _row_of_defaults(context: Context) -> ValueRows:
     return ValueRows(source=context.unique_name("values"), names=(), rows=((),))
 
 
-def _target(node: exp.Table, context: Context) -> tuple[BaseTable, FromItem]:
-    """Bind the table that a statement writes to."""
+def _bind_target(node: exp.Table, context: Context) -> tuple[BaseTable, FromItem]:
+    """Bind the table that a statement writes to. Gives its relation, and the item for a scope."""
     name = relation_name(node, context)
     if name not in context.schema.tables:
         raise context.error(f"'{name}' is a view", "Write to its table instead.", node)
@@ -117,18 +118,18 @@ def _target_column(target: FromItem, node: exp.Expr, context: Context) -> str:
     raise context.error(f"unknown column '{node.name}' in '{target.alias}'", mend, node)
 
 
-def _returning(node: exp.Expr, scope: Scope) -> tuple[tuple[Expr, ...], tuple[str, ...]]:
+def _bind_returning(node: exp.Expr, scope: Scope) -> tuple[tuple[Expr, ...], tuple[str, ...]]:
     """The values of the RETURNING clause, and their names. Both are empty without one."""
     clause = node.args.get("returning")
     outputs = select_list(clause.expressions, scope) if clause else []
     return tuple(value for _, value in outputs), tuple(name for name, _ in outputs)
 
 
-def _insert(node: exp.Insert, outside: Scope) -> BoundStatement:
-    """Bind an INSERT. The update of an upsert becomes a side effect."""
+def _bind_insert(node: exp.Insert, outside: Scope) -> BoundStatement:
+    """Bind an INSERT. For an upsert, the UPDATE is added to `context.side_effects`."""
     context = outside.context
     table_node, listed = _name_and_columns(node.this)
-    target, item = _target(table_node, context)
+    target, item = _bind_target(table_node, context)
     query = bind_query(node.expression, outside) if node.expression else _row_of_defaults(context)
     columns = tuple(_target_column(item, column, context) for column in listed)
     columns = columns or context.schema.tables[target.table].column_names[: len(query.names)]
@@ -139,7 +140,7 @@ def _insert(node: exp.Insert, outside: Scope) -> BoundStatement:
         raise context.error("INSERT names a column twice", "Name each once.", node)
     scope = outside.child()
     scope.add(item)
-    returning, names = _returning(node, scope)
+    returning, names = _bind_returning(node, scope)
     conflict = node.args.get("conflict")
     if conflict and conflict.expressions:
         context.side_effects.append(_update_on_conflict(conflict, table_node, outside))
@@ -149,12 +150,14 @@ def _insert(node: exp.Insert, outside: Scope) -> BoundStatement:
 
 
 def _update_on_conflict(conflict: exp.OnConflict, node: exp.Table, outside: Scope) -> Statement:
-    """The UPDATE of an upsert, which finds its row by the conflict's columns or the table's key.
+    """Bind the ON CONFLICT clause of an INSERT into the table `node`, as an UPDATE of its own.
 
-    How often the row exists already is not known, so an upsert is priced as both writes.
+    The UPDATE finds its row by the conflict's columns, or else by the table's key. Parameters stand
+    for the values of the proposed row. How often the row exists already is not known, so an upsert
+    is priced as both the insert and the update.
     """
     context = outside.context
-    target, item = _target(node, context)
+    target, item = _bind_target(node, context)
     table = context.schema.tables[target.table]
     keys = [key for key in conflict.args.get("conflict_keys") or [] if key.find(exp.Column)]
     names = [_target_column(item, key.find(exp.Column), context) for key in keys] or table.key
@@ -168,11 +171,11 @@ def _update_on_conflict(conflict: exp.OnConflict, node: exp.Table, outside: Scop
     scope = proposed.child()
     scope.add(item)
     group.conjuncts += bind_conjuncts(conflict.args.get("where"), scope)
-    assignments = _assignments(conflict.expressions, item, scope)
+    assignments = _bind_assignments(conflict.expressions, item, scope)
     return ChangeStatement(target, group, assignments, unsupported="an upsert")
 
 
-def _update_or_delete(node: exp.Update | exp.Delete, scope: Scope) -> BoundStatement:
+def _bind_update_or_delete(node: exp.Update | exp.Delete, scope: Scope) -> BoundStatement:
     """Bind an UPDATE or DELETE, with the other tables that its FROM or USING joins."""
     context = scope.context
     others = [node.args["from_"].this] if node.args.get("from_") else node.args.get("using") or []
@@ -197,20 +200,24 @@ def _update_or_delete(node: exp.Update | exp.Delete, scope: Scope) -> BoundState
     group.conjuncts += bind_conjuncts(node.args.get("where"), scope)
     assignments = None
     if isinstance(node, exp.Update):
-        assignments = _assignments(node.expressions, item, scope)
-    returning, names = _returning(node, scope)
+        assignments = _bind_assignments(node.expressions, item, scope)
+    returning, names = _bind_returning(node, scope)
     order, limit, _ = sort_and_limit(node, [], scope)
     target = BaseTable(first.source, context.tables[first.source])
     change = ChangeStatement(target, group, assignments, returning, order, limit)
     return BoundStatement(change, names)
 
 
-def _merge(node: exp.Merge, scope: Scope) -> Statement:
-    """Bind a MERGE as a join that changes what it finds. An insert of one row is a side effect."""
+def _bind_merge(node: exp.Merge, scope: Scope) -> Statement:
+    """Bind a MERGE as one UPDATE of all matched rows, or as a DELETE if it assigns nothing.
+
+    Each WHEN ... INSERT adds an insert of one row to `context.side_effects`. That is enough to
+    price a MERGE, which the engine does not run.
+    """
     context, scalar = scope.context, ScalarBinder(scope, bind_query)
-    target, item = _target(node.this, context)
+    target, item = _bind_target(node.this, context)
     group = FromBinder(scope, bind_query).bind(node.args["using"], [])
-    source_only = replace(scope, items=list(scope.items))
+    without_target = replace(scope, items=list(scope.items))
     scope.add(item)
     group.relations.append(target)
     group.conjuncts += bind_conjuncts(node.args.get("on"), scope)
@@ -220,17 +227,17 @@ def _merge(node: exp.Merge, scope: Scope) -> Statement:
         action, condition = when.args["then"], when.args.get("condition")
         read += [scalar(condition)] if condition else []
         if isinstance(action, exp.Update):
-            assigned |= _assignments(action.expressions, item, scope)
+            assigned |= _bind_assignments(action.expressions, item, scope)
         elif isinstance(action, exp.Insert):
             values = action.expression.expressions if action.expression else []
-            read += map(ScalarBinder(source_only, bind_query), values)
+            read += map(ScalarBinder(without_target, bind_query), values)
             insert = InsertStatement(target, (), _row_of_defaults(context), unsupported="MERGE")
             context.side_effects.append(insert)
     return ChangeStatement(target, group, assigned or None, tuple(read), unsupported="MERGE")
 
 
-def _assignments(nodes: Sequence[exp.Expr], target: FromItem, scope: Scope) -> dict[str, Expr]:
-    """The new value of each column that a SET clause names, also as `(a, b) = (1, 2)`."""
+def _bind_assignments(nodes: Sequence[exp.Expr], target: FromItem, scope: Scope) -> dict[str, Expr]:
+    """Bind a SET clause: map each column's name to its new value. `(a, b) = (1, 2)` sets two."""
     scalar = ScalarBinder(scope, bind_query)
     assigned: dict[str, Expr] = {}
     for node in nodes:

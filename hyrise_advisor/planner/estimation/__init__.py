@@ -9,4 +9,7 @@ applies them node by node, and is the place to start reading. Its result, an `Es
 Values are taken to be uniform and columns independent. Where the schema is silent, a constant
 named GUESSED_... stands in, and the estimate carries a few words on what was guessed, so that a
 report can ask for the missing statistic.
+
+A *share* is a fraction from 0 to 1. A *run* is a stretch of neighbouring rows of a table. A result
+*reaches* the distinct rows of a table that occur in it.
 """

@@ -25,9 +25,9 @@ def plan_accesses(
     reads_of_source: dict[str, list[Access]] = {}
     for node in p.storage_nodes(plan.root):
         if isinstance(node, p.Insert | p.Update):
-            accesses.append(_append(node, estimator))
+            accesses.append(_append_access(node, estimator))
             continue
-        access = _read(node, estimator)
+        access = _read_access(node, estimator)
         earlier = reads_of_source.setdefault(node.source, [])
         if earlier:
             columns = tuple(sorted({name for each in earlier for name in each.columns}))
@@ -40,14 +40,15 @@ def plan_accesses(
 def estimated(plan: p.Plan, schema: Schema, overrides: Mapping[ColumnName, float]) -> Estimator:
     """An estimator that can be asked about any node of the plan.
 
-    It has estimated the root already, since a subquery's nodes depend on the rows around them.
+    It has estimated the whole plan already, since a subquery's nodes come out right only when
+    reached from the query around them. `overrides` is the query's `selectivity`.
     """
     estimator = Estimator(Statistics(schema, plan.tables, plan.lineage, overrides))
     estimator(plan.root)
     return estimator
 
 
-def _append(node: p.Insert | p.Update, estimator: Estimator) -> Access:
+def _append_access(node: p.Insert | p.Update, estimator: Estimator) -> Access:
     """The access that writes whole rows, new ones or new versions, at the table's end."""
     table = estimator.statistics.table(node.source)
     estimate = estimator(node)
@@ -63,7 +64,7 @@ def _append(node: p.Insert | p.Update, estimator: Estimator) -> Access:
     )
 
 
-def _read(node: p.TableFilter | p.Fetch, estimator: Estimator) -> Access:
+def _read_access(node: p.TableFilter | p.Fetch, estimator: Estimator) -> Access:
     """The access that reads the node's columns for the rows of its table that reach the node."""
     table = estimator.statistics.table(node.source)
     estimate = estimator(node.inputs[0])
@@ -78,21 +79,22 @@ def _read(node: p.TableFilter | p.Fetch, estimator: Estimator) -> Access:
     # Runs that span the whole table are no different from scattered rows.
     if reach.run > 1 and 0 < rows / reach.density < table.rows:
         access = replace(access, run=_rounded(reach.run), density=reach.density)
-    if isinstance(node, p.TableFilter) and _is_range(node.predicate, table):
+    if isinstance(node, p.TableFilter) and _is_integer_range(node.predicate, table):
         passing = _rounded(estimator(node).reach[node.source].rows, digits=6)
         access = replace(access, tested=True, passing=min(rows, passing))
     return access
 
 
 def _rounded(rows: float, digits: int = 12) -> float:
-    """Keep so many significant digits, which hides the error of products like n * (1 / n)."""
+    """Round to `digits` significant digits, which hides the error of products like n * (1 / n)."""
     return float(f"{rows:.{digits}g}")
 
 
-def _is_range(predicate: Expr, table: Table) -> bool:
-    """Whether the predicate only bounds one column that is stored as a 1, 2, 4 or 8 byte integer.
+def _is_integer_range(predicate: Expr, table: Table) -> bool:
+    """Whether the predicate only tests one integer-like column for a constant value or range.
 
-    The engine tests such a column where it lies, without copying it.
+    Integer-like is any column of 1, 2, 4 or 8 bytes but a float. The engine tests such a column
+    where it lies, without copying it.
     """
     tests = [column_test(term) for term in terms(predicate, "and")]
     if len(refs(predicate)) != 1 or not all(test and test.op in ("=", *BOUNDS) for test in tests):

@@ -18,10 +18,11 @@ from hyrise_advisor.planner.expressions import Expr, Ref, is_constant, refs
 def distinct_combinations(
     statistics: Statistics, estimate: Estimate, exprs: Sequence[Expr]
 ) -> float:
-    """The distinct combinations of `exprs` among the estimate's rows.
+    """The expected number of distinct combinations of `exprs` among the estimate's rows.
 
-    An expression counts as the columns that it uses. Their numbers of values multiply, but those
-    of one table give no more combinations than the rows of it that are reached.
+    An expression counts as the columns that it uses, and a constant not at all. The columns'
+    numbers of distinct values are multiplied. The product for one table is capped at the number of
+    its rows that are reached, and the whole product at the estimate's rows.
     """
     by_source: dict[str, float] = {}
     for expr in exprs:
@@ -36,7 +37,10 @@ def distinct_combinations(
 
 
 def _distinct_values(statistics: Statistics, estimate: Estimate, column: Expr) -> float:
-    """How many of one column's values are left in the rows that the estimate reaches."""
+    """The expected number of distinct values of `column` in the rows that the estimate reaches.
+
+    For a computed value, which has no statistics, it is a guess.
+    """
     if (name := statistics.origin(column)) is None:
         return estimate.rows if estimate.correlated else min(estimate.rows, GUESSED_DISTINCT)
     values = statistics.facts(name).distinct

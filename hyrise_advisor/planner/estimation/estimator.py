@@ -14,7 +14,8 @@ from hyrise_advisor.planner.estimation.selectivity import BOUNDS, Share, Statist
 from hyrise_advisor.planner.expressions import Expr, Literal, column_test, terms
 
 GUESSED_LIMIT = 20  # rows, for a LIMIT that is no literal
-_TESTS_THAT_KEEP_RUNS = ("=", "in", "in_array", *BOUNDS)  # on the column that a table is sorted by
+# On the column that a table is sorted by, these tests keep runs of neighbouring rows.
+_TESTS_THAT_KEEP_RUNS = ("=", "in", "in_array", *BOUNDS)
 _MIN_BINDINGS = 1e-9  # keeps a division defined where a subquery has no outer rows
 
 
@@ -36,9 +37,11 @@ class Estimator:
         return self._known[node]
 
     def for_subquery(self, outer: Estimate, captured: Sequence[Expr]) -> Estimator:
-        """The estimator for a subquery that takes `captured` from the rows of `outer`.
+        """A new estimator for the nodes of a subquery that is evaluated for the rows of `outer`.
 
-        What it works out, this one knows too.
+        `captured` are the expressions that the subquery takes from those rows; the number of their
+        distinct combinations becomes its `bindings`. Both estimators share one cache, so this one
+        can afterwards be asked about any node that the new one has estimated.
         """
         inner = Estimator(self.statistics, distinct_combinations(self.statistics, outer, captured))
         inner._known = self._known
@@ -52,6 +55,7 @@ class Estimator:
         return estimate_join(self.statistics, *sides, self.bindings)
 
     def _estimate(self, node: p.Node) -> Estimate:
+        """Work out a node's estimate, without looking for it in the cache."""
         match node:
             case p.Values():
                 return Estimate(len(node.rows))
@@ -60,7 +64,7 @@ class Estimator:
             case p.Scan():
                 return self._whole_table(node.source)
             case p.Lookup():
-                return self._lookup(node)
+                return self._estimate_lookup(node)
             case p.Join():
                 left, right = map(self, node.inputs)
                 return self.joined(left, right, node.left_keys, node.right_keys)
@@ -72,12 +76,16 @@ class Estimator:
         return self._from_input(node, self(node.inputs[0]))
 
     def _from_input(self, node: p.Node, child: Estimate) -> Estimate:
-        """Estimate a node from `child`, its first input. Those not named here change nothing."""
+        """Estimate a node from `child`, the estimate of its first input.
+
+        Any node without a case here passes `child` on. A Mark does so too, and notes it for the
+        KeepUnmatched that ends its outer join.
+        """
         # In a correlated subquery, an aggregate or a LIMIT applies to each binding apart.
         repeats = self.bindings if child.correlated else 1.0
         match node:
             case p.TableFilter():
-                return self._table_filter(child, node.source, terms(node.predicate, "and"))
+                return self._after_table_filter(child, node.source, terms(node.predicate, "and"))
             case p.Filter():
                 return child.filtered(self.statistics.share([node.predicate]))
             case p.Mark():
@@ -87,7 +95,7 @@ class Estimator:
                 reach = {source: each for side in sides for source, each in side.reach.items()}
                 return replace(child, rows=max(side.rows for side in sides), reach=reach)
             case p.Apply():
-                return self._apply(node, child)
+                return self._estimate_apply(node, child)
             case p.Project() if not node.keep_input:
                 return replace(child, reach={})
             case p.Aggregate():
@@ -95,7 +103,7 @@ class Estimator:
                 groups = distinct_combinations(self.statistics, child, keys) * repeats
                 return replace(child, rows=min(child.rows, groups) if keys else repeats, reach={})
             case p.Sort() if node.limit is not None:
-                return self._limited(child, node.limit, repeats, in_table_order=not node.keys)
+                return self._after_limit(child, node.limit, repeats, in_table_order=not node.keys)
             case p.Update():
                 versions = Reach.appended(child.reach[node.source].rows)
                 return replace(child, reach={**child.reach, node.source: versions})
@@ -107,18 +115,26 @@ class Estimator:
         rows = self.statistics.table(source).rows
         return Estimate(rows, {source: Reach(rows)})
 
-    def _apply(self, node: p.Apply, outer: Estimate) -> Estimate:
-        """Estimate the subquery's nodes too. Only a lateral one changes the number of rows."""
+    def _estimate_apply(self, node: p.Apply, outer: Estimate) -> Estimate:
+        """Estimate an Apply whose first input has the estimate `outer`.
+
+        Only a lateral subquery changes the number of rows. The nodes of any subquery are estimated
+        here all the same, so that the cache holds them with the right number of bindings.
+        """
         inner = self.for_subquery(outer, [expr for _, expr in node.captures])
-        rows_each = inner(node.inputs[1]).rows
+        subquery_rows = inner(node.inputs[1]).rows
         if node.kind != "lateral":
             return outer
         if node.captures:
-            rows_each /= max(inner.bindings, _MIN_BINDINGS)
-        return replace(outer, rows=outer.rows * rows_each)
+            subquery_rows /= max(inner.bindings, _MIN_BINDINGS)
+        return replace(outer, rows=outer.rows * subquery_rows)
 
-    def _table_filter(self, child: Estimate, source: str, conjuncts: list[Expr]) -> Estimate:
-        """Filter by conjuncts on one table. A range of its sort column leaves runs of rows."""
+    def _after_table_filter(self, child: Estimate, source: str, conjuncts: list[Expr]) -> Estimate:
+        """The estimate `child` after a filter by `conjuncts`, which are all on the table `source`.
+
+        An equality, IN or range on the column that the table is sorted by leaves runs of
+        neighbouring rows. Any other test thins the rows out at random.
+        """
         share = self.statistics.share(conjuncts)
         tests = [test for conjunct in conjuncts if (test := column_test(conjunct))]
         if any(
@@ -133,10 +149,10 @@ class Estimator:
         result = child.filtered(share)
         return replace(result, reach={**result.reach, source: reach})
 
-    def _lookup(self, node: p.Lookup) -> Estimate:
-        """A lookup finds the rows that a filter, a join with its input and a LIMIT would leave."""
+    def _estimate_lookup(self, node: p.Lookup) -> Estimate:
+        """Estimate a lookup as a filter of its table, a join with any input, and any LIMIT."""
         tests: list[Expr] = [test for test in node.conditions if column_test(test)]
-        found = self._table_filter(self._whole_table(node.source), node.source, tests)
+        found = self._after_table_filter(self._whole_table(node.source), node.source, tests)
         if node.inputs:
             equalities = [test.args for test in node.conditions if not column_test(test)]
             own_keys = [column for column, _ in equalities]
@@ -144,15 +160,18 @@ class Estimator:
             found = self.joined(self(node.inputs[0]), found, input_keys, own_keys)
         if node.limit is not None:
             in_table_order = node.path == self.statistics.table(node.source).sorted_by
-            found = self._limited(found, node.limit, repeats=1.0, in_table_order=in_table_order)
+            found = self._after_limit(found, node.limit, repeats=1.0, in_table_order=in_table_order)
         return found
 
-    def _limited(
+    def _after_limit(
         self, child: Estimate, limit: Expr, repeats: float, in_table_order: bool
     ) -> Estimate:
-        """Keep `limit` rows, `repeats` times over.
+        """The estimate `child` after a LIMIT. A `limit` that is no literal is guessed.
 
-        The first rows of a single table `in_table_order` lie in one run; any others are scattered.
+        `repeats` is how many times the limit applies: once for each binding of a correlated
+        subquery, and otherwise 1. `in_table_order` says that the rows arrive in the order in which
+        they are stored. Those kept of a single table then lie in a run; any others are taken at
+        random.
         """
         stated = limit.value if isinstance(limit, Literal) else None
         count = stated if isinstance(stated, int) and stated >= 0 else GUESSED_LIMIT

@@ -13,7 +13,7 @@ from decimal import Decimal
 from hyrise_advisor.catalog import Column, ColumnName, Kind, Schema, Table, Value
 
 GUESSED_DISTINCT = 200  # values in a column of which nothing is known
-GUESSED_ROWS_PER_INDEX_ENTRY = 10  # for each value of the first column of an index
+GUESSED_ROWS_PER_INDEX_ENTRY = 10  # rows that share a value in the first column of an index
 _EPOCH = datetime.datetime(1970, 1, 1)
 _SECONDS_A_DAY = 86_400
 
@@ -29,10 +29,11 @@ class Facts:
 
 
 def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...] = ()) -> Facts:
-    """What the schema says or implies about a column.
+    """A column's number of distinct values and its range, as the schema states or implies them.
 
-    What the column leaves open, it takes from the column that it references. `_seen` holds the
-    columns whose references led here, and ends a cycle of them.
+    What a foreign key does not state is taken from the column that it references. Failing that,
+    the number is guessed. `_seen` is for the recursion: it holds the columns whose references led
+    here, so that a cycle ends.
     """
     table, column = schema.tables[name.table], schema.column(name)
     low, high = column.minimum, column.maximum
@@ -58,11 +59,15 @@ def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...]
 def _undeclared_distinct(
     schema: Schema, table: Table, column: Column, seen: tuple[ColumnName, ...]
 ) -> tuple[float, bool]:
-    """The distinct values of a column that declares none, and whether they are a guess."""
+    """The number of distinct values of a column that declares none, and whether it is a guess.
+
+    The caller still caps the number by the table's rows and the column's range. `seen` is as in
+    `column_facts`.
+    """
     if column.type.kind is Kind.BOOLEAN:
         return 2, False
     if column.minimum is not None and column.maximum is not None:
-        # As many as the range has room for, to which the caller cuts this.
+        # One value for each row, which the caller cuts to what the range has room for.
         discrete = column.type.kind in (Kind.INTEGER, Kind.DATE)
         if column.type.kind is not Kind.TEXT:
             return table.rows, not discrete
@@ -76,10 +81,10 @@ def _undeclared_distinct(
 def _distinct_in_composite_key(
     schema: Schema, table: Table, column: Column, seen: tuple[ColumnName, ...]
 ) -> float:
-    """Guess the distinct values of a key column, so that the whole key tells all rows apart.
+    """Guess the number of distinct values of one column of a key, so that the key is unique.
 
-    With 400 rows and the key (order, line), 100 orders leave 4 values for the line. Several columns
-    without statistics get equal parts of what is left.
+    With 400 rows and the key (order, line), 100 orders leave 4 values for the line. If two columns
+    without statistics were left, each would get 2. `seen` is as in `column_facts`.
     """
     parts = [table.by_name[name] for name in table.key]
     # A reference is followed only from the column first asked about, since keys may form a cycle.
@@ -96,7 +101,11 @@ def _distinct_in_composite_key(
 
 
 def possible_values(column: Column, low: Value | None, high: Value | None) -> float:
-    """How many values the column's width, and the range from `low` to `high`, have room for."""
+    """How many different values fit both the column's width and the range `low` to `high`.
+
+    If an end is None, or the type has no fixed `step`, the result is the number of positive
+    integers of that width.
+    """
     if column.type.kind is Kind.BOOLEAN:
         return 2
     bits = 8 * min(column.width, 8)
@@ -108,14 +117,17 @@ def possible_values(column: Column, low: Value | None, high: Value | None) -> fl
 
 
 def step(column: Column) -> float:
-    """The distance of neighbouring values on the axis; 0 where they are as good as continuous."""
+    """The distance between neighbouring values of the column's type, as `on_axis` measures it.
+
+    It is 1 for integers and dates, 0.01 for two decimal digits, and 0 for floats, times and text.
+    """
     if column.type.kind is Kind.DECIMAL:
         return 10.0**-column.type.scale
     return 1.0 if column.type.kind in (Kind.INTEGER, Kind.DATE, Kind.BOOLEAN) else 0.0
 
 
 def on_axis(value: Value | None) -> float | None:
-    """A number that orders like the value, in days for dates and times; None for text."""
+    """The value as a number that sorts alike, in days for dates and times. Text gives None."""
     match value:
         case int() | float() | Decimal():
             return float(value)

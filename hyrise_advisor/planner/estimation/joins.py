@@ -33,9 +33,10 @@ class _Domain(NamedTuple):
 def estimate_join(
     statistics: Statistics, left: JoinSide, right: JoinSide, bindings: float
 ) -> Estimate:
-    """Estimate the join of two sides on their keys.
+    """Estimate the inner join of two sides on their keys.
 
-    If both belong to a correlated subquery, only rows of the same one of its `bindings` match.
+    `bindings` is the number of distinct sets of outer values in a correlated subquery. If both
+    sides depend on those values, only rows of the same binding match.
     """
     domain = _key_domain(statistics, left, right)
     rows = left.estimate.rows * right.estimate.rows / domain.size
@@ -55,7 +56,11 @@ def estimate_join(
 def _matched_reach(
     statistics: Statistics, side: JoinSide, source: str, matched: float, domain: float
 ) -> Reach:
-    """The rows of one of the side's tables that stay, if the share `matched` of its keys match."""
+    """The rows of the table `source`, on this `side` of a join, that find a partner.
+
+    `matched` is the chance that a key occurs on the other side, and `domain` is the number of
+    values that keys are drawn from.
+    """
     before = side.estimate.reach[source]
     own_keys = [key for key in side.keys if isinstance(key, Ref) and key.source == source]
     if not own_keys:
@@ -69,7 +74,7 @@ def _matched_reach(
 
 
 def _share_of_domain(statistics: Statistics, side: JoinSide, domain: float) -> float:
-    """The chance that a key of the domain occurs on this side."""
+    """The chance that a given key occurs on this side. `domain` is the number of possible keys."""
     estimate, keys = side
     if statistics.has_known_distinct(keys):
         return min(1.0, distinct_combinations(statistics, estimate, keys) / domain)
@@ -83,7 +88,11 @@ def _share_of_domain(statistics: Statistics, side: JoinSide, domain: float) -> f
 
 
 def _key_domain(statistics: Statistics, left: JoinSide, right: JoinSide) -> _Domain:
-    """The number of values that the join's keys are drawn from: that of the side with more."""
+    """The number of values that the join's keys are drawn from; 1 for a cross product.
+
+    Among the sides whose number of distinct keys is known, the larger number counts. If neither is
+    known, it is guessed.
+    """
     if not left.keys:
         return _Domain(1.0)
     known = [
@@ -93,7 +102,7 @@ def _key_domain(statistics: Statistics, left: JoinSide, right: JoinSide) -> _Dom
     ]
     if known:
         return _Domain(max(known))
-    # Without statistics, take the smaller table's side for a key that the other refers to.
+    # Without statistics, assume a foreign key that refers to the smaller table.
     names = [name for key in (*left.keys, *right.keys) if (name := statistics.origin(key))]
     sizes = [statistics.schema.tables[name.table].rows for name in names]
     smaller = min(sizes) if sizes else min(left.estimate.rows, right.estimate.rows)
@@ -102,7 +111,7 @@ def _key_domain(statistics: Statistics, left: JoinSide, right: JoinSide) -> _Dom
 
 
 def _is_whole_key(statistics: Statistics, keys: Sequence[Expr]) -> bool:
-    """Whether the join keys include every column of some table's key."""
+    """Whether the join keys include every column of some table's primary key."""
     names = {statistics.origin(key) for key in keys}
     tables = [statistics.schema.tables[name.table] for name in names if name]
     return any(
@@ -111,7 +120,10 @@ def _is_whole_key(statistics: Statistics, keys: Sequence[Expr]) -> bool:
 
 
 def _possible_keys(statistics: Statistics, keys: Sequence[Expr]) -> float:
-    """The distinct combinations of one side's join keys in their tables, before any filter."""
+    """The number of distinct combinations of one side's join keys, before any filter.
+
+    Computed keys are ignored, and at least one key must be a table's column.
+    """
     names = [name for key in keys if (name := statistics.origin(key))]
     rows = max(statistics.schema.tables[name.table].rows for name in names)
     values = math.prod(statistics.facts(name).distinct for name in names)

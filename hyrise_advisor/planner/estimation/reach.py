@@ -16,8 +16,9 @@ from hyrise_advisor.planner.estimation.selectivity import Share, merged_guesses
 class Reach:
     """The distinct rows of one table that a result holds, and how they lie in the table.
 
-    As in an Access, they lie in runs of `run` neighbours, of which the share `density` is held.
-    A `run` of 1 means scattered rows, or the whole table.
+    `rows` is their number. As in an Access, they lie in runs of neighbouring rows: `run` is the
+    length of one, and `density` is the share of a run's rows that the result holds. A `run` of 1
+    means scattered rows, or the whole table.
     """
 
     rows: float
@@ -26,7 +27,7 @@ class Reach:
 
     @classmethod
     def appended(cls, rows: float) -> Reach:
-        """Rows that were just written, which lie together at the table's end."""
+        """The reach of `rows` newly written rows, which form one run at the table's end."""
         return cls(rows, run=max(rows, 1.0))
 
     def thinned(self, share: float) -> Reach:
@@ -35,7 +36,11 @@ class Reach:
         return Reach(self.rows * share, self.run, density)
 
     def cut_to_runs(self, share: float, run: float, table_rows: float) -> Reach:
-        """What is left if `share` of the rows stay, in whole runs of `run` neighbours."""
+        """What is left if a fraction `share` of the rows stays, in whole runs of neighbours.
+
+        `run` is the length of one run in rows of the table, and `table_rows` is the table's size.
+        Rows that were scattered before are as thinly spread within the new runs.
+        """
         if run <= 1 or share >= 1 or not self.rows:
             return self.thinned(share)
         if self.run > 1:
@@ -62,9 +67,9 @@ class Estimate:
         return replace(self, rows=self.rows * share.value, reach=reach, guesses=guesses)
 
     def surviving(self, reach: Reach, share: float) -> float:
-        """The share of a table's reached rows that stay if `share` of the result's rows do.
+        """The share of a table's rows in `reach` that stay if `share` of the result's rows stay.
 
-        A table row stays if any of the result rows that hold it does.
+        After a join, several result rows may hold one table row, which stays if any of them does.
         """
         copies = max(1.0, self.rows / reach.rows) if reach.rows else 1.0
         return share if copies == 1 else float(1 - (1 - share) ** copies)

@@ -39,7 +39,7 @@ BOUNDS = LOWER_BOUNDS + UPPER_BOUNDS
 
 @dataclass(frozen=True)
 class Share:
-    """A share of rows, from 0 to 1, and in words the statistics that it had to guess."""
+    """A share of rows, from 0 to 1. `guesses` names the missing statistics that it rests on."""
 
     value: float
     guesses: tuple[str, ...] = ()
@@ -60,7 +60,10 @@ def merged_guesses(*guesses: Iterable[str]) -> tuple[str, ...]:
 
 
 def by_column(conjuncts: Iterable[Expr]) -> list[list[Expr]]:
-    """Group the conjuncts that test one and the same column. Any other is a group of its own."""
+    """Group the conjuncts that test one and the same column.
+
+    A conjunct with no column or several, an outer value or a subquery is a group of its own.
+    """
     groups: dict[object, list[Expr]] = {}
     for conjunct in conjuncts:
         used = refs(conjunct)
@@ -91,6 +94,7 @@ class Statistics:
         return None
 
     def facts(self, name: ColumnName) -> Facts:
+        """The column's distinct values and range, which are worked out once and then cached."""
         if name not in self._facts:
             self._facts[name] = column_facts(self.schema, name)
         return self._facts[name]
@@ -101,20 +105,22 @@ class Statistics:
         return all(name and not self.facts(name).guessed for name in names)
 
     def is_sort_column(self, column: Ref) -> bool:
-        """Whether a stored table is sorted first by this column of it, so equal values adjoin."""
+        """Whether `column`, which must be a stored table's, is that table's first sort column."""
         return self.table(column.source).sorted_by[:1] == (column.name,)
 
     def share(self, conjuncts: Sequence[Expr]) -> Share:
-        """The share of rows that pass all the conjuncts: the product over their columns."""
+        """The share of rows that pass all the conjuncts, with columns taken to be independent."""
         groups = by_column(term for conjunct in conjuncts for term in terms(conjunct, "and"))
-        key_share, key_groups = self._composite_key(groups)
-        others = [self._group(group) for group in groups if group not in key_groups]
+        key_share, key_groups = self._composite_key_share(groups)
+        others = [self._group_share(group) for group in groups if group not in key_groups]
         return math.prod(others, start=key_share)
 
-    def _composite_key(self, groups: list[list[Expr]]) -> tuple[Share, list[list[Expr]]]:
-        """If groups test every column of a composite key for equality: one row's share, and those.
+    def _composite_key_share(self, groups: list[list[Expr]]) -> tuple[Share, list[list[Expr]]]:
+        """Find groups of conjuncts that together fix a table's whole key of several columns.
 
-        Otherwise, or if the query gives a selectivity for one of the columns: 1, and no groups.
+        `groups` come from `by_column`. Equalities on the whole key select exactly one row, so the
+        result is the share of one row, and the groups that it accounts for. It is ALL_ROWS and no
+        groups if there is no such key, or if the query gives a selectivity for one of its columns.
         """
         equal = {
             test.column: group
@@ -131,12 +137,16 @@ class Statistics:
                 return Share(1 / max(table.rows, 1)), [equal[part] for part in key]
         return ALL_ROWS, []
 
-    def _group(self, group: list[Expr]) -> Share:
-        """The share that passes one group of `by_column`. Its bounds are taken as one range."""
+    def _group_share(self, group: list[Expr]) -> Share:
+        """The share of rows that pass one group of conjuncts from `by_column`.
+
+        A selectivity that the query gives for the column stands for the whole group. Otherwise, the
+        group's lower and upper bounds are taken together as one range.
+        """
         used = refs(*group)
         name = self.origin(used[0]) if len(used) == 1 else None
         if name is None:
-            return math.prod((self._test(test, None) for test in group), start=ALL_ROWS)
+            return math.prod((self._conjunct_share(test, None) for test in group), start=ALL_ROWS)
         if name in self.overrides:
             return Share(self.overrides[name])
         bounds, others = [], []
@@ -145,27 +155,35 @@ class Statistics:
                 bounds.append(test)
             else:
                 others.append(conjunct)
-        in_range = self._range(name, bounds) * self._not_null(name) if bounds else ALL_ROWS
-        return math.prod((self._test(other, name) for other in others), start=in_range)
+        in_range = (
+            self._range_share(name, bounds) * self._not_null_share(name) if bounds else ALL_ROWS
+        )
+        return math.prod((self._conjunct_share(other, name) for other in others), start=in_range)
 
-    def _not_null(self, name: ColumnName) -> Share:
+    def _not_null_share(self, name: ColumnName) -> Share:
         """The share of rows in which the column has a value."""
         return Share(1 - self.schema.column(name).nulls)
 
-    def _test(self, test: Expr, name: ColumnName | None) -> Share:
-        """The share that passes one conjunct. `name` is its only column, or None for any other."""
+    def _conjunct_share(self, test: Expr, name: ColumnName | None) -> Share:
+        """The share of rows that pass the conjunct `test`.
+
+        `name` is the table column that it tests, or None if it tests several, none or a computed
+        one.
+        """
         if isinstance(test, Literal):
             return Share(float(bool(test.value)))
         if not refs(test) and not contains(test, Outer):
             return ALL_ROWS  # a test of parameters alone switches the query on or off
         if isinstance(test, Ref) and name:  # a boolean column by itself
-            return self._equal(name, 1)
+            return self._equality_share(name, 1)
         op, args = (test.op, test.args) if isinstance(test, Call) else ("", ())
         if op == "not":
             holds = self.share(args)
             # A NULL passes neither a test of its column nor the opposite.
             if name and (isinstance(args[0], Ref) or column_test(args[0])):
-                return Share(max(0.0, self._not_null(name).value - holds.value), holds.guesses)
+                return Share(
+                    max(0.0, self._not_null_share(name).value - holds.value), holds.guesses
+                )
             return holds.complement()
         if op == "or":
             shares = [self.share([branch]) for branch in args]
@@ -177,28 +195,28 @@ class Statistics:
             nulls = self.schema.column(name).nulls
             return Share(nulls) if nulls else _guess(GUESSED_NULLS, f"share of NULLs in {name}")
         if name and (parts := column_test(test)):
-            return self._column_test(name, op, parts.operands)
-        return self._guessed_test(test, op)
+            return self._column_test_share(name, op, parts.operands)
+        return self._guessed_share(test, op)
 
-    def _column_test(self, name: ColumnName, op: str, operands: tuple[Expr, ...]) -> Share:
-        """The share that passes `column op constants`, for any `op` but the bounds of a range."""
+    def _column_test_share(self, name: ColumnName, op: str, operands: tuple[Expr, ...]) -> Share:
+        """The share of rows that pass `name op operands`, for any `op` but <, <=, > and >=."""
         if op in ("=", "same", "in"):
-            return self._equal(name, len(set(operands)))
+            return self._equality_share(name, len(set(operands)))
         if op == "in_array":
-            length = Share(1.0, (f"length of the array compared with {name}",))
-            return self._equal(name, GUESSED_ARRAY_LENGTH) * length
+            note_of_guess = Share(1.0, (f"length of the array compared with {name}",))
+            return self._equality_share(name, GUESSED_ARRAY_LENGTH) * note_of_guess
         if op == "<>":
-            equal = self._equal(name, 1)
-            return Share(self._not_null(name).value - equal.value, equal.guesses)
+            equal = self._equality_share(name, 1)
+            return Share(self._not_null_share(name).value - equal.value, equal.guesses)
         if op in ("like", "ilike"):
             pattern = operands[0]
             if isinstance(pattern, Literal) and not {"%", "_"} & set(str(pattern.value)):
-                return self._equal(name, 1)
+                return self._equality_share(name, 1)
             share = max(GUESSED_PATTERN, 1 / self.facts(name).distinct)
             return _guess(share, f"selectivity of a pattern on {name}")
         return _guess(GUESSED_TEST, f"selectivity of {op} on {name}")
 
-    def _guessed_test(self, test: Expr, op: str) -> Share:
+    def _guessed_share(self, test: Expr, op: str) -> Share:
         """The share that passes a test of an expression or of several columns, guessed from `op`.
 
         A selectivity that the query gives for any of the columns goes before the guess.
@@ -215,16 +233,17 @@ class Statistics:
             share = 1 - GUESSED_EQUALITY
         return _guess(share, f"selectivity of a test on {subject}")
 
-    def _equal(self, name: ColumnName, values: int) -> Share:
-        """The share of rows whose column equals one of so many different `values`."""
+    def _equality_share(self, name: ColumnName, value_count: int) -> Share:
+        """The share of rows in which the column equals any of `value_count` different constants."""
         facts = self.facts(name)
         guesses = (f"distinct values of {name}",) if facts.guessed else ()
-        return Share(min(1.0, values / facts.distinct), guesses) * self._not_null(name)
+        return Share(min(1.0, value_count / facts.distinct), guesses) * self._not_null_share(name)
 
-    def _range(self, name: ColumnName, bounds: list[ColumnTest]) -> Share:
-        """The share of the column's range that lies within all `bounds`, leaving NULLs aside.
+    def _range_share(self, name: ColumnName, bounds: list[ColumnTest]) -> Share:
+        """The share of the column's values, NULLs aside, that lie within all `bounds`.
 
-        It is a guess unless the column's range is known and every bound is a literal.
+        It is a guess unless the column's minimum and maximum are known and every bound is a
+        literal, and always for text.
         """
         facts, gap = self.facts(name), step(self.schema.column(name))
         first, last = on_axis(facts.minimum), on_axis(facts.maximum)

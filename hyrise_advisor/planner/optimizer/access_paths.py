@@ -24,7 +24,7 @@ from hyrise_advisor.planner.expressions import (
 )
 from hyrise_advisor.planner.optimizer.partial import PartialPlan
 
-# Past this share of a table, positions in index order cost more than a scan.
+# An index that finds more than this share of a table's rows costs more than a scan.
 _MAX_LOOKUP_SHARE = 0.05
 
 
@@ -47,10 +47,10 @@ def possible_lookups(
     estimator: Estimator,
     join_keys: Mapping[str, Expr] | None = None,
 ) -> list[LookupChoice]:
-    """A lookup for each of the table's access paths, even if it answers no conjunct.
+    """A lookup for each access path of the source's table, even if it answers no conjunct.
 
-    For an index join, `join_keys` maps a column's name to the other side's value that it must
-    equal.
+    `join_keys` is given only for an index join. It maps the name of a column of this table to the
+    expression of the join's other side that the column must equal.
     """
     paths = estimator.statistics.table(source).access_paths
     return [_lookup_along(source, path, conjuncts, join_keys or {}) for path in paths]
@@ -59,7 +59,10 @@ def possible_lookups(
 def _lookup_along(
     source: str, path: tuple[str, ...], conjuncts: Sequence[Expr], join_keys: Mapping[str, Expr]
 ) -> LookupChoice:
-    """Use as much of `path` as possible: equalities on its first columns, then one range."""
+    """The lookup that uses as much of `path` as it can, with the conjuncts that are left over.
+
+    It takes a join key, `=` or IN for each of the first columns, and then a range on the next.
+    """
     rest = list(conjuncts)
 
     def take(name: str, ops: Sequence[str]) -> ColumnTest | None:
@@ -95,7 +98,8 @@ def scan_or_lookup(
 ) -> tuple[p.Node, Sequence[Expr]]:
     """The lookup that finds the fewest rows, or else a scan; and the conjuncts left to test.
 
-    An index must find few enough rows to beat a scan. The table's sort order always does.
+    A lookup counts only if it answers a conjunct. One through an index must also find few enough
+    rows to beat a scan, while one by the table's sort order always beats it.
     """
     table = estimator.statistics.table(source)
     useful = [
@@ -131,9 +135,10 @@ def ordered_lookup(
 def filter_chain(
     start: PartialPlan, source: str, conjuncts: Sequence[Expr], estimator: Estimator
 ) -> PartialPlan:
-    """Add a TableFilter for the conjuncts on each column, the most selective first.
+    """The plan `start` with TableFilters on top for the conjuncts, all on the table `source`.
 
-    Each later filter reads only the rows that those before it kept.
+    The conjuncts on one column share a filter. The filter that keeps the fewest rows comes first,
+    and each later one reads only the rows that those before it kept.
     """
     share = estimator.statistics.share
     for step in sorted(by_column(conjuncts), key=lambda step: share(step).value):

@@ -31,8 +31,9 @@ from hyrise_advisor.planner.optimizer.partial import BINDINGS, PartialPlan, sour
 if TYPE_CHECKING:
     from hyrise_advisor.planner.optimizer.lowering import Lowering
 
-_PROBE_COST = 4  # of an index probe or a row that it finds, in rows scanned
-_FEW_PROBES = 8  # this many probes and rows never lose to a scan by much, however small the table
+# The work of an index join is the number of its probes plus the number of rows that they find.
+_PROBE_COST = 4  # each of those costs as much as scanning this many rows
+_FEW_PROBES = 8  # up to this much work, the index is used however small the table
 
 # Conjuncts that the plan does not test yet, each with the sources that it needs.
 Pending = dict[Expr, frozenset[str]]
@@ -44,15 +45,16 @@ Pair = tuple[int, int]
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """Relations that are joined already.
+    """Relations that are joined already, and their plan `partial`.
 
-    For a lone table, the other fields let an index join take the place of `partial`.
+    The other fields are set only while the component is a single stored table. They let an index
+    join look up that table's rows, in place of using `partial`.
     """
 
     partial: PartialPlan
     table: BaseTable | None = None
-    conjuncts: tuple[Expr, ...] = ()  # on the lone table
-    rows_read: float = 0.0  # by the lone table's own scan or lookup
+    conjuncts: tuple[Expr, ...] = ()  # those on that table alone
+    rows_read: float = 0.0  # the rows that its own scan or lookup finds, before any filter
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,11 @@ class JoinKeys:
 
 
 def split_keys(conjuncts: Sequence[Expr], left: frozenset[str], right: frozenset[str]) -> JoinKeys:
-    """Find the equalities that have one side on the sources `left` and the other on `right`."""
+    """Split a join's conjuncts into pairs of equal keys and the rest.
+
+    `left` and `right` are the sources of the join's two sides. A pair of keys comes from an
+    equality without a subquery that has one operand on each side.
+    """
     keys = JoinKeys()
     for conjunct in conjuncts:
         match conjunct:
@@ -91,13 +97,16 @@ class JoinOrder:
         """Join all the group's relations, and test each conjunct as soon as its sources are there.
 
         Conjuncts with a subquery are tested last. In a correlated subquery, the outer values are
-        one more relation: if the group uses them, or if `with_bindings` says a later clause does.
+        joined as one more relation if the group uses them. `with_bindings` joins them in any case,
+        for a later clause such as the select list.
         """
         last = [each for each in group.conjuncts if contains(each, Subquery)]
         pending = {each: sources_in(each) for each in group.conjuncts if each not in last}
         waiting = [each for each in group.relations if isinstance(each, Dependent)]
         components = [
-            self._leaf(each, pending) for each in group.relations if not isinstance(each, Dependent)
+            self._plan_relation(each, pending)
+            for each in group.relations
+            if not isinstance(each, Dependent)
         ]
         needs = [*map(sources_in, group.conjuncts), *map(_prerequisites, waiting)]
         if with_bindings or any(BINDINGS in sources for sources in needs):
@@ -111,8 +120,13 @@ class JoinOrder:
         (whole,) = components
         return Component(self.lowering.filtered(whole.partial, last)) if last else whole
 
-    def _leaf(self, relation: BaseTable | FullJoin | LogicalQuery, pending: Pending) -> Component:
-        """Plan one relation alone, with the conjuncts on it alone, which leave `pending`."""
+    def _plan_relation(
+        self, relation: BaseTable | FullJoin | LogicalQuery, pending: Pending
+    ) -> Component:
+        """Plan one relation before any join, with the conjuncts that use no other relation.
+
+        Those conjuncts are removed from `pending`. A full join takes none.
+        """
         if isinstance(relation, FullJoin):
             return Component(self._full_join(relation))
         own = sources_of(relation)
@@ -126,7 +140,7 @@ class JoinOrder:
         return Component(partial, relation, tuple(local), self.estimator(start).rows)
 
     def _with_ready_filters(self, component: Component, pending: Pending) -> Component:
-        """Test the conjuncts whose sources the component all has. They leave `pending`."""
+        """Filter by each conjunct that needs no further source, and remove it from `pending`."""
         ready = [each for each, sources in pending.items() if sources <= component.partial.sources]
         for conjunct in ready:
             del pending[conjunct]
@@ -135,11 +149,12 @@ class JoinOrder:
     def _next_join(
         self, components: list[Component], waiting: list[Dependent], pending: Pending
     ) -> tuple[list[Component], PartialPlan]:
-        """Make one join, and give the components that went into it and its plan.
+        """Choose and plan the next join. Gives the components that it uses up, and its plan.
 
-        The first choice is the join on equal keys with the smallest result. Then come a relation
-        of `waiting`, a pair with any condition, and the cross product of the two smallest. What
-        the join takes is removed from `waiting` and `pending`.
+        In order of preference, it is the join on equal keys with the smallest result, the join of a
+        `waiting` relation to a component with all that it needs, a join on any other condition, or
+        the cross product of the two smallest components. The relation or the conjuncts that it
+        takes are removed from `waiting` or `pending`.
         """
         links = _links(components, pending)
         pair = self._smallest_equijoin(components, links)
@@ -151,9 +166,9 @@ class JoinOrder:
                         return [component], self._dependent_join(component.partial, relation)
             pair = next(iter(links), None)
         if pair is None:
-            small, large, *_ = sorted(components, key=self._rows)
+            small, large, *_ = sorted(components, key=self._estimated_rows)
             return [small, large], self._inner_join(small.partial, large, [])
-        small, large = sorted((components[position] for position in pair), key=self._rows)
+        small, large = sorted((components[position] for position in pair), key=self._estimated_rows)
         for conjunct in links[pair]:
             del pending[conjunct]
         return [small, large], self._inner_join(small.partial, large, links[pair])
@@ -161,7 +176,10 @@ class JoinOrder:
     def _smallest_equijoin(
         self, components: list[Component], links: dict[Pair, list[Expr]]
     ) -> Pair | None:
-        """Of the linked pairs that have equal keys, the one whose join gives the fewest rows."""
+        """The pair of components whose join on equal keys gives the fewest rows, or None.
+
+        `links` holds the conjuncts between each pair. A pair without an equality is passed over.
+        """
         rows: dict[Pair, float] = {}
         for pair, conjuncts in sorted(links.items()):
             left, right = (components[position].partial for position in pair)
@@ -171,7 +189,7 @@ class JoinOrder:
                 rows[pair] = self.estimator.joined(*sides, keys.left, keys.right).rows
         return min(rows, key=rows.__getitem__, default=None)
 
-    def _rows(self, component: Component) -> float:
+    def _estimated_rows(self, component: Component) -> float:
         return self.estimator(component.partial.node).rows
 
     def _inner_join(
@@ -190,10 +208,10 @@ class JoinOrder:
     def _index_join(
         self, left: PartialPlan, right: Component, keys: JoinKeys
     ) -> PartialPlan | None:
-        """Look up the rows of `right` for each row of `left`.
+        """Plan the join as a lookup in the table of `right` for each row of `left`.
 
-        Gives None unless `right` is a lone table with an access path on a join key, and the
-        lookups cost less than finding its rows on their own.
+        Gives None unless `right` is a single table with an access path on a join key, and the
+        lookups are very few or cost no more than the table's own scan or lookup.
         """
         if right.table is None:
             return None
@@ -258,13 +276,13 @@ class JoinOrder:
 
 
 def _uses_only(expr: Expr, sources: frozenset[str]) -> bool:
-    """Whether the expression uses some of `sources`, and no other."""
+    """Whether the expression uses at least one of `sources`, and no other source."""
     used = sources_in(expr)
     return bool(used) and used <= sources
 
 
 def _links(components: list[Component], pending: Pending) -> dict[Pair, list[Expr]]:
-    """The pending conjuncts that need exactly two of the components, by that pair."""
+    """The pending conjuncts that need exactly two components, keyed by the pair's positions."""
     position_of = {
         source: position
         for position, component in enumerate(components)
@@ -280,6 +298,6 @@ def _links(components: list[Component], pending: Pending) -> dict[Pair, list[Exp
 
 
 def _prerequisites(relation: Dependent) -> frozenset[str]:
-    """The other sources that the relation's condition or subquery uses."""
+    """The sources to be joined before the relation: the others that its ON or subquery uses."""
     conditions = relation.on if isinstance(relation, LeftJoined) else relation.subquery.args
     return frozenset().union(*map(sources_in, conditions)) - sources_of(relation)

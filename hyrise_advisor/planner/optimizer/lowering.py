@@ -63,7 +63,11 @@ def _with_results(expr: Expr) -> Expr:
 
 @dataclass(frozen=True)
 class Lowering:
-    """Builds the plan of one statement. `unique_name` and `lineage` are those of its binding."""
+    """Builds the plan of one statement.
+
+    `unique_name` and `lineage` come from the Context in which the statement was bound. Lowering
+    reserves further names and adds to the lineage.
+    """
 
     estimator: Estimator
     unique_name: Callable[[str], str]
@@ -72,7 +76,7 @@ class Lowering:
     used_columns: set[Ref] = field(default_factory=set)
 
     def statement(self, statement: Statement) -> tuple[p.Node, tuple[Ref, ...]]:
-        """The root of the statement's plan, and the columns that it outputs."""
+        """Plan a statement. Gives the root node, and the columns that the statement outputs."""
         if not isinstance(statement, InsertStatement | ChangeStatement):
             return self.query(statement, statement.refs).node, statement.refs
         if isinstance(statement, InsertStatement):
@@ -103,7 +107,7 @@ class Lowering:
         return replace(rows, loaded=rows.loaded - {Ref(source, name) for name in assigned})
 
     def query(self, query: LogicalQuery, wanted: Collection[Ref]) -> PartialPlan:
-        """Plan a query of whose outputs only those in `wanted` need to be computed."""
+        """Plan a query. Its output columns that are not in `wanted` may be left out."""
         kept = [i for i, ref in enumerate(query.refs) if ref in wanted]
         if isinstance(query, ValueRows):
             result = self._value_rows(query)
@@ -116,15 +120,17 @@ class Lowering:
         )
 
     def derived_table(self, query: LogicalQuery, conjuncts: Sequence[Expr]) -> PartialPlan:
-        """Plan a subquery in FROM with the conjuncts on its outputs, inside it where possible."""
+        """Plan a subquery in FROM, filtered by `conjuncts`. They move inside it if they can."""
         query, rest = push_down(query, conjuncts)
         self.used_columns.update(refs(*conjuncts))
         return self.filtered(self.query(query, self.used_columns), rest)
 
     def with_inputs(self, partial: PartialPlan, exprs: Iterable[Expr], purpose: str) -> PartialPlan:
-        """Evaluate the subqueries and read the columns that `exprs` need and `partial` lacks.
+        """Extend `partial` so that `exprs` can be evaluated on its rows.
 
-        `purpose` labels the reads. Above the result, use `_with_results(expr)` for each expression.
+        It adds the subqueries and the reads of columns that are still missing; `purpose` labels the
+        reads. A node on top of the result must hold `_with_results(expr)` in place of each
+        expression.
         """
         needed = list(exprs)
         # In reverse, so that a subquery comes before any whose arguments hold it.
@@ -151,7 +157,11 @@ class Lowering:
         return PartialPlan(node, partial.sources | {query.source}, partial.loaded | {result})
 
     def filtered(self, partial: PartialPlan, conjuncts: Sequence[Expr]) -> PartialPlan:
-        """Add a Filter for the conjuncts on each column: most selective first, subqueries last."""
+        """`partial` with Filters on top for the conjuncts, each after the reads that it needs.
+
+        The conjuncts on one column share a Filter. The one that keeps the fewest rows comes first,
+        and those with a subquery come last.
+        """
 
         def order(step: list[Expr]) -> float:
             """The share of rows that the step keeps, by which the steps are sorted."""
@@ -178,9 +188,9 @@ class Lowering:
         return PartialPlan(union)
 
     def _set_operation(self, query: SetOperation, kept: list[int]) -> PartialPlan:
-        """Plan a set operation for the outputs at the positions `kept`.
+        """Plan a set operation. `kept` lists the positions of the output columns that are needed.
 
-        Only UNION ALL can leave the others out, since the rest compare whole rows.
+        Only UNION ALL leaves the other columns out, since the other operations compare whole rows.
         """
         if query.distinct or query.op != "union":
             kept = list(range(len(query.names)))
@@ -190,7 +200,7 @@ class Lowering:
         return PartialPlan(p.SetOp(inputs, query.op, query.distinct, columns, outputs))
 
     def _select(self, query: Select, kept: list[int]) -> PartialPlan:
-        """Plan a SELECT for the outputs at the positions `kept`."""
+        """Plan a SELECT. `kept` lists the positions of the output columns that are needed."""
         if query.distinct:
             kept = list(range(len(query.names)))
         # The outputs and then the sort keys. Each stage restates them in terms of its own result.
@@ -216,7 +226,11 @@ class Lowering:
         return self._project(partial, outputs)
 
     def _from_clause(self, group: JoinGroup, later: Sequence[Expr]) -> PartialPlan:
-        """Plan FROM and WHERE. `later` holds the expressions that the clauses above evaluate."""
+        """Plan FROM and WHERE.
+
+        `later` holds the expressions that the following clauses evaluate. They tell which columns
+        of derived tables are needed, and whether outer values are.
+        """
         group = subqueries_as_joins(group, self.unique_name, self.lineage)
         self.used_columns.update(refs(*later, *conditions_of(group)))
         correlated = any(contains(expr, Outer) for expr in later)
@@ -256,9 +270,11 @@ class Lowering:
         later: list[Expr],
         purpose: str = "aggregate",
     ) -> tuple[PartialPlan, list[Expr]]:
-        """Group by `keys`, and compute the aggregates that the `later` expressions hold.
+        """Group the rows of `partial` by `keys`, and compute the aggregates that occur in `later`.
 
-        Also gives those expressions in terms of the columns of the grouped rows.
+        `later` holds the expressions that are evaluated after grouping. Gives the new plan, and
+        those expressions rewritten to use the columns of the grouped rows. `purpose` labels the
+        reads.
         """
         source = self.unique_name("group")
         column_of = {key: Ref(source, f"key {i}") for i, key in enumerate(dict.fromkeys(keys))}
@@ -288,9 +304,9 @@ class Lowering:
     def _aggregate_for_ungrouped(self, column: Ref, keys: Collection[Expr]) -> str:
         """The name of the aggregate to put around a column that is neither grouped nor aggregated.
 
-        If its table's key is among `keys`, a group has one value, and any will do. Otherwise the
-        name is one that no function has, so the query is priced but the engine refuses it in these
-        words.
+        If the GROUP BY `keys` include the key of the column's table, each group has one value of
+        it, and "any_value" will do. Otherwise the name is a phrase that no function has: the query
+        can still be priced, and the engine refuses it with that phrase in its error.
         """
         statistics = self.estimator.statistics
         key = statistics.table(column.source).key if column.source in statistics.tables else ()
@@ -298,8 +314,9 @@ class Lowering:
         return "any_value" if determined else f"'{column.name}' outside GROUP BY"
 
     def _windows(self, partial: PartialPlan, values: list[Expr]) -> tuple[PartialPlan, list[Expr]]:
-        """Compute the window functions in `values`, and give `values` in terms of their results.
+        """Add a node that computes the window functions in `values`, if there are any.
 
+        Gives the plan, and `values` with each such function replaced by the column of its result.
         Windows see every row, so they read their columns before any LIMIT.
         """
         windows = dict.fromkeys(expr for expr in walk(*values) if is_call(expr, WINDOW))

@@ -13,7 +13,7 @@ BINDINGS = "outer query"  # the source that a correlated subquery's Outer values
 
 
 def sources_in(expr: Expr) -> frozenset[str]:
-    """The sources that must have been joined before `expr` can be evaluated."""
+    """The sources that must be joined before `expr` can be evaluated; BINDINGS for an Outer."""
     found = {ref.source for ref in refs(expr)}
     if contains(expr, Outer):
         found.add(BINDINGS)
@@ -29,15 +29,16 @@ class PartialPlan:
     loaded: frozenset[Ref] = frozenset()  # table columns and subquery results that the rows carry
 
     def then(self, kind: Callable[..., p.Node], *arguments: Any, **named: Any) -> PartialPlan:
-        """Put a node of class `kind` on top. The arguments are its fields after `inputs`."""
+        """This plan with a node of class `kind` on top, given the node's fields after `inputs`."""
         return replace(self, node=kind((self.node,), *arguments, **named))
 
     def fetching(
         self, exprs: Iterable[Expr], purpose: str, tables: Mapping[str, str]
     ) -> PartialPlan:
-        """Read the table columns that `exprs` use and that are not loaded, in one Fetch a source.
+        """This plan with Fetch nodes on top for the table columns that `exprs` use and it lacks.
 
-        `tables` has the sources that are stored tables.
+        There is one Fetch for each source, labelled with `purpose`. The keys of `tables` are the
+        sources that are stored tables; columns of other sources need no read.
         """
         missing: dict[str, list[Ref]] = {}
         for ref in refs(*exprs):

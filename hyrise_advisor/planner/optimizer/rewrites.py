@@ -30,10 +30,10 @@ from hyrise_advisor.planner.logical import (
 def subqueries_as_joins(
     group: JoinGroup, unique_name: Callable[[str], str], lineage: dict[Expr, Expr]
 ) -> JoinGroup:
-    """Turn the conjuncts `x IN (query)` and `x = (query)` into joins, unless correlated.
+    """A copy of the group with each uncorrelated `x IN (query)` or `x = (query)` as a join.
 
-    A join may go through an index on `x`. IN joins with the query's distinct rows, so that no row
-    is doubled. The new relations are named by `unique_name`, and their columns added to `lineage`.
+    Such a join may go through an index on `x`. IN joins with the query's distinct rows, so that no
+    row is doubled. `unique_name` names the new relations, and those for IN are added to `lineage`.
     """
     result = JoinGroup(list(group.relations))
     for conjunct in group.conjuncts:
@@ -57,8 +57,9 @@ def subqueries_as_joins(
 def push_down(query: LogicalQuery, conjuncts: Sequence[Expr]) -> tuple[LogicalQuery, list[Expr]]:
     """Move conjuncts on a derived table's outputs into its own WHERE, where they filter earlier.
 
-    Gives the new query, and the conjuncts that must stay outside: all of them above a LIMIT or a
-    window, and those on aggregates or subqueries.
+    Gives the new query, and the conjuncts that must still be tested outside it. Those are all of
+    them if the query has a LIMIT, an OFFSET or a window, or is VALUES or unsupported. Otherwise
+    they are the conjuncts on outputs that hold a subquery or that exist only after grouping.
     """
     if not conjuncts or query.unsupported:
         return query, list(conjuncts)
@@ -84,7 +85,10 @@ def push_down(query: LogicalQuery, conjuncts: Sequence[Expr]) -> tuple[LogicalQu
 def _push_into_sides(
     query: SetOperation, conjuncts: Sequence[Expr]
 ) -> tuple[LogicalQuery, list[Expr]]:
-    """`push_down` for a set operation. All conjuncts stay if any side cannot take one of them."""
+    """`push_down` for a set operation: each side takes the conjuncts that it can.
+
+    If any side refuses one, all the conjuncts are also given back, to be tested outside.
+    """
     sides = []
     staying: list[Expr] = []
     for side in query.inputs:
