@@ -14,9 +14,9 @@ _ROUNDING = 2e-5  # recorded figures have six digits, so those this close are eq
 
 
 def compare(before: Baseline, after: Baseline, advice: Advice) -> dict[str, QueryChange]:
-    """How each query has changed: today's in their order, then the removed ones.
+    """How each query has changed, by name: first today's in their order, then the removed ones.
 
-    `after` is the record of `advice`.
+    `before` is the saved baseline, and `after` the one that `record` makes of today's `advice`.
     """
     former = _former_names(before.queries, after.queries)
     scale = _weight_scale(before.queries, after.queries, former)
@@ -57,7 +57,7 @@ def compare(before: Baseline, after: Baseline, advice: Advice) -> dict[str, Quer
 def _former_names(
     before: Mapping[str, QueryRecord], after: Mapping[str, QueryRecord]
 ) -> dict[str, str]:
-    """The name in the baseline of each query that it has.
+    """Map today's name of each query to its name in the baseline. New queries are left out.
 
     A renamed query is recognized by its hash, so that it is still held to its own cost.
     """
@@ -79,7 +79,8 @@ def _weight_scale(
 ) -> float:
     """The median factor by which weights moved. Weights are relative, so that factor is no change.
 
-    Dividing by the sum of weights instead would let a frequent, cheap query hide any regression.
+    `former` maps today's names to the baseline's. If no query has a weight in both, the ratio of
+    the sums serves. Always using that would let a frequent, cheap query hide any regression.
     """
     pairs = [(after[new].weight, before[old].weight) for new, old in former.items()]
     if factors := [new / old for new, old in pairs if new and old]:
@@ -89,7 +90,7 @@ def _weight_scale(
 
 
 def _weight_cause(old: float, new: float, scale: float) -> Cause:
-    """A change of weight, in words. `old` is already multiplied by the common `scale`."""
+    """A change of weight, in words. `old` is already multiplied by `scale`, the common factor."""
     rescaled = "" if scale == 1 else f", after all weights were scaled by {scale:.3g}"
     return Cause("changed-weight", f"weight changed from {old:,.10g} to {new:,.10g}{rescaled}")
 
@@ -97,7 +98,10 @@ def _weight_cause(old: float, new: float, scale: float) -> Cause:
 def _cost_causes(
     old: QueryRecord, new: QueryRecord, tables: list[str], before: Baseline, after: Baseline
 ) -> list[Cause]:
-    """Why one run of a query, which reads `tables`, has another cost than in the baseline."""
+    """Why one execution of a query has another cost than in the baseline; at least one cause.
+
+    `tables` has the table of each of the query's accesses, in their order.
+    """
     causes = []
     if old.hash != new.hash or not _same_rows(old, new, tables, before, after):
         causes.append(Cause("changed-query", "changed query"))
@@ -113,7 +117,10 @@ def _cost_causes(
 def _same_rows(
     old: QueryRecord, new: QueryRecord, tables: list[str], before: Baseline, after: Baseline
 ) -> bool:
-    """Whether each explicit access reads as many rows as it did, or the same share of them."""
+    """Whether each explicit access reads as many rows as it did, or the same share of its table.
+
+    `tables` has the table of each access, in their order.
+    """
     for was, now, name in zip(old.rows, new.rows, tables, strict=False):
         table = before.tables.get(name)
         growth = after.tables[name].rows / table.rows if table and table.rows else 1.0

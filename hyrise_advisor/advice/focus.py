@@ -12,7 +12,7 @@ from hyrise_advisor.results.explanation import Explanation
 
 
 def focused_workload(advice: Advice, tables: Collection[str]) -> Workload:
-    """The queries that touch any of the tables."""
+    """The workload of the queries that touch any of the tables; an input error if none does."""
     queries = tuple(
         query
         for query in advice.workload.queries
@@ -24,7 +24,10 @@ def focused_workload(advice: Advice, tables: Collection[str]) -> Workload:
 
 
 def focused_advice(advice: Advice, tables: Collection[str]) -> Advice:
-    """The same layout, with totals over the remaining queries, joins to other tables included."""
+    """The advice for these tables alone, priced anew for the queries that touch them.
+
+    The totals include what those queries cost in other tables.
+    """
     workload = focused_workload(advice, tables)
     priced = with_lower_bounds(price(advice.schema, workload, advice.layout, advice.options))
     return replace(
@@ -37,6 +40,7 @@ def focused_advice(advice: Advice, tables: Collection[str]) -> Advice:
 
 
 def focused_explanation(explanation: Explanation, tables: Collection[str]) -> Explanation:
+    """The explanation for these tables alone, and for the queries that touch them."""
     advice = focused_advice(explanation.advice, tables)
     queries = {name: query for name, query in explanation.queries.items() if name in advice.queries}
     return replace(explanation, advice=advice, queries=queries)

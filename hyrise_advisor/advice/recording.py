@@ -46,7 +46,9 @@ def record(advice: Advice) -> Baseline:
 
 
 def rounded(number: float) -> float:
-    """The number to six digits. Maths libraries differ in the last ones, and runners must agree.
+    """The number to six significant digits.
+
+    Maths libraries differ in the last digits, and all machines must record the same figures.
 
     >>> rounded(0.1 + 0.2), rounded(1234567.8)
     (0.3, 1234570.0)
@@ -73,6 +75,7 @@ def machine_hash(machine: Machine) -> str:
 
 
 def _layout_hash(table: TableAdvice) -> str:
+    """A hash of a table's containers, whatever their order, and of its storage."""
     containers = sorted((each.columns, each.padding) for each in table.containers)
     return _hash([*containers, *table.storage.as_keys().items()])
 
@@ -96,7 +99,11 @@ def _table_hash(table: Table) -> str:
 
 
 def _query_hash(query: Query, schema: Schema) -> str:
-    """A hash of its accesses, or of its SQL without white space, its selectivities and views."""
+    """A hash of what a query does, whatever its name and weight.
+
+    It covers the explicit accesses without their numbers of rows. For SQL it covers the words of
+    the text, the stated selectivities, and the views whose names occur in the text.
+    """
     if query.sql is None:
         return _hash([(a.table, sorted(a.columns), float(a.run), a.write) for a in query.accesses])
     views = sorted(v.sql for v in schema.views.values() if v.name.lower() in query.sql.lower())

@@ -16,7 +16,10 @@ def save_layout(path: FilePath, advice: Advice) -> None:
 
 
 def update_baseline(schema: Schema, workload: Workload, path: FilePath, options: Options) -> bool:
-    """Accept today's costs for the layout as it is. False if drift leaves nothing to price."""
+    """Write today's costs into the layout file as its baseline, and leave its layout as it is.
+
+    Returns False, and writes nothing, if drift leaves no layout to price.
+    """
     saved = read_layout_file(path, schema)
     if saved.layout is None:
         return False

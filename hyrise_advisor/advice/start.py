@@ -36,10 +36,13 @@ def _priced_alike(baseline: Baseline, options: Options) -> bool:
 
 
 def _touched(before: Baseline, now: Advice) -> Iterator[tuple[str, frozenset[str]]]:
-    """For each table that is itself unchanged, the columns that new or changed queries use."""
+    """For each table that is itself unchanged, the columns that new or changed queries use.
+
+    If a query was removed, no table is yielded, which means that any column may be touched.
+    """
     after = record(now)
     changes = compare(before, after, now)
-    # The baseline does not say which columns a removed query read, so then any may be touched.
+    # The baseline does not say which columns a removed query read.
     if any(name not in now.queries for name in changes):
         return
     columns: dict[str, set[str]] = {name: set() for name in now.tables}

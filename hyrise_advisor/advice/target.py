@@ -13,7 +13,10 @@ from hyrise_advisor.results.explanation import Explanation
 
 
 class Target(Protocol):
-    """A package with these functions. Those of the same names below say what each does."""
+    """A package with these functions. Those of the same names below say what each does.
+
+    `explain` takes finished advice here, and `given` says whether the user gave its layout.
+    """
 
     def recommend(
         self, schema: Schema, workload: Workload, options: Options, start: Start | None
@@ -50,7 +53,7 @@ def price(
 
 
 def with_lower_bounds(advice: Advice) -> Advice:
-    """Add the costs that no layout undercuts. `price` leaves them out, since they take time."""
+    """The advice with the costs that no layout undercuts. `price` omits them, as they take time."""
     return TARGETS[advice.options.target].with_lower_bounds(advice)
 
 
@@ -61,7 +64,10 @@ def explain(
     options: Options = DEFAULT_OPTIONS,
     queries: Collection[str] = (),
 ) -> Explanation:
-    """Explain `layout`, or else the recommended one, for the named queries or else for all."""
+    """Explain `layout`, or the recommended layout if it is None.
+
+    `queries` names the queries to explain; if it is empty, all are.
+    """
     if layout is None:
         advice = recommend(schema, workload, options)
     else:

@@ -24,13 +24,13 @@ from hyrise_advisor.results.check import Check, Finding, Mend, QueryChange, grow
 
 
 class _AgainstBaseline(NamedTuple):
-    regression: float | None  # None if it could not be checked
+    regression: float | None  # as a share of the baseline's cost; None if it could not be checked
     queries: dict[str, QueryChange]
     findings: list[Finding]
 
 
 class _AgainstBest(NamedTuple):
-    regret: float | None  # None if it could not be checked
+    regret: float | None  # as a share of the best cost; None if it could not be checked
     smallest_budget: str | None  # the least that a design needs, if the file's is too small
     findings: list[Finding]
 
@@ -72,7 +72,7 @@ def check(schema: Schema, workload: Workload, layout_path: FilePath, options: Op
 
 
 def _against_baseline(ours: Advice, saved: LayoutFile) -> _AgainstBaseline:
-    """Whether the workload, or any one query, costs more than when the layout was saved."""
+    """The regression of the workload and of each query since the baseline, with any findings."""
     assert saved.baseline is not None
     limits, found = ours.options.limits, []
     queries = compare(saved.baseline, record(ours), ours)
@@ -85,7 +85,10 @@ def _against_baseline(ours: Advice, saved: LayoutFile) -> _AgainstBaseline:
 
 
 def _against_best(ours: Advice, saved: LayoutFile) -> _AgainstBest:
-    """Whether the layout is over its budget, or dearer than what `recommend` finds today."""
+    """The layout's regret against what `recommend` finds today.
+
+    The findings say if that regret is over its limit, or the layout over its budget.
+    """
     best, smallest, found = ours, None, []
     try:
         best = recommend(ours.schema, ours.workload, ours.options)

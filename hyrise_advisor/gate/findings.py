@@ -1,4 +1,7 @@
-"""The gate's findings, each worded so that the author of a change can act on it."""
+"""The gate's findings, each worded so that the author of a change can act on it.
+
+A `change` and its `limit` are shares: 0.05 means 5% more.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +26,7 @@ def exceeds(change: float, limit: float) -> bool:
 
 
 def drift(found: Drift) -> Finding:
+    """The finding for a table or a column that only one of schema and layout has."""
     other = "layout" if found.only_in == "schema" else "schema"
     message = f"The {found.noun} '{found.name}' is in the {found.only_in}, but not in the {other}."
     return Finding("drift", message, found.location, found.name)
@@ -82,12 +86,12 @@ def query_regressions(
     locations: Mapping[str, Location],
     objective: Objective,
 ) -> Iterator[Finding]:
-    """A finding for each query of which one run has grown by more than the limit."""
+    """A finding for each query whose cost for one execution has grown by more than the limit."""
     for name, query in queries.items():
         if query.before is None or query.after is None:
             continue
         if exceeds(change := growth(query.before, query.after), limit):
-            # A weight does not move the cost of one run.
+            # A weight does not move the cost of one execution.
             causes = [cause for cause in query.causes if cause.kind != "changed-weight"]
             yield Finding(
                 "query-regression",
@@ -126,7 +130,10 @@ def regret(change: float, limit: float, ours: Advice, best: Advice, location: Lo
 
 
 def over_budget(used: int, budget: int, smallest: str | None, location: Location) -> Finding:
-    """The finding for a design of `used` bytes. `smallest` is given if no design would fit."""
+    """The finding for a design that takes `used` bytes, which is more than its `budget`.
+
+    If no design would fit, `smallest` is the least budget that one needs, as text; else it is None.
+    """
     change = growth(budget, used)
     message = (
         f"The layout takes {size(used)}, {percent(change)} more than its budget of {size(budget)}."
@@ -140,11 +147,12 @@ def _why(query: QueryChange) -> str:
 
 
 def _kinds(queries: Iterable[QueryChange]) -> tuple[CauseKind, ...]:
+    """The kinds of the causes of these queries' changes, each once."""
     return tuple(dict.fromkeys(cause.kind for query in queries for cause in query.causes))
 
 
 def _shortened(details: list[str]) -> tuple[str, ...]:
-    """The first few lines, and a count of the rest."""
+    """The lines, each about one query; if they are many, the first few and a count of the rest."""
     if len(details) <= _MOST_DETAILS + 1:
         return tuple(details)
     return (*details[:_MOST_DETAILS], f"and {len(details) - _MOST_DETAILS:,} more queries")

@@ -15,7 +15,11 @@ from hyrise_advisor.results.check import Finding
 def waive(
     findings: Sequence[Finding], waivers: Sequence[Waiver], today: datetime.date
 ) -> tuple[tuple[Finding, ...], tuple[str, ...]]:
-    """The findings, and a note on each waiver that is expired, outgrown or unused."""
+    """Apply the waivers that hold `today`.
+
+    Returns all findings, the waived ones with their reason set, and a note on each waiver that is
+    expired, outgrown or unused.
+    """
     result, notes = list(findings), []
     positions: dict[tuple[str, str | None], int] = {
         (finding.kind, finding.subject): at for at, finding in enumerate(findings)

@@ -28,7 +28,7 @@ class ColumnContents:
     dictionary: int = 0  # bytes of a text column's dictionary
     packed: int = 0  # bytes of the same strings when they are packed
     directory: int = 0  # bytes of the offsets by which packed strings are found
-    recoding: int = 0  # bytes of the lookup table for values that are wider than the column
+    recoding: int = 0  # bytes of the lookup array for values that are wider than the column
     measured: bool = False  # these figures come from data
     unknown: bool = False  # no statistic tells how far it compresses
 
@@ -36,9 +36,11 @@ class ColumnContents:
 class Contents(Protocol):
     """What data files can tell about a table's first `table.rows` rows."""
 
-    def column(self, table: Table, name: str) -> ColumnContents: ...
+    def column(self, table: Table, name: str) -> ColumnContents:
+        """What the column of this name holds."""
 
-    def in_order(self, table: Table, path: tuple[str, ...]) -> bool: ...
+    def in_order(self, table: Table, path: tuple[str, ...]) -> bool:
+        """Whether the rows are sorted by the columns that `path` names."""
 
     def unpruned(
         self, table: Table, predicates: Sequence[Expr], filters: Collection[Filter]
@@ -47,7 +49,7 @@ class Contents(Protocol):
 
 
 def estimated_contents(schema: Schema, name: ColumnName) -> ColumnContents:
-    """A column's contents from the schema's statistics. What they leave open is incompressible."""
+    """Estimate a column's contents from statistics. Without any, it counts as incompressible."""
     table, column = schema.tables[name.table], schema.column(name)
     facts, kind, rows = column_facts(schema, name), column.type.kind, table.rows
     distinct = ceil(facts.distinct)
@@ -58,8 +60,8 @@ def estimated_contents(schema: Schema, name: ColumnName) -> ColumnContents:
     if kind in (Kind.TEXT, Kind.BOOLEAN):
         key_range = 0, max(0, distinct - 1)
     elif low is not None and high is not None and kind is not Kind.FLOAT:
-        unit = step(column) or 1 / _MICROSECONDS_A_DAY
-        key_range = round(low / unit), round(high / unit)
+        spacing = step(column) or 1 / _MICROSECONDS_A_DAY  # times are in days on the axis
+        key_range = round(low / spacing), round(high / spacing)
     nulls, widest = bool(column.nulls), 2 ** (8 * min(column.width, 8)) - 1
     span = min(widest, key_range[1] - key_range[0] + nulls) if key_range else widest
     values = max(1, distinct + nulls)

@@ -1,7 +1,8 @@
 """Prices an access on plain containers.
 
 On a layout, an access costs the sum over the containers that hold a column which it wants, plus a
-few effects that depend on their number.
+few effects that depend on their number. Each cost here is unweighted: it is that of making the
+access once. A parameter `line` is the bytes of a cache line.
 """
 
 from __future__ import annotations
@@ -30,26 +31,33 @@ from hyrise_advisor.model.lines.spans import Extents, Span, Spans, bridge_gaps, 
 class LineCount(Protocol):
     """A way to count cache lines. The modules `exact` and `paper` each are one."""
 
-    def lines(self, selection: Selection, stride: int, extents: Extents, line: int) -> float: ...
+    def lines(self, selection: Selection, stride: int, extents: Extents, line: int) -> float:
+        """The lines that are touched in one container to read `extents` of each selected row."""
 
-    def least_lines(self, selection: Selection, stride: int, wanted: int, line: int) -> float: ...
+    def least_lines(self, selection: Selection, stride: int, wanted: int, line: int) -> float:
+        """A lower bound on `lines`, to read `wanted` bytes a row at this stride or a larger one."""
 
-    def most_of_scan(self, selection: Selection, stride: int, line: int) -> float: ...
+    def most_of_scan(self, selection: Selection, stride: int, line: int) -> float:
+        """An upper bound on `lines` as a share of a full scan's, at this stride or a larger one."""
 
 
 _LINE_COUNTS: dict[str, LineCount] = {"exact": exact, "paper": paper}
 MODELS = tuple(_LINE_COUNTS)
-_ROWS_AT_A_TIME = 2**20  # the most rows that one step of a query reads before the next runs
+_ROWS_AT_A_TIME = 2**20  # the most rows that one step of a query reads before the next step starts
 
 
 class AccessModel(Protocol):
     """The rows of one access, ready to be priced for any columns in any container."""
 
     def cost(self, stride: int, spans: Spans) -> Cost:
-        """One run over the wanted `spans` of one container."""
+        """The cost of the access in one container, of whose rows it wants the bytes `spans`."""
 
     def least_cost(self, stride: int, width: int, columns: int) -> Cost:
-        """A lower bound for `columns` of `width` bytes, in containers of `stride` or more."""
+        """A lower bound on the access's cost, in any containers whose stride is at least `stride`.
+
+        `width` is the total bytes that it wants of each row, and `columns` the number of columns
+        that they make up. With `columns=0`, the work for each value is left out.
+        """
 
 
 @dataclass(frozen=True)
@@ -57,14 +65,14 @@ class CostModel:
     """The price of accesses on one machine."""
 
     machine: Machine
-    kind: str = "exact"  # one of MODELS
+    kind: str = "exact"  # how lines are counted: one of MODELS
 
     def __post_init__(self) -> None:
         if self.kind not in MODELS:
             raise InputError(f"unknown cost model '{self.kind}'", did_you_mean(self.kind, MODELS))
 
     def access_cost(self, table: Table, containers: TableLayout, access: Access) -> Cost:
-        """One run of one access over all containers of its table."""
+        """The cost of making one access once, summed over these containers of its table."""
         return self.on(table, containers)(access)
 
     def on(self, table: Table, containers: TableLayout) -> Callable[[Access], Cost]:
@@ -73,7 +81,7 @@ class CostModel:
         Columns that are in none of them cost nothing, so a part of a layout can be priced alone.
         """
         strides = [container.stride(table) for container in containers]
-        places = {
+        places = {  # for each column, the number of its container and its span there
             name: (number, (offset, offset + table.by_name[name].width, 1))
             for number, container in enumerate(containers)
             for name, offset in container.offsets(table).items()
@@ -101,9 +109,9 @@ class CostModel:
                     for n in own.keys() & earlier.keys()
                 )
             wanted = sum(end - start for spans in own.values() for start, end, _ in spans)
-            beside = timing.across_containers_ns(self.machine, access, len(own), wanted)
-            beside += timing.matches_ns(self.machine, access) if own else 0.0
-            return total([*costs, Cost(0.0, beside)])
+            extra_ns = timing.across_containers_ns(self.machine, access, len(own), wanted)
+            extra_ns += timing.matches_ns(self.machine, access) if own else 0.0
+            return total([*costs, Cost(0.0, extra_ns)])
 
         return cost
 
@@ -112,8 +120,8 @@ class CostModel:
     ) -> Cost:
         """A cost of zero or less: lines that the query has just read come from the last cache.
 
-        `spans` are the bytes of one container that this access wants, that the earlier one
-        wanted, and that either does.
+        `spans` has three entries for one container: the bytes that this access wants, those that
+        the query's earlier accesses wanted, and the union of the two.
         """
         cold = self.for_access(table, access)
         own, earlier, both = (cold.cost(stride, each) for each in spans)
@@ -146,7 +154,7 @@ class CostModel:
         return Cost(0.0, timing.matches_ns(self.machine, access))
 
     def most_favourable(self, table: Table, access: Access) -> AccessModel:
-        """For lower bounds: the access as if all lines that it could find cached were so."""
+        """The access for lower bounds: all cached, if the query has read its rows before."""
         return self.for_access(table, access, cached=bool(access.earlier))
 
     def for_access(self, table: Table, access: Access, cached: bool = False) -> AccessModel:
@@ -157,8 +165,8 @@ class CostModel:
         )
         if access.write == "append":
             return _Append(prices, access.rows)
-        kind = timing.kind_of(access.write, access.tested)
-        return _Read(prices, kind, _LINE_COUNTS[self.kind], Selection.of(access, table.rows))
+        access_kind = timing.kind_of(access.write, access.tested)
+        return _Read(prices, access_kind, _LINE_COUNTS[self.kind], Selection.of(access, table.rows))
 
 
 @dataclass(frozen=True)
@@ -166,7 +174,7 @@ class _Read:
     """A read, or an update in place."""
 
     prices: timing.Prices
-    kind: int
+    kind: int  # READ, TEST or UPDATE of `timing`
     count: LineCount
     selection: Selection
 
@@ -198,6 +206,8 @@ class _Read:
 
 @dataclass(frozen=True)
 class _Append:
+    """A write of `rows` new rows at the end of the table."""
+
     prices: timing.Prices
     rows: float
 

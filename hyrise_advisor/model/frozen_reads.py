@@ -10,15 +10,15 @@ from hyrise_advisor.catalog.chunks import DENSE_STEP, FILE_PAGE
 from hyrise_advisor.model import timing
 from hyrise_advisor.model.lines.selection import Selection, touch_chance
 
-_MOST_ROWS_IN_A_LINE = 512  # one bit each; runs may take less, but are not read any faster
+_MOST_ROWS_IN_A_LINE = 512  # one bit each; run-length codes may take less, but are no faster
 
 
 class Blocks(NamedTuple):
     """A column in Data Blocks, averaged over its rows."""
 
-    code_bytes: float
-    dictionary_bytes: float
-    packed_share: float  # of the rows, whose codes are not whole bytes
+    code_bytes: float  # for each row
+    dictionary_bytes: float  # for each row
+    packed_share: float  # the share of the rows whose codes are not whole bytes
 
 
 def blocks_cost(machine: Machine, table: Table, access: Access, blocks: Blocks) -> Cost:
@@ -53,7 +53,7 @@ def blocks_cost(machine: Machine, table: Table, access: Access, blocks: Blocks) 
 
 
 def file_cost(machine: Machine, table: Table, access: Access, stride: int, wanted: int) -> Cost:
-    """A read of `wanted` bytes from each selected row of the evicted file.
+    """A read of `wanted` bytes from each selected row of the file, whose rows have `stride` bytes.
 
     It reads whole pages, none of which is in the page cache. Neighbouring pages take one call.
     """

@@ -29,13 +29,16 @@ class Piece(NamedTuple):
     """Neighbouring columns in a frozen container, of which each access wants all or none."""
 
     column: str  # the first, which stands for them all
-    columns: int
-    width: int  # their bytes, as they are stored
+    columns: int  # how many there are
+    width: int  # their bytes together, as they are stored
     narrowed: int  # how many of them are stored as codes
 
 
 def piece_of(sizes: TableSizes, columns: Iterable[tuple[str, str | None]]) -> Piece | None:
-    """What is left in a container of some columns, each given with its encoding."""
+    """The piece that some columns leave in a frozen container; None if they all leave it.
+
+    Each column is given as its name and its encoding, which is None for a plain one.
+    """
     names, width, narrowed = [], 0, 0
     for name, encoding in columns:
         if encoding is None or encoding in NARROW:
@@ -46,12 +49,16 @@ def piece_of(sizes: TableSizes, columns: Iterable[tuple[str, str | None]]) -> Pi
 
 
 class FrozenUse:
-    """The parts of one use's cost, if all the table's rows were frozen."""
+    """The parts of one use's cost, if all the table's rows were frozen.
+
+    `in_container`, `in_blocks` and `in_file` price the reads before pruning, so the caller
+    multiplies them by `unpruned`. To that it adds `overhead` and the cost of `hot_write`.
+    """
 
     def __init__(self, model: CostModel, sizes: TableSizes, use: Use) -> None:
         self._model, self._sizes, self._pruning = model, sizes, use.pruning
         access, table = use.access, sizes.table
-        self.hot_write: Access | None = None  # what it appends to the hot rows
+        self.hot_write: Access | None = None  # what the use appends to the hot rows, if any
         if access.write == "append":
             self.hot_write, access = access, replace(access, columns=())
         elif access.write:  # a frozen row cannot change, so it is read whole and appended anew
@@ -59,12 +66,14 @@ class FrozenUse:
             self.hot_write = Access(table.name, whole, rows, max(1.0, rows), write="append")
             access = replace(access, columns=whole, write=None)
         self.access, self.columns = access, frozenset(access.columns)
-        self._earlier, self._rows = frozenset(access.earlier), model.for_access(table, access)
+        self._earlier = frozenset(access.earlier)
+        self._access_model = model.for_access(table, access)
         self.in_blocks, self.in_file = cache(self._blocks_cost), cache(self._file_cost)
-        self._spans_cost, self._unpruned = cache(self._cost_of_spans), cache(self._unpruned_share)
+        self._cached_cost_of_spans = cache(self._cost_of_spans)
+        self._cached_unpruned_share = cache(self._unpruned_share)
 
     def in_container(self, pieces: Sequence[Piece], padding: int) -> Cost:
-        """The read of one container, whose row is these pieces and then the padding."""
+        """The cost of reading one container, whose row is these pieces and then the padding."""
         own, earlier, offset, narrowed = [], [], 0, 0
         for piece in pieces:
             span = offset, offset + piece.width, piece.columns
@@ -77,16 +86,20 @@ class FrozenUse:
         if not own:
             return Cost()
         both = join_adjacent(sorted({*own, *earlier})) if earlier else ()
-        return self._spans_cost(
+        return self._cached_cost_of_spans(
             offset + padding, narrowed, join_adjacent(own), join_adjacent(earlier), both
         )
 
     def unpruned(self, filters: Iterable[Filter]) -> float:
         """The share of the rows that is left to read once chunks have been skipped."""
-        return self._unpruned(self._pruning, self._relevant(filters)) if self._pruning else 1.0
+        return (
+            self._cached_unpruned_share(self._pruning, self._relevant(filters))
+            if self._pruning
+            else 1.0
+        )
 
     def overhead(self, filters: Iterable[Filter]) -> Cost:
-        """What pruning does not shrink: asking each chunk's summaries, and listing the matches."""
+        """The cost that pruning does not shrink: asking chunks' summaries, and listing matches."""
         asked = len(self._pruning.columns) + len(self._relevant(filters)) if self._pruning else 0
         chunks = ceil(self._sizes.table.rows / CHUNK_ROWS)
         asking = asked * chunks * self._model.machine.budget_work.located
@@ -113,9 +126,13 @@ class FrozenUse:
     def _cost_of_spans(
         self, stride: int, narrowed: int, own: Spans, earlier: Spans, both: Spans
     ) -> Cost:
-        """A read of plain containers, plus decoding the `narrowed` columns among those wanted."""
+        """The cost of reading one container, and of decoding the wanted columns that are narrowed.
+
+        `narrowed` is the number of those columns. `own` are the spans that this use wants,
+        `earlier` those that the query has read before, and `both` their union.
+        """
         access, model = self.access, self._model
-        cost = self._rows.cost(stride, own)
+        cost = self._access_model.cost(stride, own)
         if earlier:
             cost += model.earlier_discount(self._sizes.table, access, stride, (own, earlier, both))
         work = model.machine.budget_work
@@ -125,8 +142,10 @@ class FrozenUse:
         return cost + Cost(0.0, decoded * (work.decoded + interleaved * work.unpacked))
 
     def _blocks_cost(self, blocks: Blocks) -> Cost:
+        """The cost of reading one column that lies in Data Blocks."""
         return blocks_cost(self._model.machine, self._sizes.table, self.access, blocks)
 
     def _file_cost(self, stride: int, wanted: int) -> Cost:
+        """The cost of reading `wanted` bytes a row from a file whose rows have `stride` bytes."""
         machine, table = self._model.machine, self._sizes.table
         return file_cost(machine, table, self.access, stride, wanted) if wanted else Cost()

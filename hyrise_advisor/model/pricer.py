@@ -38,7 +38,10 @@ class Pricer:
 
 
 class PricedLayout:
-    """The prices of one layout. Each is for one run of a query, and is worked out when asked."""
+    """The prices of one layout, each worked out when asked.
+
+    A query is given by its name. Its cost is unweighted: it is that of one execution.
+    """
 
     def __init__(self, pricer: Pricer, layout: Layout) -> None:
         self.pricer, self.layout = pricer, layout
@@ -47,6 +50,7 @@ class PricedLayout:
         self._tables: dict[str, TablePricer] = {}
 
     def query_cost(self, query: str) -> Cost:
+        """The query's cost in table storage, plus its index surcharge."""
         return self.storage_cost(query) + self.index_surcharge(query)
 
     def storage_cost(self, query: str) -> Cost:
@@ -54,7 +58,7 @@ class PricedLayout:
         return total(self.access_costs(query))
 
     def index_surcharge(self, query: str) -> Cost:
-        """What a query pays beside table storage because the layout changes the indexes."""
+        """The extra index work of a query, where the layout's indexes are not the schema's."""
         return self.pricer.replanner.surcharge(query, self._indexes)
 
     def access_costs(self, query: str) -> list[Cost]:
@@ -66,9 +70,11 @@ class PricedLayout:
         return [self.table(each.table).hot_cost(each) for each in found.planned.accesses]
 
     def uses(self, query: str) -> QueryUses:
+        """The query as it is planned under the layout's indexes."""
         return self.pricer.replanner.uses(query, self._indexes)
 
     def table(self, name: str) -> TablePricer:
+        """The pricer for the table of this name, which is made once."""
         if name not in self._tables:
             self._tables[name] = TablePricer(
                 self.pricer.model,
@@ -86,7 +92,7 @@ class PricedLayout:
         return sum(sizes_of(schema, name).on_disk(each) for name, each in storage.items())
 
     def baselines(self) -> tuple[PricedLayout, PricedLayout]:
-        """A row store and a column store. They get this layout's indexes, to run the same plans."""
+        """The row layout and the column layout, with this layout's indexes so that plans agree."""
         indexes = {name: Storage(indexes=each) for name, each in self._indexes.items()}
         rows, columns = row_layout(self.pricer.schema), column_layout(self.pricer.schema)
         on = self.pricer.on

@@ -48,12 +48,16 @@ def checksum_bytes(file_size: int) -> int:
 
 
 class TableSizes:
-    """The sizes of one table's parts. A parameter `rows` is the number of rows that are frozen."""
+    """The sizes of one table's parts, in bytes.
+
+    A parameter `name` is a column's, `rows` is the number of rows that are frozen, and an
+    `encoding` of None means a plain column.
+    """
 
     def __init__(self, schema: Schema, table: Table) -> None:
         self.table: Table = table
         self._schema: Schema = schema
-        # The search asks for the same sizes many times.
+        # Cached forms of the private methods below, as the search asks the same many times.
         self.contents: Callable[[str], ColumnContents] = cache(self._contents)
         self.column: Callable[[str, str | None, int], int] = cache(self._column)
         self.blocks: Callable[[str, str], Blocks] = cache(self._blocks)
@@ -61,11 +65,11 @@ class TableSizes:
 
     @cached_property
     def data(self) -> Contents | None:
-        """What the user's data files say, if they hold all the table's rows."""
+        """What the user's data files say; None unless they hold all the table's rows."""
         return self._schema.contents(self.table) if self._schema.contents else None
 
     def total(self, containers: TableLayout, storage: Storage) -> int:
-        """All that the table keeps in memory."""
+        """All the bytes that the table keeps in memory, its indexes included."""
         table, rows = self.table, storage.frozen_rows(self.table.rows)
         size = (table.rows - rows) * sum(container.stride(table) for container in containers)
         size += self.indexes(storage.indexes) + self.recodings
@@ -77,13 +81,13 @@ class TableSizes:
         return size + checksum_bytes(self._evicted_bytes(storage))
 
     def on_disk(self, storage: Storage) -> int:
-        """The evicted values and the evicted dictionaries."""
+        """The bytes of the evicted values and the evicted dictionaries."""
         evicted = (name for name, form in storage.dictionaries.items() if form == EVICTED)
         return self._evicted_bytes(storage) + sum(self.contents(name).packed for name in evicted)
 
     @cached_property
     def recodings(self) -> int:
-        """The lookup tables of columns whose values do not fit their declared width."""
+        """The bytes of the lookup arrays for columns whose values exceed their declared width."""
         return sum(self.contents(name).recoding for name in self.table.column_names)
 
     def width_in_container(self, name: str, encoding: str | None) -> int:
@@ -98,7 +102,10 @@ class TableSizes:
         return {n: columns[n].width for n, form in storage.encodings.items() if form == EVICTED}
 
     def dictionary(self, name: str, form: str | None) -> int:
-        """A text column's strings in memory, when they are plain (None), PACKED or EVICTED."""
+        """The memory for a column's strings, when they are plain (None), PACKED or EVICTED.
+
+        It is 0 for a column that is not text.
+        """
         column = self.contents(name)
         if form is None or not column.dictionary:
             return column.dictionary
@@ -106,7 +113,7 @@ class TableSizes:
         return column.directory + strings
 
     def filter(self, wanted: Filter, rows: int) -> int:
-        """One filter over all frozen chunks."""
+        """The bytes of one filter, over all frozen chunks."""
         chunks = list(self._chunks(wanted.columns[0], rows))
         if wanted.kind == "positional":  # an entry is a first and a last row, of 2 bytes each
             return 8 + sum(times * (4 * positional_entries(c.span) + 8) for c, times in chunks)
@@ -120,7 +127,10 @@ class TableSizes:
         return (_HISTOGRAM_BYTES if len(wanted.columns) == 1 else of_two) * ceil(rows / CHUNK_ROWS)
 
     def indexes(self, secondary: Indexes | None) -> int:
-        """The indexes on the key and the sort order, and the `secondary` ones or the schema's."""
+        """The bytes of the indexes on the key and the sort order, and of the `secondary` ones.
+
+        None stands for the schema's secondary indexes.
+        """
         table = self.table
         paths = (table.key, table.sorted_by, *(table.indexes if secondary is None else secondary))
         return sum(map(self.index, {table.index_for(path) for path in paths if path}))
@@ -129,6 +139,7 @@ class TableSizes:
         return storage.frozen_rows(self.table.rows) * sum(self.evicted_widths(storage).values())
 
     def _contents(self, name: str) -> ColumnContents:
+        """What a column holds: counted in the data if there is any, and otherwise estimated."""
         if self.data:
             return self.data.column(self.table, name)
         return estimated_contents(self._schema, ColumnName(self.table.name, name))
@@ -146,7 +157,7 @@ class TableSizes:
                 return
 
     def _column(self, name: str, encoding: str | None, rows: int) -> int:
-        """A column's frozen values in memory, with the least and greatest of each chunk."""
+        """The memory for a column's frozen values, and for each chunk's least and greatest."""
         size = _MIN_MAX_BYTES * ceil(rows / CHUNK_ROWS)
         if encoding == EVICTED:
             return size
@@ -175,7 +186,7 @@ class TableSizes:
         return Blocks(codes / rows, dictionaries / rows, packed_rows / rows)
 
     def _index(self, path: tuple[str, ...]) -> int:
-        """An index has three parts: sorted keys, their row numbers, and a directory."""
+        """The bytes of an index on the columns `path`: sorted keys, row numbers and a directory."""
         rows, ranges = self.table.rows, [self.contents(name).key_range for name in path]
         fits_4_bytes = all(each and each[0] >= -(2**31) and each[1] < 2**31 for each in ranges)
         keys = rows * len(path) * (4 if fits_4_bytes else 8)
@@ -201,6 +212,7 @@ def sizes_of(schema: Schema, name: str) -> TableSizes:
 
 
 def bytes_by_table(schema: Schema, layout: Layout) -> dict[str, int]:
+    """The memory that each table takes in this layout, its indexes included."""
     return {
         name: sizes_of(schema, name).total(containers, layout.storage_of(name))
         for name, containers in layout.tables.items()

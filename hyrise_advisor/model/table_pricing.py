@@ -19,6 +19,8 @@ Place = int | str  # where values are stored: a container's number, "blocks" or 
 
 
 class TablePricer:
+    """The unweighted cost of any use of one table, in these containers and with this storage."""
+
     def __init__(
         self, model: CostModel, sizes: TableSizes, containers: TableLayout, storage: Storage
     ) -> None:
@@ -31,7 +33,7 @@ class TablePricer:
         self._evicted_widths = sizes.evicted_widths(storage)
 
     def cost(self, use: Use) -> Cost:
-        """One run of the use."""
+        """The cost of making the use once, over the frozen and the hot rows together."""
         if not (share := self._share_in_frozen_rows(use.access)):
             return self.hot_cost(use.access)
         frozen = FrozenUse(self._model, self._sizes, use)
@@ -42,7 +44,10 @@ class TablePricer:
         return total(parts) * share + hot
 
     def cost_by_place(self, use: Use) -> dict[Place, Cost]:
-        """What the use pays in each place that it touches, as if it touched no other."""
+        """What the use pays in each place that it touches, as if it touched no other.
+
+        The parts need not add up to `cost`, which also has the work that belongs to no one place.
+        """
         share = self._share_in_frozen_rows(use.access)
         parts = self._frozen_parts(FrozenUse(self._model, self._sizes, use)) if share else {}
         parts = {place: cost * share for place, cost in parts.items() if cost != Cost()}
@@ -53,7 +58,7 @@ class TablePricer:
         return parts
 
     def wanted_bytes_by_place(self, access: Access) -> dict[Place, float]:
-        """The stored bytes of the values that the access wants from each place."""
+        """The stored bytes that the access wants from each place, over all its rows."""
         sizes, wanted, columns = self._sizes, defaultdict[Place, float](float), set(access.columns)
         share = self._share_in_frozen_rows(access)
         hot_rows, frozen_rows = access.rows * (1 - share), access.rows * share
@@ -72,6 +77,7 @@ class TablePricer:
         return wanted
 
     def _share_in_frozen_rows(self, access: Access) -> float:
+        """The share of the access that falls on frozen rows. Appended rows are always hot."""
         return 0.0 if access.write == "append" else self._frozen_share
 
     def _pieces_of(self, container: Container) -> list[Piece]:

@@ -2,6 +2,9 @@
 
 The search compiles these functions, so they use only numbers and tuples. Its proofs rely on
 time never falling with more lines, more lines in a scan, more values or more padding.
+
+Here a `run` is a number of neighbouring rows, and a `kind` is READ, APPEND, TEST or UPDATE. A test
+compares one column with a range in place, where a read copies values out.
 """
 
 from __future__ import annotations
@@ -19,9 +22,12 @@ PREFETCH_LINES = 8.0  # a run of this many lines is half way from scattered to s
 
 
 class Prices(NamedTuple):
-    """A machine's prices for one table."""
+    """A machine's prices for one table, in nanoseconds. `catalog/machine.py` explains each.
 
-    line: float  # bytes
+    The first four fields are sizes and no prices: three in bytes, and the table's number of rows.
+    """
+
+    line: float
     page: float
     reach: float
     table_rows: float
@@ -82,7 +88,7 @@ def table_prices(machine: Machine, rows: int, size: float) -> Prices:
 
 
 def span_values(columns: int) -> float:
-    """The work of copying some adjacent columns out of one row, counted in single values."""
+    """The work of copying this many adjacent columns out of a row, counted in single values."""
     return float(min(columns, SPAN_COLUMNS))
 
 
@@ -142,10 +148,10 @@ def least_read_ns(
     wanted: int,
     of_scan: float,
 ) -> float:
-    """A lower bound on `read_ns`.
+    """A lower bound on `read_ns`, whose parameters of the same names mean the same.
 
-    It holds for any pass with at least `lines` and `values`, that touches at most the share
-    `of_scan` of a scan's lines.
+    It holds for any pass that touches at least `lines` lines, copies at least `values` values a
+    row, and touches at most the share `of_scan` of a scan's lines.
     """
     price = blend(of_scan if run <= 1 else 1.0, prices.sequential, prices.scattered)
     each = 0.0 if rows >= prices.table_rows or kind == TEST else prices.value
@@ -153,7 +159,10 @@ def least_read_ns(
 
 
 def append_ns(prices: Prices, rows: float, fresh_lines: float) -> float:
-    """The time to append to one container. Its tail is cached, so only fresh lines cost."""
+    """The time to append `rows` rows to one container, each of which adds `fresh_lines` lines.
+
+    The container's tail is cached, so the lines that an earlier row touched are free.
+    """
     return rows * (prices.appended_container + fresh_lines * prices.appended_line)
 
 
@@ -176,7 +185,10 @@ def matches_ns(machine: Machine, access: Access) -> float:
 
 
 def across_containers_ns(machine: Machine, access: Access, containers: int, wanted: int) -> float:
-    """What an access pays for the number of its containers, beyond the sum over them."""
+    """The time that an access pays for touching many containers, beyond the sum over them.
+
+    `containers` is how many it touches, and `wanted` the bytes that it wants of a row in all.
+    """
     if access.write == "append":
         return access.rows * max(0, containers - machine.streams) * machine.work.extra_stream
     if containers < 2 or not machine.caches or wanted <= machine.caches[0].size:

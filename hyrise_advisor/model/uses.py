@@ -30,13 +30,15 @@ class Pruning(NamedTuple):
 
 
 class Use(NamedTuple):
+    """An access, with what frozen rows need to know of it."""
+
     access: Access
     pruning: Pruning | None = None  # only on the first access of a scan
     searches: bool = False  # it tests values, or is an explicit scan and so might
     inserts: bool = False  # it appends new rows, and not new versions of old ones
 
 
-WeightedUses = tuple[tuple[Use, float], ...]
+WeightedUses = tuple[tuple[Use, float], ...]  # each use with its weight in the workload
 
 
 class QueryUses:
@@ -47,7 +49,7 @@ class QueryUses:
 
     @cached_property
     def uses(self) -> tuple[Use, ...]:
-        """One for each access, in the same order."""
+        """A use for each of the query's accesses, in their order."""
         planned, uses = self.planned, []
         prunings = [each for plan in planned.plans for each in self._prunings(plan)]
         for access, pruning in zip(
@@ -62,7 +64,7 @@ class QueryUses:
 
     @cached_property
     def probed_indexes(self) -> frozenset[tuple[str, tuple[str, ...]]]:
-        """The table and the columns of each index that it looks rows up in."""
+        """The table and the columns of each index in which the query looks rows up."""
         return frozenset(
             (plan.tables[node.source], node.path)
             for plan in self.planned.plans
@@ -72,7 +74,7 @@ class QueryUses:
 
     @cached_property
     def index_work_ns(self) -> float:
-        """The time that depends on the indexes: their probes and upkeep, and hash joins."""
+        """The time of one execution that depends on indexes: probes, upkeep and hash joins."""
         work, ns = self._work, 0.0
         for plan in self.planned.plans:
             estimate = estimated(plan, self._schema, self.planned.query.selectivity)
@@ -118,7 +120,7 @@ class Replanner:
         self.schema, self._machine = schema, machine
         self.declared = plan_workload(schema, workload)  # under the schema's own indexes
         self.queries = {query.name: query for query in workload.queries}
-        self.tables_of: dict[str, list[str]] = {}
+        self.tables_of: dict[str, list[str]] = {}  # for each query, the tables that it touches
         self.queries_on: dict[str, list[str]] = {name: [] for name in schema.tables}
         self._known: dict[tuple[str, tuple[Indexes, ...]], QueryUses] = {}
         self._planners: dict[object, Planner] = {}
@@ -154,12 +156,14 @@ class Replanner:
 
     @property
     def plans_made(self) -> int:
+        """How many times a query has been planned so far, which measures the work done."""
         return len(self._known)
 
     def surcharge(self, query: str, indexes: IndexChoice) -> Cost:
-        """How much more index work one run does with `indexes` than with the schema's.
+        """How much more index work one execution does with `indexes` than with the schema's.
 
-        The cost of a plain layout leaves that work out, so a fall in it earns no credit.
+        It is never below zero: the cost of a plain layout leaves that work out, so a fall in it
+        earns no credit.
         """
         chosen, declared = self.uses(query, indexes), self.uses(query, {})
         if chosen is declared:

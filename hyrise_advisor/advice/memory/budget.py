@@ -19,13 +19,17 @@ from hyrise_advisor.results.memory import GIGABYTE, Choice, ChoiceKind, CurvePoi
 from hyrise_advisor.search.budget.design_search import DesignSearch
 from hyrise_advisor.search.budget.frontier import Frontier, Point, within
 
-_NOT_WORTH_A_MOVE = 0.01  # a design in use is kept if it is at most this much dearer than the best
-# The budgets for which the report shows a cost, as shares of the layout without a budget.
+_NOT_WORTH_A_MOVE = 0.01  # a design in use is kept if it costs at most this share above the best
+# The budgets for which the report shows a cost, as shares of the unconstrained layout's bytes.
 _CURVE_SHARES = (0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
 
 
 def within_budget(unconstrained: Advice, pricer: Pricer, start: Start | None) -> Advice:
-    """The advice for the budget in the options. `unconstrained` is the advice without one."""
+    """The advice for the budget in the options. `unconstrained` is the advice without one.
+
+    The design of `start` is kept if it fits and is nearly the best. Raises `BudgetTooSmall` if no
+    design fits.
+    """
     budget, cost = pricer.options.memory_budget, unconstrained.objective_cost
     assert budget is not None
     search = DesignSearch(pricer, problems_of(pricer), unconstrained.layout, cost)
@@ -68,7 +72,10 @@ def _is_worth_keeping(old: Layout, pricer: Pricer, best_cost: float) -> bool:
 def _with_curve(
     memory: Memory, frontier: Frontier, chosen: Point, unconstrained: CurvePoint
 ) -> Memory:
-    """Add the cost at some other budgets, for the report to draw cost against memory."""
+    """`memory` with the cost at some other budgets, for the report to draw cost against memory.
+
+    `chosen` is the point of the frontier that the budget allows.
+    """
     assert memory.budget is not None
     budgets = [frontier[-1].size, *(int(share * unconstrained.memory) for share in _CURVE_SHARES)]
     others = (within(frontier, size) for size in budgets)
@@ -103,7 +110,7 @@ def _choices(priced: PricedLayout) -> Iterator[Choice]:
 
 
 def _size_warnings(schema: Schema) -> Iterator[str]:
-    """Say which sizes rest on a guess."""
+    """Warnings that say which sizes rest on a guess."""
     unknown, guessed_text = [], False
     for name, table in schema.tables.items():
         sizes = sizes_of(schema, name)
@@ -126,7 +133,8 @@ def _undone(
 ) -> Iterator[tuple[ChoiceKind, str, tuple[str, ...], Storage]]:
     """Each decision of a table's storage: its kind, name and columns, and the storage without it.
 
-    `declared` are the schema's indexes.
+    The name is that of the encoding, filter or dictionary form, and empty for an index. `declared`
+    are the schema's indexes.
     """
     indexes = tuple(declared if storage.indexes is None else storage.indexes)
     for path in (path for path in indexes if path not in declared):

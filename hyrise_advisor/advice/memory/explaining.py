@@ -29,7 +29,10 @@ _SENSITIVITY_WORK = 6000  # in the unit of `Sensitivity.work`; it takes a few se
 
 
 def explain(advice: Advice, given: bool, queries: Collection[str]) -> Explanation:
-    """If the layout was `given` by the user, it is also held against the best one found."""
+    """Explain the advice for the named `queries`, or for all if none is named.
+
+    `given` says that the layout is the user's. It is then also compared with the best one found.
+    """
     for name in queries:
         if name not in advice.queries:
             raise InputError(f"unknown query '{name}'", did_you_mean(name, advice.queries))
@@ -59,9 +62,9 @@ def explain(advice: Advice, given: bool, queries: Collection[str]) -> Explanatio
 def _stable_weights(
     advice: Advice, pricer: Pricer, names: Iterable[str], limited: bool
 ) -> Iterator[tuple[str, WeightRange]]:
-    """For each query, the weights between which the layout stays a good one.
+    """Each named query, dearest first, with the weights between which the layout stays good.
 
-    Each takes several searches. If `limited`, only the dearest queries get a range.
+    Each range takes several searches. If `limited`, it stops when `_SENSITIVITY_WORK` is spent.
     """
 
     def weighted_cost(name: str) -> float:
@@ -78,7 +81,7 @@ def _stable_weights(
 
 
 def _steps(name: str, priced: PricedLayout) -> Iterator[Step]:
-    """The lines of a query's plans, or one line for each of its explicit accesses."""
+    """A step for each node of the named query's plans, or for each of its explicit accesses."""
     planned, uses = priced.uses(name).planned, priced.uses(name).uses
     if not planned.plans:
         for use in uses:
@@ -99,7 +102,7 @@ def _steps(name: str, priced: PricedLayout) -> Iterator[Step]:
 
 
 def _touches(use: Use, priced: PricedLayout) -> Iterator[Touch]:
-    """What a use costs, wants and wastes in each place of its table."""
+    """For each place that a use touches: its cost there, and the bytes wanted and wasted."""
     table = priced.table(use.access.table)
     wanted = table.wanted_bytes_by_place(use.access)
     for place, cost in table.cost_by_place(use).items():
@@ -108,7 +111,11 @@ def _touches(use: Use, priced: PricedLayout) -> Iterator[Touch]:
 
 
 def _holders(advice: Advice, model: CostModel) -> dict[str, tuple[dict[str, float], ...]]:
-    """For each table and container, what each query gains from it over its columns stored apart."""
+    """Which queries hold each container together.
+
+    For each table there is a dict for each container. It maps a query to the weighted cost that the
+    container saves it, compared with storing each column alone. A loss is negative.
+    """
     gains: dict[str, tuple[dict[str, float], ...]] = {
         name: tuple({} for _ in table.containers) for name, table in advice.tables.items()
     }

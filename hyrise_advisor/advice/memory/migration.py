@@ -38,8 +38,8 @@ def migration(old: Layout, advice: Advice, pricer: Pricer) -> Migration:
     saved = old_cost.of(objective) - advice.objective_cost
     pays_after = None
     if saved > 1e-9 * old_cost.of(objective):  # more than rounding
-        runs = sum(query.weight for query in advice.queries.values())
-        pays_after = ceil(copying.of(objective) / saved * runs)
+        total_weight = sum(query.weight for query in advice.queries.values())
+        pays_after = ceil(copying.of(objective) / saved * total_weight)
     return Migration(tuple(moved), copied, old_cost, pays_after)
 
 
@@ -47,7 +47,7 @@ def _moved(old: TableLayout, new: TableLayout) -> Iterator[str]:
     """The columns that change their container.
 
     Old and new containers are paired off, those that share most columns first. A column has moved
-    if its old and its new container are no pair.
+    if its old and its new container are no pair. A new column has not moved.
     """
     home = {name: number for number, container in enumerate(old) for name in container.columns}
     shared: dict[tuple[int, int], list[str]] = {}

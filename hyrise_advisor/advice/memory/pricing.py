@@ -12,7 +12,7 @@ from hyrise_advisor.results.memory import Memory
 from hyrise_advisor.search.layout.problem import Demand, Problem
 from hyrise_advisor.search.layout.solve import Solution
 
-Weighted = tuple[PerLayout[Cost], float]
+Weighted = tuple[PerLayout[Cost], float]  # costs, and the weight by which to multiply them
 
 
 def price(schema: Schema, workload: Workload, layout: Layout, options: Options) -> Advice:
@@ -40,10 +40,10 @@ def advice_for(priced: PricedLayout) -> Advice:
         costs = [PerLayout(*of_access) for of_access in zip(*by_layout, strict=True)]
         for access, cost in zip(accesses, costs, strict=True):
             by_table[access.table].append((cost, query.weight))
-        surcharge = PerLayout(*[priced.index_surcharge(query.name)] * 3)
+        surcharge = PerLayout(*[priced.index_surcharge(query.name)] * 3)  # the same on all three
         surcharges.append((surcharge, query.weight))
-        one_run = _weighted_sum((cost, 1.0) for cost in (*costs, surcharge))
-        queries[query.name] = QueryAdvice(query.weight, accesses, one_run)
+        one_execution = _weighted_sum((cost, 1.0) for cost in (*costs, surcharge))
+        queries[query.name] = QueryAdvice(query.weight, accesses, one_execution)
     tables = {
         name: TableAdvice(
             layout.tables[name], _weighted_sum(costs), storage=layout.storage_of(name)
@@ -87,7 +87,7 @@ def problems_of(pricer: Pricer) -> dict[str, Problem]:
 
 
 def with_solutions(advice: Advice, solutions: Mapping[str, Solution]) -> Advice:
-    """Add what the search knows of each table: its layouter, lower bound and any proof."""
+    """The advice with what the search knows of each table: its layouter, bound and any proof."""
     tables = {
         name: replace(
             advice.tables[name],
@@ -101,7 +101,10 @@ def with_solutions(advice: Advice, solutions: Mapping[str, Solution]) -> Advice:
 
 
 def with_lower_bounds(advice: Advice) -> Advice:
-    """The bounds cover plain layouts only, so a design with encodings or indexes gets none."""
+    """The advice with a lower bound for each table.
+
+    The bounds cover plain layouts only, so a design with encodings or indexes is returned as it is.
+    """
     if advice.memory:
         return advice
     problems = problems_of(Pricer(advice.schema, advice.workload, advice.options))

@@ -17,7 +17,11 @@ from hyrise_advisor.search.layout.solve import solve_all
 def recommend(
     schema: Schema, workload: Workload, options: Options, start: Start | None = None
 ) -> Advice:
-    """No table's layout is worse than rows or columns, if the rules allow those."""
+    """Search a layout for each table, and then a design if the options have a memory budget.
+
+    With a `start`, "auto" means the incremental layouter, and the advice includes the migration.
+    Plain rows or columns replace a table's layout if they do better and the rules allow them.
+    """
     algorithm = "incremental" if start and options.algorithm == "auto" else options.algorithm
     if algorithm == "incremental" and start is None:
         raise InputError(
@@ -39,5 +43,6 @@ def recommend(
 
 
 def _starting_from(start: Start, problem: Problem) -> Problem:
+    """The problem with its table's layout in use, and the columns whose use has changed since."""
     name = problem.table.name
     return replace(problem, start=start.layout.tables.get(name), touched=start.touched.get(name))

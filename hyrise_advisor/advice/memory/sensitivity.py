@@ -20,12 +20,12 @@ _CLOSE = 0.02  # an end that moves by less than this share is final
 class _Line:
     """A layout's cost as a function of the query's weight."""
 
-    rest: float  # of all other queries
-    slope: float  # of one run of this one
+    rest: float  # the weighted cost of all other queries
+    slope: float  # the cost of one execution of this query
 
 
 class Sensitivity:
-    """Finds the range of one query's weight in which the layout holds.
+    """Finds the range of weights of the query `name` in which no other layout is materially better.
 
     A layout's cost is a straight line in that weight, so the range ends where a rival layout's
     line falls materially below ours. The best layout for an extreme weight gives a first end, and
@@ -37,8 +37,8 @@ class Sensitivity:
         self._query = query = advice.queries[name]
         slope = query.cost.recommended.of(advice.objective)
         self._ours = _Line(advice.objective_cost - query.weight * slope, slope)
-        # For each table that the query touches: its problem without the query, and with only one
-        # run of the query.
+        # For each table that the query touches: its problem without the query, and its problem with
+        # the query alone, at a weight of 1.
         self._parts: list[tuple[Problem, Problem]] = []
         for table in dict.fromkeys(access.table for access in query.accesses):
             own = [access for access in query.accesses if access.table == table]
@@ -66,7 +66,7 @@ class Sensitivity:
         return WeightRange(self._limit(0.0) or 0.0, self._limit(top))
 
     def _limit(self, extreme: float) -> float | None:
-        """The end of the range toward the weight `extreme`, or None if it reaches that far."""
+        """The weight where the range ends toward `extreme`; None if the layout holds that far."""
         limit, weight = None, extreme
         for _ in range(_REFINEMENTS):
             rival = self._rival(weight)

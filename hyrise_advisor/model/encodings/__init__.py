@@ -26,7 +26,9 @@ CHOICES = {
 
 
 def segment_of(choice: str, chunk: ChunkFacts) -> Segment:
-    """The size of a chunk under one of CHOICES. A chunk of a single value needs no codes.
+    """The smallest segment of a chunk among the encodings in `CHOICES[choice]`.
+
+    A chunk of a single value needs no codes, and takes no bytes.
 
     >>> chunk = ChunkFacts(rows=1000, span=70_000, distinct=20, runs=900)
     >>> [segment_of(each, chunk).size for each in ("truncation", "bit-packing", "fast")]

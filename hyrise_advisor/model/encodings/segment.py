@@ -13,8 +13,8 @@ ENTRY_BYTES = 8  # of one value in a dictionary
 class Segment(NamedTuple):
     """The predicted size of an encoded chunk. The price of reading it follows from these too."""
 
-    code_bytes: int  # that a scan reads from first to last
-    dictionary_bytes: int = 0  # that are looked up at random
+    code_bytes: int  # of all its codes, which a scan reads from first to last
+    dictionary_bytes: int = 0  # of its dictionary, whose entries are looked up at random
     needs_unpacking: bool = False  # its codes cannot be loaded or tested as whole bytes
 
     @classmethod
@@ -28,6 +28,8 @@ class Segment(NamedTuple):
 
 
 class Encoding(NamedTuple):
+    """An encoding, with the function that predicts the segment which it makes of a chunk."""
+
     name: str  # as a layout file and the engine call it
     segment: Callable[[ChunkFacts], Segment]
     is_fast: bool = False  # `fast` may choose it; `small` may choose any

@@ -12,14 +12,14 @@ from hyrise_advisor.model.lines.spans import Extents
 
 
 def lines(rows: float, stride: int, extents: Extents, line: int) -> float:
-    """All lines of the first new row, and the fresh lines of each further one."""
+    """The lines that `rows` new rows touch: all of the first, and the fresh ones of the others."""
     period = geometry.period(stride, line)
     first_row = geometry.lines_row_by_row(stride, extents, period, line) / period
     return min(rows, 1) * first_row + max(rows - 1, 0) * fresh_lines(stride, extents, line)
 
 
 def fresh_lines(stride: int, extents: Extents, line: int) -> float:
-    """The lines of a row that the row before it did not touch."""
+    """The mean number of lines that a row touches and the row before it did not."""
     period = geometry.period(stride, line)
     own = geometry.lines_row_by_row(stride, extents, period, line)
     shared = geometry.sharing_groups(stride, extents, period + 1, line, size=2)

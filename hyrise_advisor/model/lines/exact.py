@@ -11,14 +11,14 @@ from hyrise_advisor.model.lines.spans import Extents
 
 
 def lines(selection: Selection, stride: int, extents: Extents, line: int) -> float:
-    """Each line, times the chance that one of the rows which share it is read."""
+    """The expected lines: the sum, over all lines, of the chance that a row in it is read."""
     by_sharers = geometry.lines_by_sharers(stride, extents, selection.table_rows, line)
     return sum(count * touch_chance(selection, sharers) for sharers, count in by_sharers)
 
 
 @lru_cache(maxsize=1 << 14)
 def least_lines(selection: Selection, stride: int, wanted: int, line: int) -> float:
-    """A lower bound on `lines` for `wanted` bytes a row, in any containers of `stride` or more."""
+    """A lower bound on `lines`, to read `wanted` bytes a row at this stride or a larger one."""
     sharers = range(1, geometry.most_rows_in_line(stride, line) + 1)
     chances = [(k, touch_chance(selection, k)) for k in sharers]
     # Every wanted byte lies in some line, and a line holds only so many of them.
@@ -30,5 +30,5 @@ def least_lines(selection: Selection, stride: int, wanted: int, line: int) -> fl
 
 
 def most_of_scan(selection: Selection, stride: int, line: int) -> float:
-    """The largest share of a scan's lines that the selection touches, at `stride` or more."""
+    """An upper bound on `lines` as a share of a full scan's, at this stride or a larger one."""
     return touch_chance(selection, geometry.most_rows_in_line(stride, line))

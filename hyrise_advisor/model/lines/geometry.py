@@ -9,7 +9,7 @@ from hyrise_advisor.model.lines.spans import Extents
 
 
 def period(stride: int, line: int) -> int:
-    """The number of rows after which a row starts on a line again."""
+    """The number of rows after which a row starts at the start of a line again."""
     return line // gcd(stride, line)
 
 
@@ -19,12 +19,15 @@ def most_rows_in_line(stride: int, line: int) -> int:
 
 
 def lines_row_by_row(stride: int, extents: Extents, rows: int, line: int) -> int:
-    """The lines of each row, summed: a line that two rows share counts twice."""
+    """The lines of each of the first `rows` rows, summed: one that two share counts twice."""
     return sum(rows + _crossings(stride, start, end - 1, rows, line) for start, end in extents)
 
 
 def sharing_groups(stride: int, extents: Extents, rows: int, line: int, size: int) -> int:
-    """How often `size` (2 or more) consecutive rows all have wanted bytes in one line."""
+    """Count the groups of `size` consecutive rows that all have wanted bytes in one line.
+
+    The groups may overlap, and lie within the first `rows` rows. `size` is 2 or more.
+    """
     last_of_first_row = extents[-1][1] - 1
     first_of_last_row = (size - 1) * stride + extents[0][0]
     groups = rows - size + 1
@@ -56,7 +59,7 @@ def lines_by_sharers(
 
 
 def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
-    """The line boundaries between two byte offsets of a row, summed over the rows."""
+    """The line boundaries between the byte offsets `first` and `last`, summed over `rows` rows."""
     step = stride % line
     return (
         rows * (last // line - first // line)
@@ -67,9 +70,10 @@ def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def _carries(step: int, offset: int, rows: int, line: int) -> int:
-    """The number of rows in which the byte `offset` past the start lies in the next line.
+    """Count the rows, of the first `rows`, whose byte `offset` is a line later than their start.
 
-    Each row starts `step` bytes further into a line than the one before.
+    Each row starts `step` bytes further into a line than the one before. Both `step` and `offset`
+    are less than a line.
     """
     length = period(step, line)
     repeats, rest = divmod(rows, length)

@@ -1,6 +1,6 @@
 """Equations 1 to 14 of Grund et al., "HYRISE", PVLDB 4(2), 2010.
 
-They know no runs, so every selection is taken as scattered.
+They know no runs of neighbouring rows, so every selection is taken as scattered.
 """
 
 from __future__ import annotations
@@ -11,7 +11,7 @@ from hyrise_advisor.model.lines.spans import Extents
 
 
 def lines(selection: Selection, stride: int, extents: Extents, line: int) -> float:
-    """The lines of a scan or of a scattered selection, by those equations."""
+    """The lines that a scan or a scattered selection touches, by the paper's equations."""
     if selection.share >= 1:
         per_row = _projection(stride, extents, line)
     else:
@@ -25,7 +25,7 @@ def least_lines(selection: Selection, stride: int, wanted: int, line: int) -> fl
 
 
 def most_of_scan(selection: Selection, stride: int, line: int) -> float:
-    """The largest share of a scan's lines that is touched. These equations allow all."""
+    """An upper bound on `lines` as a share of a full scan's. For these equations it is 1."""
     return 1.0
 
 
@@ -46,7 +46,7 @@ def _partial_projection(stride: int, extents: Extents, line: int) -> float:
 
 
 def _selection(share: float, stride: int, extent: tuple[int, int], line: int) -> float:
-    """The lines of one extent that a selection touches, for each row of the table."""
+    """The lines of one extent, per row of the table, when this `share` of the rows is read."""
     independent = share * _partial_projection(stride, (extent,), line)  # equation 12
     if stride - (extent[1] - extent[0]) - 1 >= line:
         return independent

@@ -36,12 +36,13 @@ class Selection(NamedTuple):
 
     @property
     def rows(self) -> float:
+        """The expected number of rows that are read."""
         return self.share * self.table_rows
 
 
 @lru_cache(maxsize=1 << 16)
 def touch_chance(selection: Selection, neighbours: int) -> float:
-    """The chance that at least one of some neighbouring rows is read.
+    """The chance that, of `neighbours` consecutive rows, at least one is read.
 
     >>> round(touch_chance(Selection(1000, covered=0.5), 3), 6)
     0.875
@@ -60,8 +61,8 @@ def touch_chance(selection: Selection, neighbours: int) -> float:
 def _thinned_chance(selection: Selection, start: float, neighbours: int) -> float:
     """`touch_chance` where a run may cover the neighbours and yet read none of them.
 
-    `start` is the chance that a run starts at a free row. The chance for n rows follows from
-    those for fewer.
+    `start` is the chance that a run starts at a row that no earlier run covers. The chance
+    for n rows follows from those for fewer.
     """
     _, covered, run, density = selection
     fresh = [0.0]  # at n: the chance of a read among n rows that no earlier run reaches into

@@ -1,4 +1,8 @@
-"""The five forms in which the search may store a frozen column, from plainest_equal to smallest."""
+"""The five forms in which the search may store a frozen column, from plainest to smallest.
+
+A column stays as it is, is narrowed in its container, goes to Data Blocks in a fast or in the
+smallest encoding, or is evicted to disk.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +16,18 @@ from hyrise_advisor.model.sizes import TableSizes
 from hyrise_advisor.model.uses import Use
 
 FORMS = AS_IS, NARROWED, FAST, SMALL, ON_DISK = range(5)
-_SMALL_DICTIONARY = 2**16  # bytes; one no larger is not worth packing
+_SMALL_DICTIONARY = 2**16  # bytes; a dictionary up to this size is not worth packing
 
 
 class ColumnForm(NamedTuple):
+    """How one frozen column is stored. In both fields, None means plain."""
+
     encoding: str | None = None
     dictionary: str | None = None  # how a text column's strings are stored
 
 
 class ColumnForms:
-    """`of(column)` says what each of FORMS means for a column.
+    """`of(name)` gives a column's `ColumnForm` for each of FORMS, in their order.
 
     A form that saves nothing on the column, or is not allowed for it, means a plainer one.
     """
@@ -68,7 +74,10 @@ class ColumnForms:
         )
 
     def _smaller(self, name: str, encoding: str, other: str | None) -> str | None:
-        """`encoding` if the column can have it and it takes fewer bytes; else `other`."""
+        """`encoding` if the column can have it and is smaller in it than in `other`; else `other`.
+
+        An `other` of None is the plain column.
+        """
         table = self._sizes.table
         new, old = (self._sizes.column(name, each, table.rows) for each in (encoding, other))
         return encoding if new < old and table.by_name[name].width <= WIDEST_ENCODED else other

@@ -21,27 +21,31 @@ from hyrise_advisor.search.budget.table_search import TableChoice, TableSearch
 from hyrise_advisor.search.layout.problem import Problem
 
 _MOST_POINTS = 800  # on a frontier of several tables
-_MOST_UPGRADES = 100
+_MOST_UPGRADES = 100  # tables of one design that are tried at their fastest point
 _STEPS_IN_ALL = 16_000  # designs that the searches of all tables may price together
 _STEPS_FOR_A_TABLE = 12_000
 
 
 class _TablePoint(NamedTuple):
-    """The point chosen on one table's frontier, and the last point of that frontier."""
+    """The point chosen on one table's frontier, and the fastest point of that frontier."""
 
     chosen: Point
     fastest: Point
 
 
 class _Design(NamedTuple):
-    """The choice of a point on the final frontier."""
+    """What a point on the final frontier stands for. The unconstrained layout has None instead."""
 
     parts: Any  # an IndexChoice for each group of tables and a _TablePoint for each table, combined
     upgrades: int  # how many tables take their fastest point instead, in `_upgrade_order`
 
 
 class DesignSearch:
-    """`unconstrained` is the layout that was advised for the `problems`, and `cost` its cost."""
+    """The search for the designs of a whole schema.
+
+    `unconstrained` is the layout that was advised without a budget, and `cost` its weighted cost.
+    `problems` has the layout problem of each table.
+    """
 
     def __init__(
         self, pricer: Pricer, problems: Mapping[str, Problem], unconstrained: Layout, cost: float
@@ -86,7 +90,10 @@ class DesignSearch:
         return pareto([self.unconstrained, *(each for point in whole for each in _upgraded(point))])
 
     def layout(self, point: Point, budget: int) -> Layout:
-        """The layout of a point of the frontier. Bytes to spare go to leaving columns plain."""
+        """The layout for a point of the frontier.
+
+        The bytes that `budget` has to spare go to leaving columns plain where that costs the same.
+        """
         if point.choice is None:
             return replace(self._given, budget=budget)
         parts = list(choices(point.choice.parts))
@@ -113,12 +120,18 @@ class DesignSearch:
         )
 
     def size_and_surcharge(self, queries: Sequence[str], indexes: IndexChoice) -> tuple[int, float]:
-        """The bytes of some indexes, and what they cost the queries beside table storage."""
+        """The bytes of all indexes of the tables in `indexes`, and the queries' weighted surcharge.
+
+        The surcharge is the index work that they do beyond that under the schema's indexes.
+        """
         size = sum(sizes_of(self._schema, table).indexes(paths) for table, paths in indexes.items())
         return size, fsum(self._surcharge(name, indexes) for name in queries)
 
     def _steps_for_each_search(self, tried: Iterable[IndexChoice]) -> int:
-        """The steps are shared evenly. A table is searched once for each way that it is used."""
+        """How many designs each table search may price, if all share the limit evenly.
+
+        A table is searched once for each different set of uses that the `tried` indexes give it.
+        """
         searches = {(t, self._replanner.table_uses(t, each)) for each in tried for t in each}
         count = max(1, sum(bool(uses) for _, uses in searches))
         return int(self._options.effort * min(_STEPS_FOR_A_TABLE, _STEPS_IN_ALL / count))
@@ -128,6 +141,7 @@ class DesignSearch:
         return TableSearch(self._problems[table], sizes, dict(uses), self._given.tables[table])
 
     def _surcharge(self, query: str, indexes: IndexChoice) -> float:
+        """A query's weighted index work beyond that under the schema's indexes."""
         cost = self._replanner.surcharge(query, indexes).of(self._options.objective)
         return self._replanner.queries[query].weight * cost
 
@@ -138,13 +152,16 @@ class DesignSearch:
         return cost + self._surcharge(query, indexes)
 
     def _plain_cost(self, access: Access) -> float:
-        """On the unconstrained layout or on columns, since an index may change which is better."""
+        """The unweighted cost of an access on the unconstrained layout or on columns, if less.
+
+        Both are priced, since an index may change which is better.
+        """
         costs = (each.table(access.table).hot_cost(access) for each in self._plain_layouts)
         return min(cost.of(self._options.objective) for cost in costs)
 
 
 def _upgrade_order(parts: Iterable[object]) -> list[_TablePoint]:
-    """The tables of a design, first those whose fastest point takes the fewest bytes more."""
+    """The tables among a design's parts, by the bytes that their fastest point adds, rising."""
     tables = (each for each in parts if isinstance(each, _TablePoint))
     return sorted(tables, key=lambda each: each.fastest.size - each.chosen.size)
 

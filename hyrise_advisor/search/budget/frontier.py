@@ -12,9 +12,9 @@ _TIE = 1e-9  # costs that differ by less than this share are equal
 
 
 class Point(NamedTuple):
-    size: int
-    cost: float
-    choice: Any
+    size: int  # bytes
+    cost: float  # weighted, in the objective's unit
+    choice: Any  # whatever has this size and cost; this module only carries it along
 
 
 class _Both(NamedTuple):
@@ -28,7 +28,9 @@ Frontier = list[Point]  # by rising size and falling cost
 
 
 def pareto(points: Iterable[Point], most: int | None = None) -> Frontier:
-    """The frontier of some points, thinned to at most `most`. Of equal points the first stays.
+    """The points that no other beats in both size and cost. Of equal points the first stays.
+
+    If `most` is given, the frontier is thinned to at most that many points.
 
     >>> [p.choice for p in pareto([Point(1, 9, "a"), Point(2, 9, "b"), Point(3, 4, "c")])]
     ['a', 'c']
@@ -41,7 +43,8 @@ def pareto(points: Iterable[Point], most: int | None = None) -> Frontier:
 def combined(frontiers: Sequence[Frontier], most: int) -> Frontier:
     """The frontier of taking one point from each frontier, with sizes and costs added.
 
-    `choices` gives back the choices that one of its points is made of.
+    Each sum is thinned to at most `most` points. `choices` gives back the choices that a point of
+    the result is made of.
     """
     if len(frontiers) == 1:
         return frontiers[0]
@@ -81,7 +84,7 @@ def _kept(sizes: np.ndarray, costs: np.ndarray, most: int | None) -> list[int]:
     order = np.lexsort((costs, sizes))
     least_before = np.append(np.inf, np.minimum.accumulate(costs[order])[:-1])
     order = kept = order[costs[order] < least_before * (1 - _TIE)]
-    band = 1e-5
+    band = 1e-5  # a band's width, as a share of the cost
     while most and len(kept) > most:
         bands = np.floor(np.log(np.maximum(costs[order], 1e-300)) / band)
         first = np.append(True, bands[1:] != bands[:-1])

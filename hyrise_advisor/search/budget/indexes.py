@@ -1,7 +1,8 @@
 """Proposes the sets of secondary indexes for which a full design is searched.
 
-Candidates come from the plans. A greedy chain adds them one by one, and sets near that chain are
-tried as long as they add little work.
+Candidates come from the plans. Adding the best of them one by one gives a chain of growing sets.
+Sets near that chain are tried too, as long as they add little work. A `path` is the columns of an
+index, in their order.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from hyrise_advisor.model.uses import IndexChoice, Replanner, filters_after
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import Expr, Ref, column_test, terms
 
-Index = tuple[str, tuple[str, ...]]  # a table and its columns
+Index = tuple[str, tuple[str, ...]]  # a table's name, and the indexed columns
 
 _MOST_COLUMNS = 3  # of a new index
 _LEAST_GAIN = 0.001  # an index must save this share of the cost of its table's queries
@@ -28,7 +29,7 @@ _SETS_IN_ALL = 64
 _NEARBY_SETS_TRIED = 256
 _PLANS_FOR_NEARBY_SETS = 400
 _SEARCHES_FOR_NEARBY_SETS = 12
-_FEW_CANDIDATES = 8  # of up to this many, every subset counts as nearby
+_FEW_CANDIDATES = 8  # with no more than this, their subsets count as nearby sets too
 
 
 def linked_tables(replanner: Replanner) -> list[list[str]]:
@@ -51,7 +52,7 @@ def linked_tables(replanner: Replanner) -> list[list[str]]:
 class IndexSets:
     """The sets of indexes for one group of linked tables.
 
-    `cost` gives the weighted cost of a query under some indexes, on layouts without encodings.
+    `cost(query, indexes)` gives a query's weighted cost, on layouts without encodings.
     """
 
     def __init__(
@@ -72,16 +73,20 @@ class IndexSets:
         ]
         # The schema's indexes: those that must stay, and those that may be dropped.
         self._fixed = [index for index in declared if index[0] in explicit]
-        self._declared = [index for index in declared if index[0] not in explicit]
+        self._droppable = [index for index in declared if index[0] not in explicit]
 
     def worth_trying(self) -> list[IndexChoice]:
-        """The schema's set, those of the greedy chain, and nearby ones while work is left."""
+        """The sets of indexes to search designs for.
+
+        They are those of the greedy chain, the schema's own, and nearby ones while work is left.
+        Each is without the indexes that no plan would use, unless they must stay.
+        """
         candidates = self.candidates()
         chain = list(self._greedy_chain(candidates))
         # A long chain is thinned to evenly spaced sets, with its first and its last.
         last, count = len(chain) - 1, min(len(chain), _SETS_FROM_CHAIN)
         chain = [chain[last * number // max(count - 1, 1)] for number in range(count)]
-        found = dict.fromkeys(frozenset(self._probed(each)) for each in (*chain, self._declared))
+        found = dict.fromkeys(frozenset(self._probed(each)) for each in (*chain, self._droppable))
         searches = {search for each in found for search in self._searches_for(each)}
         most_searches, most_plans = (
             len(searches) + _SEARCHES_FOR_NEARBY_SETS,
@@ -101,16 +106,20 @@ class IndexSets:
         return {(table, self._replanner.table_uses(table, choice)) for table in self._tables}
 
     def choice(self, indexes: Collection[Index]) -> IndexChoice:
-        """The indexes by table, with those that must stay. The schema's come first."""
+        """These indexes and those that must stay, by table. The schema's come first."""
         wanted = {*self._fixed, *indexes}
-        ordered = dict.fromkeys((*self._fixed, *self._declared, *sorted(indexes)))
+        ordered = dict.fromkeys((*self._fixed, *self._droppable, *sorted(indexes)))
         paths: dict[str, list[tuple[str, ...]]] = {table: [] for table in self._tables}
         for table, path in (index for index in ordered if index in wanted):
             paths[table].append(path)
         return {table: tuple(some) for table, some in paths.items()}
 
     def candidates(self) -> list[Index]:
-        """The schema's indexes, then those that could help a query, the dearest queries first."""
+        """The indexes to choose from: the schema's that may be dropped, then new ones.
+
+        New ones come by falling cost of the queries that they could help, as far as
+        `_PLANS_FOR_CANDIDATES` suffices to price them.
+        """
         bare, stakes = self.choice([]), dict[Index, float]()
         for name in self.queries:
             plans, cost = self._replanner.uses(name, bare).planned.plans, self._cost(name, bare)
@@ -119,7 +128,7 @@ class IndexSets:
             ):
                 if cost and not _is_redundant(index, self._schema):
                     stakes[index] = stakes.get(index, 0.0) + cost
-        found, plans_left = list(self._declared), _PLANS_FOR_CANDIDATES
+        found, plans_left = list(self._droppable), _PLANS_FOR_CANDIDATES
         for index in sorted(stakes, key=lambda index: -stakes[index]):
             plans_left -= len(self._replanner.queries_on[index[0]])
             if index not in (*found, *self._fixed) and (plans_left >= 0 or not found):
@@ -137,7 +146,11 @@ class IndexSets:
         return [index for index in indexes if index in probed]
 
     def _greedy_chain(self, candidates: Sequence[Index]) -> Iterator[list[Index]]:
-        """Growing sets, from none. Each adds the index that saves most for each of its bytes."""
+        """Sets of indexes, starting with the empty one.
+
+        Each adds the index that saves most for each of its bytes, and drops any that no plan then
+        uses.
+        """
         chosen: list[Index] = []
 
         def gain(index: Index) -> float:
@@ -165,7 +178,10 @@ class IndexSets:
 def _nearby_sets(
     chain: Sequence[list[Index]], candidates: Sequence[Index]
 ) -> Iterator[list[Index]]:
-    """The sets of the chain with one index less or one more; then, of few candidates, all sets."""
+    """The sets of the chain with one index less, and then with one more.
+
+    If the candidates are few, every subset of two or more follows, except the whole set.
+    """
     yield from ([index for index in each if index != out] for each in chain for out in each)
     yield from ([*each, new] for new in candidates for each in chain if new not in each)
     for count in range(2, len(candidates) if len(candidates) <= _FEW_CANDIDATES else 0):
@@ -182,10 +198,11 @@ def _is_redundant(index: Index, schema: Schema) -> bool:
 
 
 def _indexes_that_could_help(plan: p.Plan) -> Iterator[Index]:
-    """The indexes that the plan might use.
+    """The indexes that the plan might use, possibly with repeats.
 
-    They are on single columns that it compares or orders by, and on join keys, followed by the
-    columns tested for equality, followed by one tested for a range.
+    Each column that it compares or orders by gives one. Longer ones have up to three parts, in
+    this order: a join's keys, the columns tested for equality, and one column that is tested for a
+    range or ordered by.
     """
     joined: dict[str, list[tuple[str, ...]]] = {}  # the join keys of each table in the plan
     for node in p.nodes(plan.root):
@@ -214,7 +231,7 @@ def _indexes_that_could_help(plan: p.Plan) -> Iterator[Index]:
 
 
 def _wanted_in_order(node: p.Node) -> list[Expr]:
-    """The expression of which the node wants only the least or greatest values, if any."""
+    """The expression whose least or greatest values alone the node wants, in a list; else []."""
     if isinstance(node, p.Sort) and node.limit is not None and len(node.keys) == 1:
         return [node.keys[0].expr]
     if isinstance(node, p.Aggregate) and not node.keys and len(node.aggregates) == 1:

@@ -1,7 +1,10 @@
-"""The fully frozen designs of one table, in a form that is quick to change and to price.
+"""The fully frozen designs of one table, held so that they are quick to change and to price.
 
-Columns that are used alike and compress alike make a unit, and change their form together. A
-design's size and cost are sums of parts that the model gives: for each unit, each container, the
+A form is one of the ways to store a column in `column_forms.py`. Here a unit is a group of columns
+that are used alike and compress alike, and that change their form together. Units, uses and base
+layouts are known by their numbers.
+
+A design's size and cost are sums of parts that the model gives: for each unit, each container, the
 file and the filters. The parts are cached, so pricing a neighbour of a known design is cheap.
 """
 
@@ -32,7 +35,8 @@ from hyrise_advisor.search.budget.column_forms import FORMS, ON_DISK, SMALL, Col
 _UNITS = 16  # about this many for a table; more if its columns are used in more different ways
 _LEAST_PRUNED = 0.02  # a filter must skip this share of the rows that a scan would read
 
-Part = tuple[int, np.ndarray | None]  # its bytes, and its cost for each use if it has any
+# A part of a design: its bytes, and its unweighted cost for each use (None if no use reads it).
+Part = tuple[int, np.ndarray | None]
 
 
 class Design(NamedTuple):
@@ -42,7 +46,11 @@ class Design(NamedTuple):
 
 
 class TableDesigns:
-    """`bases` are the layouts that a design may start from. Sizes leave the indexes out."""
+    """Sizes and prices the designs of one table. The sizes leave the indexes out.
+
+    `uses` maps each use of the table to its weight. `columns` says what each form means for each
+    column. `bases` are the layouts that a design may start from.
+    """
 
     def __init__(
         self,
@@ -67,12 +75,16 @@ class TableDesigns:
         # For each unit, the numbers of the uses that want it.
         self.readers = [frozenset(readers[unit[0]]) for unit in self.units]
         self.filters = list(dict.fromkeys(self._useful_filters(list(uses))))
+        # For each base, its containers by the units that they hold.
         self.groups = [self._containers_by_units(base) for base in bases]
         self._evicted_widths = list(map(self._evicted_width, self.units))
-        self._writes = [self._cost_of_writes(model, base, uses.values()) for base in bases]
-        self._unit, self._containers = cache(self._part_of_unit), cache(self._part_of_containers)
-        self._file, self._filtered = cache(self._part_of_file), cache(self._effect_of_filters)
-        self._piece, self._stretches = cache(self._piece_of_stretch), cache(self._stretches_of)
+        self._write_costs = [self._cost_of_writes(model, base, uses.values()) for base in bases]
+        self._cached_part_of_unit = cache(self._part_of_unit)
+        self._cached_part_of_containers = cache(self._part_of_containers)
+        self._cached_part_of_file = cache(self._part_of_file)
+        self._cached_effect_of_filters = cache(self._effect_of_filters)
+        self._cached_piece_of_stretch = cache(self._piece_of_stretch)
+        self._cached_stretches_of = cache(self._stretches_of)
 
     def plainest_equal(self, unit: int, form: int) -> int:
         """The first of FORMS that stores the unit just as `form` does."""
@@ -82,19 +94,23 @@ class TableDesigns:
     def size_and_cost(self, design: Design) -> tuple[int, float]:
         """The bytes and the weighted cost of a design, with all rows frozen."""
         base, forms, filters = design
-        size, weights, cost = self._filtered(filters)
-        parts = [self._file(tuple(unit for unit, form in enumerate(forms) if form == ON_DISK))]
-        parts += (self._unit(unit, form) for unit, form in enumerate(forms))
+        size, weights, cost = self._cached_effect_of_filters(filters)
+        parts = [
+            self._cached_part_of_file(
+                tuple(unit for unit, form in enumerate(forms) if form == ON_DISK)
+            )
+        ]
+        parts += (self._cached_part_of_unit(unit, form) for unit, form in enumerate(forms))
         parts += (
-            self._containers(base, units, tuple([forms[unit] for unit in units]))
+            self._cached_part_of_containers(base, units, tuple([forms[unit] for unit in units]))
             for units in self.groups[base]
         )
         costs = [each for _, each in parts if each is not None]
-        cost += self._writes[base] + (float((sum(costs) * weights).sum()) if costs else 0.0)
+        cost += self._write_costs[base] + (float((sum(costs) * weights).sum()) if costs else 0.0)
         return size + self._sizes.recodings + sum(each for each, _ in parts), cost
 
     def storage(self, design: Design, frozen: float = 1.0) -> Storage:
-        """The design as a layout holds it, with this share of the rows frozen."""
+        """The design as a `Storage`, with the share `frozen` of the rows frozen."""
         forms = {
             n: self.columns.of(n)[design.forms[self._unit_of[n]]] for n in self._table.column_names
         }
@@ -128,7 +144,10 @@ class TableDesigns:
     def _cost_of_writes(
         self, model: CostModel, base: TableLayout, weights: Iterable[float]
     ) -> float:
-        """The weighted cost of appending to the hot rows, which no form of a column changes."""
+        """The weighted cost of appending to the hot rows, which no form of a column changes.
+
+        `weights` has the weight of each use, in their order.
+        """
         cost = model.on(self._table, base)
         return sum(
             weight * cost(use.hot_write).of(self._objective)
@@ -137,7 +156,7 @@ class TableDesigns:
         )
 
     def _useful_filters(self, uses: Sequence[Use]) -> Iterator[Filter]:
-        """The filters that would let some scan skip enough rows."""
+        """The filters that would let some scan skip enough rows, possibly with repeats."""
         for use, frozen in zip(uses, self._uses, strict=True):
             names = [
                 n
@@ -183,11 +202,11 @@ class TableDesigns:
 
     def _stretches_of(self, container: Container) -> list[tuple[int, tuple[str, ...]]]:
         """The container's row, cut where the unit changes: each unit with its columns there."""
-        runs = groupby(container.columns, self._unit_of.__getitem__)
-        return [(unit, tuple(names)) for unit, names in runs]
+        stretches = groupby(container.columns, self._unit_of.__getitem__)
+        return [(unit, tuple(names)) for unit, names in stretches]
 
     def _piece_of_stretch(self, names: tuple[str, ...], form: int) -> Piece | None:
-        """What stays in the container of neighbouring columns that have this form."""
+        """What these neighbouring columns leave in their container in this form, if anything."""
         return piece_of(
             self._sizes, ((name, self.columns.of(name)[form].encoding) for name in names)
         )
@@ -195,13 +214,16 @@ class TableDesigns:
     def _part_of_containers(
         self, base: int, units: tuple[int, ...], forms: tuple[int, ...]
     ) -> Part:
-        """The padding and the reads of the containers of just these units, in these forms."""
+        """The bytes of padding and the cost of reading, for one group of a base's containers.
+
+        The group is `self.groups[base][units]`. `forms` has the form of each of those units.
+        """
         form_of, padding, costs = dict(zip(units, forms, strict=True)), 0, dict[int, Cost]()
         for container in self.groups[base][units]:
             pieces = [
                 piece
-                for unit, names in self._stretches(container)
-                if (piece := self._piece(names, form_of[unit]))
+                for unit, names in self._cached_stretches_of(container)
+                if (piece := self._cached_piece_of_stretch(names, form_of[unit]))
             ]
             padding += container.padding if pieces else 0
             present = (self.readers[self._unit_of[piece.column]] for piece in pieces)
@@ -211,7 +233,7 @@ class TableDesigns:
         return padding * self._table.rows, self._cost_by_use(costs)
 
     def _part_of_file(self, units: tuple[int, ...]) -> Part:
-        """The checksums and the reads of the file to which these units are evicted."""
+        """The bytes of checksums and the cost of reading, for a file that holds these units."""
         stride, wanted = 0, dict[int, int]()
         for unit in units:
             stride += (width := self._evicted_widths[unit])
@@ -223,7 +245,11 @@ class TableDesigns:
         return checksum_bytes(stride * self._table.rows), self._cost_by_use(costs)
 
     def _effect_of_filters(self, filters: frozenset[Filter]) -> tuple[int, np.ndarray, float]:
-        """Their bytes; each use's weight times the share that it still reads; their overhead."""
+        """Three figures for a set of filters.
+
+        They are the filters' bytes, each use's weight times the share of rows that it still reads,
+        and the sum of the uses' weighted `overhead`.
+        """
         overhead = np.array([use.overhead(filters).of(self._objective) for use in self._uses])
         return (
             sum(self._sizes.filter(each, self._table.rows) for each in filters),
@@ -233,7 +259,10 @@ class TableDesigns:
 
 
 def _used_alike(readers: Mapping[str, list[int]], uses: Iterable[Use]) -> list[list[str]]:
-    """Groups of the columns that the same uses want, and that the same uses have read before."""
+    """Group the columns that the same uses want, and that the same uses have read before.
+
+    `readers` has, for each column, the numbers of the uses that want it.
+    """
     earlier = list(dict.fromkeys(frozenset(use.access.earlier) for use in uses))
     groups: dict[object, list[str]] = {}
     for name, numbers in readers.items():

@@ -1,7 +1,9 @@
 """Finds one table's frontier of size against cost.
 
-From each base layout it first makes the moves that save time, then greedily those that save bytes.
-Every design priced on the way is remembered. Last, it tries the neighbours of the best of them.
+A base is a layout of containers that a design starts from; `table_designs.py` explains units and
+forms. From each base the search first makes the moves that save time, then greedily those that
+save bytes. Every design priced on the way is remembered. Last, it tries the neighbours of the best
+of them. A design with no frozen rows needs no forms, and is written `Design(base, ())`.
 """
 
 from __future__ import annotations
@@ -28,7 +30,7 @@ from hyrise_advisor.search.layout.solve import best_layout
 FROZEN_SHARES = (0.875, 0.75, 0.5, 0.25)  # of the rows; all and none are always tried
 _MOST_POINTS = 400  # on a table's frontier
 _MOST_PARTLY_FROZEN = 40  # designs that are also tried with each of FROZEN_SHARES
-_LAYOUT_EFFORT = 0.2  # of the searches for further base layouts, against that for the first
+_LAYOUT_EFFORT = 0.2  # the share of the usual effort that a search for another base gets
 _MOST_GROUP_MOVES = 200  # groups of units that change their form in one move
 
 Move = Callable[[Design], Design]
@@ -51,7 +53,11 @@ class TableChoice(NamedTuple):
 
 
 class TableSearch:
-    """`given` is the layout that was advised for `problem`, without a budget."""
+    """The search for one table's designs under one set of uses.
+
+    `uses` maps each use to its weight. `given` is the layout that was advised for `problem`
+    without a budget.
+    """
 
     def __init__(
         self, problem: Problem, sizes: TableSizes, uses: Mapping[Use, float], given: TableLayout
@@ -71,7 +77,10 @@ class TableSearch:
         self._seen: dict[Design, tuple[int, float]] = {}
 
     def frontier(self, steps: int) -> Frontier:
-        """The frontier. `steps` limits the designs that are priced after the greedy passes."""
+        """The table's frontier, with a `TableChoice` in each point.
+
+        About `steps` more designs may be priced after the greedy passes.
+        """
         points = [self.point(Design(base, ()), 0.0) for base in range(len(self.bases))]
         if not self.sizes.table.rows:
             return pareto(points)
@@ -86,7 +95,10 @@ class TableSearch:
         return pareto(points, _MOST_POINTS)
 
     def point(self, design: Design, frozen: float) -> Point:
-        """The size, without indexes, and the cost of a design with this share of rows frozen."""
+        """The size and cost of a design with the share `frozen` of its rows frozen.
+
+        The size leaves the indexes out.
+        """
         choice, sizes = TableChoice(self, design, frozen), self.sizes
         if frozen == 1:
             return Point(*self._size_and_cost(design), choice)
@@ -97,7 +109,10 @@ class TableSearch:
         return Point(size, fsum(costs), choice)
 
     def simplified(self, choice: TableChoice, room: int) -> tuple[TableChoice, int]:
-        """The plainest equally fast design within `room` more bytes, and the room left."""
+        """A design as plain as possible that costs the same, and takes at most `room` more bytes.
+
+        Returns that design, and the bytes of `room` that are left.
+        """
         best = start = self.point(choice.design, choice.frozen)
 
         def offer(design: Design, frozen: float) -> None:
@@ -117,7 +132,7 @@ class TableSearch:
     def _base_layouts(
         self, given: TableLayout, columns: ColumnForms, replanned: bool
     ) -> Iterator[TableLayout]:
-        """The layouts that designs start from, each with and without padding.
+        """The layouts that designs start from, each with and without padding. Some may repeat.
 
         They are the given one, one for the new accesses if the queries were `replanned`, and one
         for the widths that the columns have when narrowed.
@@ -140,6 +155,7 @@ class TableSearch:
                 yield best_layout(replace(problem, table=each, rules=unpadded), "auto").containers
 
     def _size_and_cost(self, design: Design) -> tuple[int, float]:
+        """The bytes and the cost of a fully frozen design, which this also notes in `_seen`."""
         if design not in self._seen:
             self._seen[design] = self.designs.size_and_cost(design)
         return self._seen[design]
@@ -169,7 +185,7 @@ class TableSearch:
         yield from (partial(_with_base, base) for base in range(len(self.bases)))
 
     def _sped_up(self, design: Design, moves: list[Move]) -> Design:
-        """The design after each move that makes it faster, the most promising first."""
+        """The design after each move that makes it faster on the same base, best moves first."""
         for move in sorted(moves, key=lambda move: self._size_and_cost(move(design))[1]):
             other = move(design)
             if (
@@ -180,9 +196,9 @@ class TableSearch:
         return design
 
     def _shrink_greedily(self, design: Design, moves: list[Move]) -> None:
-        """Make the move that costs least for each byte saved, until none saves any.
+        """Again and again make the move that costs least for each byte saved, until none saves any.
 
-        Its result is the designs that it leaves in `_seen`.
+        The base stays the same. The result is the designs that this leaves in `_seen`.
         """
 
         def price(number: int) -> float | None:
@@ -210,7 +226,10 @@ class TableSearch:
                 design = moves[number](design)
 
     def _explore_neighbours(self, moves: list[Move], limit: int) -> Frontier:
-        """Price the frontier's neighbours, until none is new or `limit` designs are seen."""
+        """Price the neighbours of the frontier's designs, and return the frontier of all seen.
+
+        It stops when no design on the frontier is new, or `_seen` holds `limit` designs.
+        """
         done, order = set[Design](), random.Random(0)
         while True:
             found = pareto((Point(*f, design) for design, f in self._seen.items()), _MOST_POINTS)
@@ -225,7 +244,7 @@ class TableSearch:
 
 
 def _with_forms(change: Mapping[int, int], design: Design) -> Design:
-    """The design with the form that `change` gives for some of its units."""
+    """The design with some forms replaced: `change` maps a unit to its new form."""
     forms = list(design.forms)
     for unit, form in change.items():
         forms[unit] = form

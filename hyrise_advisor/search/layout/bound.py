@@ -15,7 +15,7 @@ _COARSE_STRIDES = (1, 5, 9, 17, 33, 65, 2**40)
 
 
 def lower_bound(problem: Problem) -> Cost:
-    """The larger of two bounds, for lines and for time each."""
+    """A weighted cost that no layout undercuts: the larger of two bounds, in lines and in time."""
     by_access, by_column = _bound_by_access(problem), _bound_by_column(problem)
     return Cost(max(by_access.lines, by_column.lines), max(by_access.ns, by_column.ns))
 
@@ -66,6 +66,7 @@ def _least_charges(
     model = problem.model.most_favourable(table, access)
     widths = [table.by_name[name].width for name in access.columns]
     wanted, narrowest = sum(widths), min(widths)
+    # `columns=0` leaves out the work for each value, so the difference is that work alone.
     values_ns = (
         model.least_cost(narrowest, wanted, len(widths)).ns
         - model.least_cost(narrowest, wanted, columns=0).ns

@@ -22,7 +22,7 @@ class Arrangement(NamedTuple):
     """One container of a draft."""
 
     order: tuple[int, ...]  # its units, by their places in `Draft.units`
-    padding: int = BEST_PADDING  # bytes
+    padding: int = BEST_PADDING  # bytes, or BEST_PADDING for whichever is cheapest
 
 
 class Draft:
@@ -82,15 +82,19 @@ class Draft:
         return cost
 
     def arrange(self, arrangements: Iterable[Arrangement]) -> None:
-        """Set these containers. They must hold all units of each one that they take a unit from."""
+        """Make these the containers of their units, and leave the other containers as they are.
+
+        If they take a unit from a present container, they must together hold all its units.
+        """
         for arrangement in arrangements:
             cost, padding = self._price(arrangement)
             set_container(self._linked, arrangement.order, len(arrangement.order), padding, cost)
 
     def merge(self, work: float = _UNLIMITED_WORK, padding: int = BEST_PADDING) -> None:
-        """Merge the two containers that save most, until none do and the rules allow their number.
+        """Again and again merge the two containers that save most, until no merge saves anything.
 
-        Each merged container gets this `padding`.
+        It also stops when the `work` is spent, but never while there are more containers than the
+        rules allow and some can be merged. Each merged container gets this `padding`.
         """
         partners = self._runtime.ints([0] * len(self.units))
         gains = self._runtime.floats([0.0] * len(self.units))
@@ -116,10 +120,11 @@ class Draft:
     def solve_exactly(
         self, members: Sequence[int], cost_to_beat: float = inf, work: float = _UNLIMITED_WORK
     ) -> bool:
-        """Give the units `members` their best layout, if it costs less than `cost_to_beat`.
+        """Give some units their best layout, if it costs less than `cost_to_beat`.
 
-        They must make up whole containers. The rule on the number of containers is not applied.
-        Returns whether the work sufficed to rule out every cheaper layout of these units.
+        `members` are the numbers of those units, and must make up whole containers. The rule on
+        the number of containers is not applied. Returns whether the work sufficed to rule out
+        every cheaper layout of these units.
         """
         runtime, subsets = self._runtime, 1 << len(members)
         results = SubsetResults(
@@ -146,6 +151,6 @@ class Draft:
         return [unit for unit, head in enumerate(self._linked.heads) if unit == head]
 
     def _price(self, arrangement: Arrangement) -> tuple[float, int]:
-        """The container's cost, and its padding in bytes even if it asks for the best."""
+        """The container's cost, and its padding in bytes, with BEST_PADDING worked out."""
         order = self._runtime.ints(arrangement.order)
         return self._runtime.price_container(self._flat, order, len(order), arrangement.padding)

@@ -34,14 +34,14 @@ _SEED_SPREAD = 1_000_003  # from a small state, the generator's first numbers wo
 class _Span:
     """Neighbouring columns of one unit that one access wants."""
 
-    access: int
+    access: int  # its number
     offset: int  # bytes from the start of the unit
     width: int = 0
-    columns: int = 0
+    columns: int = 0  # how many there are
 
 
 def flatten(problem: Problem, units: Sequence[Unit], seed: int, runtime: Runtime) -> FlatProblem:
-    """The problem in the sequences of this runtime. `seed` starts the random moves of annealing."""
+    """The problem as the lists or arrays that `runtime` takes. `seed` starts annealing's moves."""
     spans_by_unit = [_spans_of(problem, unit) for unit in units]
     spans = [span for of_unit in spans_by_unit for span in of_unit]
     counters = [0] * COUNTER_PLACES
@@ -62,7 +62,7 @@ def flatten(problem: Problem, units: Sequence[Unit], seed: int, runtime: Runtime
 
 
 def _spans_of(problem: Problem, unit: Unit) -> list[_Span]:
-    """The spans that all accesses want of the unit, by ascending offset."""
+    """The spans of the unit that each access wants, in one list by ascending offset."""
     spans: list[_Span] = []
     latest: dict[int, _Span] = {}  # of each access
     offset = 0
@@ -94,7 +94,7 @@ def _settings(problem: Problem) -> Settings:
 def _units(
     problem: Problem, units: Sequence[Unit], spans_by_unit: list[list[_Span]], runtime: Runtime
 ) -> Units:
-    """Each unit's width, the pins apart that it is in, and where its spans begin."""
+    """Each unit's width, a bit for each pin apart that names it, and where its spans begin."""
     columns = problem.table.by_name
     _, apart = problem.rules.groups(problem.table)
     apart_bits = [
@@ -144,7 +144,8 @@ def _sharing_weights(selection: Selection, line: int, narrowest: int) -> list[fl
 
     A line that n rows share is touched with `touch_chance(selection, n)`, and holds n - k + 1
     groups of k neighbours. The second differences of that chance are the weights with which those
-    groups add up to it. No row is narrower than `narrowest` bytes, which limits k; the rest are 0.
+    groups add up to it. No row is narrower than `narrowest` bytes, which limits k. The list
+    has `line + 1` weights, and those beyond that limit are 0.
     """
     most_rows = min(line // narrowest + 2, line + 1)
     chances = [0.0, 0.0, *(touch_chance(selection, rows) for rows in range(1, most_rows + 1))]
@@ -157,7 +158,7 @@ def _empty_footprint(access_count: int, span_count: int, runtime: Runtime) -> Fo
     return Footprint(
         totals=runtime.ints([0] * TOTAL_PLACES),
         accesses=runtime.ints([0] * access_count),
-        earlier_extents=runtime.ints([0] * 3 * span_count),
+        earlier_extents=runtime.ints([0] * 3 * span_count),  # an extent takes three entries
         stamps=runtime.ints([0] * access_count),
         starts=runtime.ints([0] * access_count),
         last_extent_starts=runtime.ints([0] * access_count),

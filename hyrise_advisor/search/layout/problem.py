@@ -63,12 +63,13 @@ class Problem:
     rules: Rules = NO_RULES
     effort: float = 1.0  # multiplies the work of the search
     start: TableLayout | None = None  # the layout in use, for the incremental layouter
-    touched: frozenset[str] | None = None  # the columns used differently since; None if unknown
+    # The columns whose use has changed since `start` was saved; None if that is unknown.
+    touched: frozenset[str] | None = None
     prefer_compiled: bool = False  # compile even for a small problem; the result is the same
 
     @cached_property
     def distinct_demands(self) -> tuple[Demand, ...]:
-        """The demands with equal accesses added up, less those that are free in every layout."""
+        """One demand for each distinct access, with the weights added. Free ones are left out."""
         weights: dict[Access, float] = defaultdict(float)
         for access, weight in self.demands:
             if (
@@ -99,7 +100,7 @@ class Problem:
 
     @property
     def is_small(self) -> bool:
-        """Whether so little work solves it that the kernels can run as plain Python."""
+        """Whether the problem takes so little work that the kernels can run as plain Python."""
         count = len(self.partitions)
         return count == 1 or (
             count <= _MOST_SMALL_PARTITIONS
@@ -136,7 +137,7 @@ class Problem:
         return self.cost(containers).of(self.objective)
 
     def cost(self, containers: TableLayout) -> Cost:
-        """The model's weighted cost of all demands on these containers, which may be only some."""
+        """The model's weighted cost of all demands on a layout, or on some of its containers."""
         if containers not in self._costs:
             priced = self.model.on(self.table, containers)
             demands = self.distinct_demands

@@ -13,7 +13,7 @@ from hyrise_advisor.search.layout.bound import lower_bound
 from hyrise_advisor.search.layout.layouters import layouter
 from hyrise_advisor.search.layout.problem import Found, Problem, cheaper
 
-_FULL_EFFORT_TABLES = 3  # more large tables than this share the effort of so many
+_FULL_EFFORT_TABLES = 3  # if more tables are large, they share the effort of this many
 _LEAST_SHARE_OF_EFFORT = 0.1
 # Small problems also repay loading the compiled kernels, if enough of them are not trivial.
 _MOST_TRIVIAL_PARTITIONS = 4
@@ -81,7 +81,10 @@ def solve(problem: Problem, algorithm: str = "auto") -> Solution:
 
 
 def best_layout(problem: Problem, algorithm: str) -> BestLayout:
-    """The named layouter's answer, unless plain rows or columns do as well and keep the rules."""
+    """The named layouter's answer, or plain rows or columns if the rules allow them and they win.
+
+    The answer's `plain_margin` says how cheap they must be to win.
+    """
     lay_out, table = layouter(algorithm), problem.table
     plain = {"row": as_rows(table), "column": as_columns(table)}
     plain = {name: each for name, each in plain.items() if problem.rules.allow(table, each)}
@@ -104,7 +107,7 @@ def best_layout(problem: Problem, algorithm: str) -> BestLayout:
 
 
 def _plain_wins(plain_cost: float, cost: float, found: Found) -> bool:
-    """Whether a plain layout should replace the one `found` at `cost`, given its margin."""
+    """Whether a plain layout at `plain_cost` should replace `found`, which costs `cost`."""
     if plain_cost == cost:  # also if both are 0, where a share of the cost decides nothing
         return found.plain_margin > 0
     return plain_cost < cost * (1 + found.plain_margin)

@@ -40,8 +40,8 @@ def units_of(problem: Problem, groups: Iterable[Sequence[str]]) -> list[Unit]:
 def _pinned_sets(problem: Problem) -> list[set[str]]:
     """The table's pinned columns, as the sets that become units.
 
-    Pins together that share a column make one set. A column that is only pinned apart is a set by
-    itself. Pins that contradict each other are an input error.
+    Groups that are pinned together and share a column make one set. A column that is only pinned
+    apart is a set by itself. Pins that contradict each other are an input error.
     """
     together, apart = problem.rules.groups(problem.table)
     if not together and not apart:

@@ -81,7 +81,7 @@ def tolerated_loss(counters: Ints, temperature: float) -> float:
 
 
 def padded_alignment(flat: FlatProblem, layout: LinkedLayout, head: int) -> int:
-    """The alignment that a container was padded to; 1 if it has no padding to keep."""
+    """The alignment of the stride of `head`'s container; 1 if the container has no padding."""
     stride, unit = layout.paddings[head], head
     if not stride:
         return 1

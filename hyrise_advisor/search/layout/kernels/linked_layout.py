@@ -30,7 +30,7 @@ def count_containers(layout: LinkedLayout) -> int:
 
 
 def copy_units(layout: LinkedLayout, head: int, order: Ints, at: int) -> int:
-    """Write a container's units into `order` from the place `at` on, and return where they end."""
+    """Write the units of `head`'s container into `order` from place `at`; return the next place."""
     unit = head
     while unit != NO_UNIT:
         order[at] = unit
@@ -40,7 +40,7 @@ def copy_units(layout: LinkedLayout, head: int, order: Ints, at: int) -> int:
 
 
 def set_container(layout: LinkedLayout, order: Ints, count: int, padding: int, cost: float) -> None:
-    """Make these units one container, if there are any.
+    """Make the first `count` units of `order` one container. A `count` of 0 changes nothing.
 
     The caller must also give a new container to every unit that they leave behind.
     """

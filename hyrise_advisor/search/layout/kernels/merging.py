@@ -57,7 +57,10 @@ def merge_greedily(
 def find_partner(
     flat: FlatProblem, layout: LinkedLayout, head: int, padding: int, partners: Ints, gains: Floats
 ) -> None:
-    """Set a container's entries in `partners` and `gains`; NO_UNIT if the rules allow no merge."""
+    """Note the best partner of `head`'s container in `partners[head]`, and its gain in `gains`.
+
+    The partner is NO_UNIT if the rules allow no merge. The gain may be negative.
+    """
     partners[head], gains[head] = NO_UNIT, -FORBIDDEN / 2
     for other in range(len(layout.heads)):
         if other != head and layout.heads[other] == other:

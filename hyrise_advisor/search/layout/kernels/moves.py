@@ -1,6 +1,6 @@
 """The random moves of annealing.
 
-A move starts from a `unit` and a `mate`, which is another unit that it may do well to lie beside.
+A move starts from a `unit` and a `mate`, which is a second unit that it may do well to lie beside.
 It is written into the layout's two trial orders, and does not change the layout itself: `trial`
 gets what becomes of the unit's container, and `other_trial` what becomes of the mate's, or the
 part that is split off. Each move returns the number of units in these two, and either may be 0.
@@ -56,7 +56,7 @@ def draw(counters: Ints, below: int) -> int:
 
 
 def pick_mate(flat: FlatProblem, unit: int) -> tuple[int, int]:
-    """A random mate for the unit, and an access that wants both.
+    """A random mate for the unit, and an access that wants both. The mate may be the unit itself.
 
     Now and then, and if no access wants the unit, the mate is any unit and the access NO_ACCESS.
     """
@@ -89,7 +89,7 @@ def propose_move(
 
 
 def move_within(flat: FlatProblem, layout: LinkedLayout, move: Move) -> tuple[int, int]:
-    """Reorder or split the container that holds both the unit and its mate."""
+    """Reorder or split the container of the unit and its mate; return the two trial sizes."""
     roll, size, start, stop, mate, access = move
     order, split_off = layout.trial, layout.other_trial
     mate_at, length = index_of(order, mate), stop - start
@@ -112,7 +112,7 @@ def move_within(flat: FlatProblem, layout: LinkedLayout, move: Move) -> tuple[in
 
 
 def move_between(flat: FlatProblem, layout: LinkedLayout, move: Move) -> tuple[int, int]:
-    """Swap units between the unit's container and the mate's, or move some to the mate's."""
+    """Swap a unit with the mate's container, or move units to it; return the two trial sizes."""
     roll, size, start, stop, mate, access = move
     source, target, counters = layout.trial, layout.other_trial, flat.counters
     target_size = copy_units(layout, layout.heads[mate], target, 0)
@@ -138,6 +138,8 @@ def transfer(
     source: Ints, size: int, start: int, stop: int, target: Ints, target_size: int, at: int
 ) -> tuple[int, int]:
     """Move `source[start:stop]` to the place `at` of `target`, and return the two new sizes.
+
+    Both orders change in place. `size` and `target_size` are the entries in use of each.
 
     >>> source, target = [1, 2, 3, 4], [8, 9, 0, 0]
     >>> transfer(source, 4, 1, 3, target, 2, 1), source[:2], target

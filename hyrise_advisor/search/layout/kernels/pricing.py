@@ -170,7 +170,7 @@ def count_row_lines(footprint: Footprint, round_down: int, lines_per_byte: float
 def paper_selection_lines(
     settings: Settings, footprint: Footprint, access: int, rows: float, stride: int
 ) -> float:
-    """The lines of an access to only some `rows`, by the paper's equations 12 to 14.
+    """The lines of an access that reads `rows` rows and not all, by the paper's equations 12 to 14.
 
     Rows count as independent, unless the access has one extent and skips less than a line a row.
     """
@@ -200,7 +200,7 @@ def price_best_padding(flat: FlatProblem) -> tuple[float, int]:
 
 
 def alignment_of(stride: int, line: int) -> int:
-    """gcd(stride, line), which for a line of a power of two is at most the stride's lowest bit."""
+    """gcd(stride, line). As `line` is a power of two, it is the stride's lowest bit, or `line`."""
     return min(stride & -stride, line)
 
 

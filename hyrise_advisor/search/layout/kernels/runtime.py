@@ -56,6 +56,7 @@ def compiled() -> Runtime:
 
 @cache
 def _load_compiled() -> Runtime:
+    """Import numba and wrap the kernels, once for the process."""
     import numpy as np
     from numba.extending import register_jitable
 

@@ -55,9 +55,10 @@ def solve_subsets(
     cost_to_beat: float,
     work: int,
 ) -> bool:
-    """Give the `members`, which ascend, their best layout if that is below `cost_to_beat`.
+    """Give the units `members` their best containers in `layout`, if that beats `cost_to_beat`.
 
-    Returns whether the search was complete. If the `work` ran out, some orders were not tried.
+    `members` must ascend, and `results` is room to work in. Returns whether the search was
+    complete. If the `work` ran out, some orders were not tried.
     """
     everything, complete = (1 << len(members)) - 1, True
     work_limit = flat.counters[WORK_DONE] + work
@@ -101,7 +102,7 @@ def find_floors(flat: FlatProblem, members: Ints, results: SubsetResults, order:
 
 
 def cheapest_split(container_costs: Floats, layout_costs: Floats, subset: int) -> tuple[float, int]:
-    """The least cost of a subset in two or more containers, and the first of those containers.
+    """The least cost of a subset in two or more containers, and the subset in the first of them.
 
     The first is priced by `container_costs` and the rest by `layout_costs`. It always holds the
     lowest member, so that no layout is tried twice. A single member has no split: FORBIDDEN.
@@ -155,7 +156,8 @@ def try_orders(
 def promising_alignments(flat: FlatProblem, order: Ints, count: int, below: float) -> int:
     """The alignments at which the floor of these units is less than `below`.
 
-    Each is a power of two, so they are returned as the bits of one number.
+    Each is a power of two, so they are returned as the bits of one number. The paper's model has no
+    floors, so there all alignments count. The units are left gathered in `flat.footprint`.
     """
     gather(flat, order, count, packed=True)
     width, line = flat.footprint.totals[WIDTH], flat.settings.line
@@ -192,7 +194,7 @@ def list_members(members: Ints, subset: int, order: Ints) -> int:
 
 
 def next_order(order: Ints, count: int) -> bool:
-    """Change `order` to its next permutation in lexical order. False if it was the last."""
+    """Permute the first `count` units of `order` to the lexically next; False if there is none."""
     pivot = count - 2
     while pivot >= 0 and order[pivot] > order[pivot + 1]:
         pivot -= 1

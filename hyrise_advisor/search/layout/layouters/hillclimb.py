@@ -1,4 +1,4 @@
-"""HillClimb (Hankins and Patel, "Data Morphing", 2003), as a baseline on this cost model."""
+"""HillClimb (Hankins and Patel, "Data Morphing", 2003), for comparison on this cost model."""
 
 from __future__ import annotations
 

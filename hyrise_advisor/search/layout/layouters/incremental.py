@@ -32,7 +32,10 @@ def lay_out(problem: Problem) -> Found:
 
 
 def _changed_layout(problem: Problem) -> TableLayout:
-    """The start with its worthwhile changes; a new layout if it is missing or breaks a rule."""
+    """`problem.start` with its worthwhile changes.
+
+    If there is no start, or it breaks a rule, a layout is searched from nothing.
+    """
     table = problem.table
     if problem.start is None:
         return search_locally(problem).layout

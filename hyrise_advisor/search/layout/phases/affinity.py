@@ -18,7 +18,7 @@ Graph = list[dict[int, float]]  # for each unit, its affinity to other units, by
 
 _STRONGEST_WEIGHT = 10_000  # METIS takes whole numbers, so affinities are scaled up to this
 _SEED = 1
-_WIDE_ACCESS_UNITS = 100
+_WIDE_ACCESS_UNITS = 100  # an access that wants this many units adds no affinity
 
 
 def affinity_graph(problem: Problem, units: Sequence[Unit]) -> Graph:
@@ -43,7 +43,7 @@ def affinity_graph(problem: Problem, units: Sequence[Unit]) -> Graph:
 
 
 def clusters(graph: Graph, members: list[int], size: int) -> Iterator[list[int]]:
-    """Split the units `members` into groups of at most `size`, with little affinity between."""
+    """Split the units `members` into clusters of at most `size`, cutting the weakest affinities."""
     if len(members) <= size:
         yield members
         return
@@ -54,9 +54,10 @@ def clusters(graph: Graph, members: list[int], size: int) -> Iterator[list[int]]
 
 
 def _bisect(graph: Graph, members: list[int], share: float) -> tuple[list[int], list[int]]:
-    """Cut the members in two where their affinity is least, with about `share` in the first part.
+    """Cut the members in two where their affinity is least.
 
-    If they have no affinity, or METIS leaves a side empty, they are cut in their given order.
+    The first part gets about the given `share` of them. If they have no affinity, or METIS leaves a
+    side empty, they are cut in their given order.
     """
     import pymetis  # slow to import, and small tables never need it
 

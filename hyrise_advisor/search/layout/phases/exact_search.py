@@ -53,9 +53,10 @@ def search_exactly(draft: Draft, effort: float) -> Found:
 
 
 def _best_within(draft: Draft, work: float) -> Found:
-    """Search over the draft's units and then, in a narrow table, over its single columns.
+    """The best layout that the exact search finds within a limit of work. It may change the draft.
 
-    Each of the two searches may spend `work`. Only the last one decides whether there is a proof.
+    It searches over the draft's units and then, in a narrow table, over the single columns. Each
+    of the two searches may spend `work`. Only the last one decides whether there is a proof.
     """
     problem = draft.problem
     drafts = [draft]

@@ -13,7 +13,7 @@ from hyrise_advisor.search.layout.problem import Problem
 from hyrise_advisor.search.layout.units import partition_units
 
 HEAT = 0.3  # the starting temperature, as a share of the mean cost of a unit
-_SEEDS = (1, 2)  # one run for each; fixed, so that the result does not depend on the cores
+_SEEDS = (1, 2)  # one annealing for each; fixed, so that the result is the same on any cores
 _MOST_UNITS_WITHOUT_ANNEALING = 4  # the exact search needs no help with so few
 
 _SMALL_PROBLEM_WORK = 150_000

@@ -13,7 +13,10 @@ _MOST_CONTAINERS_TO_MERGE = 63  # every pair is priced in each round: about 2,00
 
 
 def simplified(problem: Problem, containers: TableLayout) -> TableLayout:
-    """Drop padding and merge containers, the least loss first, while it is within `_MOST_LOSS`."""
+    """The layout with paddings dropped and containers merged, the cheapest change first.
+
+    Together the changes add at most the share `_MOST_LOSS` to the cost.
+    """
     draft = Draft(problem, [container.columns for container in containers])
     draft.arrange(Arrangement((unit,), each.padding) for unit, each in enumerate(containers))
     allowance = _MOST_LOSS * draft.cost
@@ -27,7 +30,10 @@ def simplified(problem: Problem, containers: TableLayout) -> TableLayout:
 
 
 def _simplifications(draft: Draft) -> list[tuple[float, Arrangement]]:
-    """Each container without its padding, and each two as one, after the cost that this adds."""
+    """The possible changes, each as the cost that it adds and the container that it makes.
+
+    A change drops a container's padding or, if the containers are not too many, merges two.
+    """
     costs = {each: draft.cost_of(each) for each in draft.arrangements}
     options = []
     for each, cost in costs.items():
