@@ -1,4 +1,8 @@
-"""Sets up a measurement: the same data in each layout, and a trial for each query."""
+"""Sets up a measurement: the same data in each layout, and a trial for each query.
+
+A trial is a query that is ready to run (`trials.py`). A demand is a predicate on one column, with
+the share of rows that should pass. Overrides are the shares that a query gives as `selectivity`.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +31,7 @@ class Bench:
     """All that is needed to run a workload on several layouts."""
 
     schema: Schema  # with the row counts and statistics of the stored data
-    scale: float
+    scale: float  # the share of each table's rows that is stored; small tables keep more
     databases: list[Database]  # one for each layout
     trials: list[Trial]  # one for each query
 
@@ -43,7 +47,8 @@ def set_up(
     """Store the tables that the queries use in each layout, and make the queries ready to run.
 
     A table's rows come from `data` if that has a file for it, and are generated otherwise. The
-    scale is that of `options.measuring`, or else the largest that fits its memory limit.
+    scale (the share of the rows that is stored) is that of `options.measuring`, or else the largest
+    that fits its memory limit.
     """
     used = used_tables(queries)
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
@@ -67,7 +72,9 @@ def set_up(
 
     most_rows = int(memory_limit - sizing.stored_bytes(scale)) // _BYTES_A_JOINED_ROW
     trials: list[Trial] = [
-        _executed(query.plans, its_overrides, scaled, databases[0], source.favoured, most_rows)
+        _executed_trial(
+            query.plans, its_overrides, scaled, databases[0], source.favoured, most_rows
+        )
         if query.plans
         else Replayed.at_scale(query.accesses, schema, scaled)
         for query, its_overrides in zip(queries, overrides, strict=True)
@@ -95,7 +102,10 @@ class _DataSource:
         return self.generator.columns(table)
 
     def favoured(self, demand: Demand) -> Vector | None:
-        """The values that were generated for the demand's parameters, if there are any."""
+        """The only values that the demand's parameters may take: see `Generator.favoured`.
+
+        None means that any stored value will do, as always for a table that comes from a file.
+        """
         if demand.column.table in self.tables_with_files:
             return None
         positions = self.generator.favoured(demand)
@@ -108,7 +118,7 @@ def _demands(
     return [demand for plan in plans for demand in demands_of(plan, schema, overrides)]
 
 
-def _executed(
+def _executed_trial(
     plans: Sequence[Plan],
     overrides: Mapping[ColumnName, float],
     scaled: Schema,
@@ -116,8 +126,13 @@ def _executed(
     favoured: Callable[[Demand], Vector | None],
     most_rows: int,
 ) -> Executed:
-    """The trial that runs a query's plans, with parameters that are drawn from `database`."""
-    # The literal of an overridden column was generated to match its share, so it must stay.
+    """The trial that runs a query's plans, with parameters that are drawn from `database`.
+
+    Literals in index lookups become parameters too. `favoured` is `_DataSource.favoured`, and
+    `most_rows` limits the rows that a join may produce.
+    """
+    # The data was generated so that an overridden column's literal matches the given share of the
+    # rows, so that literal must stay.
     plans = [
         with_lookup_parameters(plan, frozenset(overrides), label=str(number))
         for number, plan in enumerate(plans)
@@ -130,7 +145,10 @@ def _executed(
 def _with_progress(
     source: ColumnSource, schema: Schema, stage: str, progress: Progress
 ) -> ColumnSource:
-    """The same source, which also reports the share of the schema's cells that it has given."""
+    """Wrap `source`, a function that yields a table's columns, so that it reports to `progress`.
+
+    It reports, under the title `stage`, the share of all the schema's values yielded so far.
+    """
     cells = max(1, sum(table.rows * len(table.columns) for table in schema.tables.values()))
     done = 0
 

@@ -16,9 +16,10 @@ from hyrise_advisor.results.validation import Baseline, BuiltMemory
 def built_memory(
     pricer: Pricer, layout: Layout, baselines: Mapping[Baseline, Layout], bench: Bench
 ) -> BuiltMemory:
-    """What `layout` takes as the bench's first database, and which layouts fit its budget.
+    """Compare the bytes that `layout` took when built with the prediction and with its budget.
 
-    The pricer's schema is at full size, and has the layout's indexes.
+    The result also names the `baselines` that are predicted to fit that budget. `layout` must be
+    the bench's first database. The pricer's schema is at full size, and has the layout's indexes.
     """
     stored = bench.databases[0].tables
     in_full = pricer.on(layout).bytes_by_table()

@@ -43,7 +43,7 @@ _CAUSES = {
 
 
 class CountersUnavailable(InputError):
-    """The system refused to open a counter, with the error number `code`."""
+    """The system refused to open a counter. `code` is the `errno`, which picks the message."""
 
     def __init__(self, code: int) -> None:
         cause, mend = _CAUSES.get(code, (f"perf_event_open failed: {os.strerror(code)}", "Retry"))
@@ -105,7 +105,8 @@ class CounterGroup:
 def hardware_counters() -> Iterator[CounterGroup]:
     """Open the group of events that suits this processor, with the one for cache lines first.
 
-    On a hybrid Intel only the performance cores count, so the thread keeps to them meanwhile.
+    On a hybrid Intel only the performance cores count these events, so the thread is pinned to
+    those cores until the context ends. Raises `CountersUnavailable` if the system refuses.
     """
     unit, cores = host.performance_cores()
     facts = host.processor_facts()
@@ -127,7 +128,10 @@ class LineSource(NamedTuple):
 
 @contextlib.contextmanager
 def line_source(choice: Counters) -> Iterator[LineSource]:
-    """Open the hardware counters unless "simulated" is chosen. "auto" can do without them."""
+    """Open what counts cache lines: the hardware counters, unless `choice` is "simulated".
+
+    If they are unavailable, "auto" falls back to the simulator, and "hardware" raises the error.
+    """
     with contextlib.ExitStack() as stack:
         source = LineSource(None, "as asked")
         if choice != "simulated":
@@ -142,9 +146,10 @@ def line_source(choice: Counters) -> Iterator[LineSource]:
 
 
 def _open(event: Event, leader: int) -> int:
-    """Open a counter for this thread in the group of `leader`, and return its file descriptor.
+    """Open a counter of `event` for this thread, and return its file descriptor.
 
-    An event without a leader starts a group, which is disabled at first.
+    `leader` is the descriptor of the first counter of the group to join. `_NO_LEADER` starts a new
+    group, which is disabled at first.
     """
     number = _SYSCALL_NUMBERS.get(platform.machine())
     if not sys.platform.startswith("linux") or number is None:

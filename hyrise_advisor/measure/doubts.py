@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from hyrise_advisor.catalog import Access, Machine
 from hyrise_advisor.measure import host
 
-# An estimate is far off if it is wrong by this factor, and by these rows more.
+# Estimated and actual rows are far apart if the larger exceeds the smaller times this factor plus
+# this many rows.
 _FAR_OFF_FACTOR, _FAR_OFF_ROWS = 2.0, 20
 
 
@@ -25,7 +26,8 @@ def foreign_profile(machine: Machine) -> str | None:
 def misestimate(query: str, accesses: Sequence[Access], actual_rows: Sequence[float]) -> str | None:
     """A warning for the query's first access whose actual rows are far from the estimate, if any.
 
-    It names the statistic to supply. A filter just before the access is taken to be the cause.
+    `query` is the query's name, and `actual_rows` has a count for each access. The warning names
+    the statistic to supply. A filter just before the access is taken to be the cause.
     """
     previous = None
     for access, rows in zip(accesses, actual_rows, strict=True):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 _HARDWARE, _SOFTWARE, _CACHE, _RAW = 0, 1, 3, 4  # the types of event in perf_event_open(2)
-_CACHE_MISSES = 3  # a generic hardware event, whose meaning the kernel picks for each processor
+_CACHE_MISSES = 3  # a generic hardware event, whose meaning Linux picks for each processor
 _DATA_TLB, _READ, _MISS = 3, 0 << 8, 1 << 16  # the parts of a cache event
-_UNIT_SHIFT = 32  # a generic event names one unit of a hybrid processor in its upper half
+_UNIT_SHIFT = 32  # on a hybrid processor, the upper half of `config` names the counting unit
 _ZEN_3 = 0x19  # its family number
 
 
@@ -20,7 +20,7 @@ class Event:
     config: int
 
 
-# The kernel counts these itself, so they can test the system call where no hardware counts.
+# Linux counts these itself, so they can test the system call where no hardware counts.
 PAGE_FAULTS = Event("page faults", _SOFTWARE, 2)
 TASK_CLOCK = Event("task clock", _SOFTWARE, 1)
 
@@ -34,8 +34,8 @@ _BESIDE_LINES = (
 def events_for(vendor: str, family: int, architecture: str, unit: int = 0) -> tuple[Event, ...]:
     """The events to count on a processor. The first stands for the cache lines that are loaded.
 
-    `vendor` and `family` are as in /proc/cpuinfo. `unit` is the number of the counting unit of a
-    hybrid Intel's performance cores, and 0 on any other processor.
+    `vendor` and `family` are as in /proc/cpuinfo. `unit` is the perf event type of a hybrid
+    Intel's performance cores (see `host.performance_cores`), and 0 on any other processor.
     """
     if vendor == "GenuineIntel":
         lines = Event("last-level cache misses", _HARDWARE, _CACHE_MISSES)

@@ -20,8 +20,9 @@ _CACHE_FACTS = ("type", "level", "size", "coherency_line_size", "ways_of_associa
 _PERFORMANCE_CORES = Path("/sys/bus/event_source/devices/cpu_core")
 _ASSUMED_WAYS = 16  # of a cache that reports none
 _LARGEST_SWEEP = 512 * 2**20  # bytes
-# A sweep also evicts the page table, which a running database has cached. One read in this many
-# bytes brings it back, since a line holds eight entries; the odd line spreads them over the sets.
+# Emptying the caches also evicts the page table, which a running database has cached. One read in
+# this many bytes brings it back, since a line holds the entries of eight pages. The step is one
+# line short of eight pages, so that the reads spread over the cache's sets.
 PAGE_TABLE_STEP = 8 * 4096 - 64
 
 
@@ -34,7 +35,7 @@ class HostCache(NamedTuple):
 def cache_geometry() -> tuple[int, list[HostCache]]:
     """The bytes of a cache line, and the data caches from the nearest on.
 
-    Where the system does not tell, there are no caches, and the line is the default profile's.
+    If the system does not report them, the list is empty and the line is the default profile's.
     """
     line, caches = DEFAULT_MACHINE.line, []
     for folder in sorted(_CACHES.glob("index*")):
@@ -55,7 +56,7 @@ def last_cache_size() -> int:
 
 
 def processor_facts() -> dict[str, str]:
-    """The first processor's entries in /proc/cpuinfo, or none if that cannot be read."""
+    """The first processor's entries in /proc/cpuinfo; empty if that cannot be read."""
     with contextlib.suppress(OSError):
         lines = Path("/proc/cpuinfo").read_text().partition("\n\n")[0].splitlines()
         return {
@@ -72,9 +73,10 @@ def processor() -> str:
 
 
 def performance_cores() -> tuple[int, set[int]]:
-    """The number of the counting unit of a hybrid Intel's performance cores, and those cores.
+    """The perf event type of a hybrid Intel's performance cores, and the numbers of those cores.
 
-    On any other processor the unit is 0, and there are no cores.
+    The type identifies their counting unit (PMU). On any other processor the result is 0 and an
+    empty set.
     """
     with contextlib.suppress(OSError, ValueError):
         spans = [span.split("-") for span in (_PERFORMANCE_CORES / "cpus").read_text().split(",")]
@@ -102,7 +104,7 @@ def differences(machine: Machine) -> list[str]:
 
 
 def sweep_size() -> int:
-    """The bytes to read so that nothing else stays in the caches."""
+    """The bytes that a `CacheSweeper` reads to push everything else out of the caches."""
     return min(3 * last_cache_size(), _LARGEST_SWEEP)
 
 

@@ -17,14 +17,15 @@ from hyrise_advisor.engine.storage.meter import Meter, Pass
 from hyrise_advisor.measure.counters import CounterGroup
 from hyrise_advisor.measure.simulator import CacheSimulator
 
-_MOST_TRACED_PIECES = 2**20  # whose addresses are held in memory at once
+_MOST_TRACED_PIECES = 2**20  # pieces of rows whose addresses are held in memory at once
 _SMALLEST_PAGE = 4096  # bytes
 
 
 class RecordingMeter(Meter):
-    """Sums what `_measure` gives for the passes of each access, divided by the runs of the batch.
+    """Sums what `_measure` gives for the passes of each access, as a mean for one run.
 
-    All figures are kept under the label that `begin` was given, or under None before any `begin`.
+    A batch is several runs (executions) of the query at once, so each figure is divided by their
+    number. Figures are keyed by the `access` that `begin` was given, or by None before any `begin`.
     `cool` empties the caches, for when the engine's bookkeeping has loaded the next pass's lines.
     """
 
@@ -55,10 +56,10 @@ class RecordingMeter(Meter):
 
 
 def _prepare(work: Pass) -> None:
-    """Fault the output's pages in and load the kernel, since neither is the layout's doing."""
+    """Fault the output's pages in and load the kernel, so that neither is measured."""
     if work.output is not None:
         work.output[::_SMALLEST_PAGE] = 0
-    work.run(0, 0, None)
+    work.run(0, 0, None)  # from row 0 to row 0, without a trace
 
 
 class Stopwatch(RecordingMeter):
@@ -118,7 +119,7 @@ class SimulatedLines(RecordingMeter):
         before = int(self._simulator.misses[-1])
         step = max(1, _MOST_TRACED_PIECES // max(work.pieces, 1))
         # The kernel appends an address and a length for each piece of a row that it touches, and
-        # keeps the number of words so far in the first.
+        # keeps the number of words that it has appended in `trace[0]`.
         trace = np.empty(1 + 2 * min(step, work.rows) * work.pieces, np.int64)
         for start in range(0, work.rows, step):
             trace[0] = 0

@@ -29,7 +29,7 @@ _CACHED_SHARE = 0.75  # of the last cache, up to which a table is measured warm
 
 
 def cached_tables(schema: Schema) -> set[str]:
-    """The tables that would stay in this computer's last cache at the schema's size."""
+    """The names of the tables that are small enough to stay in this computer's last cache."""
     room = _CACHED_SHARE * host.last_cache_size()
     return {name for name, table in schema.tables.items() if table.rows * table.width <= room}
 
@@ -58,7 +58,7 @@ class WorkloadSampler:
             for seed, (planned, trial) in enumerate(zip(queries, bench.trials, strict=True))
         }
         self.replay_reasons: dict[str, str] = {}  # why the engine refused a query's SQL
-        self.repeats = 0
+        self.repeats = 0  # how many have been started
         self._schema, self._bench, self._counters = schema, bench, counters
         self._sweep = host.CacheSweeper()
         self._simulator = CacheSimulator(machine)
@@ -71,14 +71,18 @@ class WorkloadSampler:
             self._catch_up(name)
 
     def time(self, seconds: float, progress: Progress) -> None:
-        """Add repeats until they suffice. `seconds` ends them early, but not before the fewest."""
+        """Add timed repeats of all queries until `has_enough_repeats` says to stop.
+
+        `seconds` is the time allowed. It is exceeded if `FEWEST_REPEATS` repeats take longer.
+        """
         start = monotonic()
         while True:
-            spent = (monotonic() - start) / seconds
-            if has_enough_repeats(self.storage_ns(), self.weights, time_is_up=spent > 1):
+            share_of_time = (monotonic() - start) / seconds
+            if has_enough_repeats(self.storage_ns(), self.weights, time_is_up=share_of_time > 1):
                 return
-            # The share done is that of the limit that will be reached first.
-            by_time = min(spent, self.repeats / FEWEST_REPEATS)
+            # Progress is toward the nearer end: the most repeats, or the time being up with the
+            # fewest repeats done.
+            by_time = min(share_of_time, self.repeats / FEWEST_REPEATS)
             progress("Timing", max(self.repeats / MOST_REPEATS, by_time))
             self.repeats += 1
             for name in self.queries:
@@ -92,8 +96,8 @@ class WorkloadSampler:
     def _catch_up(self, name: str) -> None:
         """Take the measurements that a query still lacks: its lines, and a time for each repeat.
 
-        The engine may refuse the SQL in any repeat, since each has other parameters. The query
-        then starts over, as a replay of its accesses.
+        The engine may refuse the SQL in any repeat, since each has other parameters. The query then
+        starts over with a new sampler, which replays its accesses, and `replay_reasons` says why.
         """
         sampler = self.samplers[name]
         try:

@@ -52,13 +52,13 @@ class Sampler:
 
     def warm_up(self) -> None:
         """Run one round that is not recorded: it loads the kernels and compares the results."""
-        self._round(self.trial.runs, Stopwatch, compare=True)
+        self._run_round(self.trial.runs, Stopwatch, compare=True)
 
     def count_lines(self, new_meter: Callable[[], RecordingMeter], *, batched: bool) -> None:
-        """Set `lines`, `events` and `rows`, with meters that count lines.
+        """Set `lines`, `events` and `rows` to means over some rounds. `new_meter` counts lines.
 
-        Hardware counters need `batched` runs, or the call itself would drown the count. The
-        simulator takes single runs, each from a cold cache.
+        With `batched`, a round is a whole batch. Hardware counters need that, or the call itself
+        would drown the count. Otherwise a round is a single run, which suits the simulator.
         """
         if batched:
             runs, rounds = self.trial.runs, _BATCHED_LINE_ROUNDS
@@ -66,24 +66,28 @@ class Sampler:
             most = _MOST_LINE_ROUNDS if self.trial.runs > 1 else _MOST_UNBATCHABLE_LINE_ROUNDS
             enough = int(_ENOUGH_ROWS / max(_total_rows(self.trial.accesses), 1))
             runs, rounds = 1, max(1, min(most, enough))
-        by_round = [[each.meter for each in self._round(runs, new_meter)] for _ in range(rounds)]
+        by_round = [
+            [each.meter for each in self._run_round(runs, new_meter)] for _ in range(rounds)
+        ]
         by_layout = list(zip(*by_round, strict=True))
         self.lines = [self._mean(meter.figures for meter in meters) for meters in by_layout]
         self.events = [
             {name: self._mean(meter.events[name] for meter in meters) for name in meters[0].events}
             for meters in by_layout
         ]
-        # The last layout is a baseline. The first may have frozen chunks, which a scan can skip.
+        # Rows are counted on the last layout, a plain one: the first may have frozen chunks, which
+        # a scan can skip.
         self.rows = [
             self._mean({label: meter.rows[label]} for meter in by_layout[-1])
             for label in self.trial.labels
         ]
 
     def time(self, sweep: Callable[[], None], cached: Collection[str]) -> None:
-        """Add one repeat to `storage_ns` and `whole_ns`, with fresh parameters.
+        """Time one round, with fresh parameters, and add it to `storage_ns` and `whole_ns`.
 
-        Each layout starts with the `cached` tables in the processor's caches, and no others.
-        `sweep` empties those caches.
+        `cached` names the tables that are measured warm: each layout starts with them in the
+        processor's caches, and without the query's other tables. `sweep` empties those caches.
+        The first call also compares the layouts' results.
         """
         tables = {access.table for access in self.full_accesses}
 
@@ -102,29 +106,32 @@ class Sampler:
                     database.tables[name].touch(PAGE_TABLE_STEP)
 
         runs, is_first = self.trial.runs, not self.storage_ns
-        timed = self._round(runs, lambda: Stopwatch(cool), before=set_caches, compare=is_first)
+        timed = self._run_round(runs, lambda: Stopwatch(cool), before=set_caches, compare=is_first)
         self.storage_ns.append([self._at_full_size(each.meter.figures) for each in timed])
-        growth = _growth(_total_rows(self.trial.accesses), _total_rows(self.full_accesses))
+        growth = _full_size_factor(
+            _total_rows(self.trial.accesses), _total_rows(self.full_accesses)
+        )
         self.whole_ns.append(
             [(each.elapsed_ns - each.meter.overhead_ns) / runs * growth for each in timed]
         )
 
     def _at_full_size(self, figures: Mapping[object, float]) -> float:
-        """The sum of a meter's figures by access, each grown as that access's expected rows grow.
+        """Extrapolate a meter's figures, which are keyed by access, to full size, and sum them.
 
+        Each is multiplied by its access's expected rows at full size over those in the scaled data.
         Rows depend on neither the layout nor the cost model, so this favours none of them.
         """
         accesses = zip(self.trial.labels, self.trial.accesses, self.full_accesses, strict=True)
         return sum(
-            figures.get(label, 0.0) * _growth(scaled.rows, full.rows)
+            figures.get(label, 0.0) * _full_size_factor(scaled.rows, full.rows)
             for label, scaled, full in accesses
         )
 
     def _mean(self, rounds: Iterable[Mapping[object, float]]) -> float:
-        """The mean over several rounds of their figures' sum at full size."""
+        """The mean of `_at_full_size` over several rounds, given a meter's figures for each."""
         return float(np.mean([self._at_full_size(figures) for figures in rounds]))
 
-    def _round(
+    def _run_round(
         self,
         runs: int,
         new_meter: Callable[[], RecordingMeter],
@@ -132,10 +139,10 @@ class Sampler:
         before: Callable[[Database], None] = lambda database: None,
         compare: bool = False,
     ) -> list[_Metered]:
-        """Run one fresh batch on each layout, in a random order, and take its writes back.
+        """Run a fresh batch of `runs` runs on each layout, in random order, and undo its writes.
 
         The result is in the order of `databases`. `before` is called just before each layout is
-        timed. With `compare`, results that differ clear `results_match`.
+        timed. With `compare`, `results_match` becomes False if the layouts' results differ.
         """
         run_batch = self.trial.draw(self.random, runs)
         metered, digests = {}, set()
@@ -157,13 +164,16 @@ def _total_rows(accesses: Iterable[Access]) -> float:
     return sum(access.rows for access in accesses)
 
 
-def _growth(scaled_rows: float, full_rows: float) -> float:
+def _full_size_factor(scaled_rows: float, full_rows: float) -> float:
     """The factor that takes a figure from the scaled data to full size."""
     return full_rows / scaled_rows if scaled_rows else 1.0
 
 
 def _digest(vectors: Iterable[Vector]) -> bytes:
-    """A hash of the values and their order. Texts count by their codes, which layouts share."""
+    """A hash of the values and their order, with which the layouts' results are compared.
+
+    Texts are hashed by their dictionary codes, which all layouts share.
+    """
     summary = hashlib.blake2b()
     for vector in vectors:
         summary.update(ordered_keys(vector).data)

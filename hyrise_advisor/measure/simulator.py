@@ -11,7 +11,7 @@ from hyrise_advisor.engine.native import Ints, kernel
 class CacheSimulator:
     """Counts the misses of each of a machine's cache levels, for a trace of memory accesses.
 
-    A line that misses a level is looked for in the next, and is then held by all that it missed.
+    A line that misses a level is looked for in the next, and is put into each that it missed.
     """
 
     def __init__(self, machine: Machine) -> None:
@@ -41,7 +41,11 @@ class CacheSimulator:
 def _touch(
     trace: Ints, line: int, levels: Ints, state: Ints, generation: int, misses: Ints
 ) -> None:
-    """Look each line of the trace up, level by level, and update `state` and `misses`."""
+    """Look each cache line of the trace up, level by level, and update `state` and `misses`.
+
+    `line` is the bytes of a line. `levels` has a row for each cache: its number of sets, its ways,
+    and where its sets start in `state`.
+    """
     previous = -1
     for entry in range(0, len(trace), 2):
         address, length = trace[entry], trace[entry + 1]

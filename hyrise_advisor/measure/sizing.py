@@ -1,7 +1,7 @@
 """Chooses the scale at which all layouts and their queries fit in memory.
 
-The bytes here are a rough estimate of what this process will take. The size of a design, which is
-held against its budget, comes from the model.
+The scale is the share of each table's rows that is stored. The bytes here are a rough estimate of
+what this process will take. They are not the size of a design, which comes from the model.
 """
 
 from __future__ import annotations
@@ -21,7 +21,8 @@ from hyrise_advisor.planner.estimation.facts import column_facts
 _MIB = 2**20
 _DEFAULT_LIMIT = 4096 * _MIB
 _PROGRAM_BYTES = 330 * _MIB  # Python, numba with its compiler at work, and the simulator
-_HUGE_PAGE = 2 * _MIB  # a container of at least this size takes one more, to start on one
+# A container of at least this size is aligned to a huge page, for which one extra page is counted.
+_HUGE_PAGE = 2 * _MIB
 _WORD = 8  # bytes of a key or a position
 _BYTES_A_STRING = 16  # in a dictionary
 _WORKING_BYTES_A_ROW = 80  # positions, keys and hash tables; or one column being generated
@@ -30,7 +31,7 @@ _SMALLEST_SCALE = 1e-9
 
 
 def default_memory_limit() -> int:
-    """The bytes that a measurement may take unless told: 4 GiB, but at most half of those free."""
+    """The bytes that a measurement may take by default: 4 GiB, or half the free memory if less."""
     free = free_memory()
     return _DEFAULT_LIMIT if free is None else min(_DEFAULT_LIMIT, free // 2)
 
@@ -62,11 +63,11 @@ class Sizing:
             strings = sum(column_facts(schema, ColumnName(name, text)).distinct for text in texts)
             dictionaries = _BYTES_A_STRING * strings / max(table.rows, 1)
             # An index entry has its keys, a position and perhaps a slot in a directory.
-            indexes = sum(_WORD * (len(path) + 2) for path in table.access_paths)
+            indexes = sum(_WORD * (len(index) + 2) for index in table.access_paths)
             self._shared_bytes_a_row[name] = indexes + dictionaries
 
     def stored_bytes(self, scale: float) -> float:
-        """The memory that is taken throughout: the program, the cache sweeper and the tables."""
+        """The bytes that are taken throughout: by the program, the cache sweeper and the tables."""
         total: float = _PROGRAM_BYTES + host.sweep_size()
         for name, strides in self._strides.items():
             rows = scaled_rows(self._schema.tables[name].rows, scale)
@@ -76,15 +77,23 @@ class Sizing:
         return total
 
     def needed_bytes(self, scale: float) -> float:
-        """The peak: the stored bytes, and the working memory of the hungriest query."""
+        """The peak bytes at `scale`: `stored_bytes` plus an allowance for working memory.
+
+        The allowance has two parts: some bytes for each row of the schema's longest table, and
+        copies of the values of the SQL query that fetches most.
+        """
         most_rows = max(scaled_rows(table.rows, scale) for table in self._schema.tables.values())
-        # Only SQL counts, since a replay works in small slices.
+        # A query without plans has explicit accesses in place of SQL. Those are replayed in small
+        # slices, which take next to no memory.
         fetched = [self._fetched_bytes(query, scale) for query in self._queries if query.plans]
         working = _WORKING_BYTES_A_ROW * most_rows + _COPIES_OF_FETCHED * max(fetched, default=0)
         return self.stored_bytes(scale) + working
 
     def _fetched_bytes(self, query: PlannedQuery, scale: float) -> float:
-        """The values that a query copies out of its tables, each as stored and as a word."""
+        """The bytes of the values that a query copies out of its tables at `scale`.
+
+        Each value counts twice: in its stored width, and widened to a word.
+        """
         total = 0.0
         for access in query.accesses:
             table = self._schema.tables[access.table]
@@ -93,9 +102,9 @@ class Sizing:
         return total
 
     def choose_scale(self, asked: float | None, limit: int) -> float:
-        """The scale that was `asked` for, or else the largest up to 1 that fits `limit` bytes.
+        """The scale `asked` for or, if that is None, the largest up to 1 that fits `limit` bytes.
 
-        It is an error if the one asked for does not fit, or if none does.
+        Raises `InputError` if the scale asked for does not fit, or if none does.
         """
         needed = self.needed_bytes(_SMALLEST_SCALE if asked is None else asked)
         if needed > limit:

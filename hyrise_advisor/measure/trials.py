@@ -2,7 +2,8 @@
 
 Its SQL is executed where the engine can do that. Otherwise its accesses are replayed: each reads or
 writes its columns in randomly placed rows. A Python call costs more than a row fetch, so a small
-query is run as a batch of many runs, each with its own parameters.
+query is run as a batch of many runs, each with its own parameters. A run is one execution of the
+query. `Access.run` is something else, a number of neighbouring rows, which are here a stretch.
 """
 
 from __future__ import annotations
@@ -29,13 +30,13 @@ from hyrise_advisor.planner.expressions import Param, contains
 _MOST_RUNS_A_BATCH = 4096
 _MOST_VALUES_A_BATCH = 400_000
 _BOOKKEEPING_VALUES_A_ROW = 4  # counted beside the columns that an access copies
-# A batch visits at most one place in this many rows of a table, so its runs seldom share a line.
-_ROWS_A_VISITED_PLACE = 256
-_LOOKUP_ROWS = 100  # a replayed access keeps up to this many rows when its table shrinks
+# A batch visits at most one stretch in this many rows of a table, so its runs seldom share a line.
+_ROWS_A_VISITED_STRETCH = 256
+_LOOKUP_ROWS = 100  # a replayed access does not shrink below this many rows with its table
 # A replay copies about this many bytes at once, in a multiple of 64 rows, as the engine would.
 _SLICE_BYTES, _SLICE_ROW_MULTIPLE, _FEWEST_SLICE_ROWS = 2**20, 64, 1024
 
-# Gives what a batch returned and the rows that it wrote. It is called outside the timing.
+# Gives the values that a batch returned or wrote. It is called outside the timing.
 ReadResults = Callable[[], Iterable[Vector]]
 # Runs a batch, whose parameters are already chosen, on one database under a meter.
 RunBatch = Callable[[Database, Meter], ReadResults]
@@ -60,7 +61,7 @@ class Trial(Protocol):
         """How many runs one timed batch should hold."""
 
     def draw(self, random: np.random.Generator, runs: int) -> RunBatch:
-        """Choose the parameters or rows of a batch, which can then be run on each layout."""
+        """Choose the parameters or rows for `runs` runs, and return a function that runs them."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,11 @@ class Executed:
 
     @property
     def runs(self) -> int:
-        """A scan is long enough alone, and runs that are all alike would find their rows cached."""
+        """How many runs one timed batch should hold.
+
+        It is 1 for a query that scans, which is long enough alone. It is also 1 for a query without
+        parameters or inserts, whose later runs would find their rows cached.
+        """
         nodes = [node for plan in self.plans for node in p.nodes(plan.root)]
         varies = any(contains(expr, Param) for node in nodes for expr in p.expressions(node))
         inserts = any(isinstance(node, p.Insert) for node in nodes)
@@ -119,7 +124,10 @@ class Replayed:
 
     @staticmethod
     def at_scale(accesses: Sequence[Access], full: Schema, scaled: Schema) -> Replayed:
-        """The replay of `accesses`, which are given at `full` size, shrunk with their tables."""
+        """The replay of `accesses`, which are for the `full` schema, on the `scaled` one.
+
+        Each access's rows shrink in proportion to its table's, but those of a small lookup stay.
+        """
         shrunk = []
         for access in accesses:
             table_rows = scaled.tables[access.table].rows
@@ -127,8 +135,8 @@ class Replayed:
             rows = math.ceil(max(in_proportion, min(access.rows, _LOOKUP_ROWS)))
             if access.write != "append":
                 rows = min(rows, table_rows)
-            longest_run = max(rows / access.density, 1)
-            shrunk.append(replace(access, rows=rows, run=min(access.run, longest_run)))
+            longest_stretch = max(rows / access.density, 1)
+            shrunk.append(replace(access, rows=rows, run=min(access.run, longest_stretch)))
         return Replayed(shrunk, scaled)
 
     @property
@@ -156,7 +164,10 @@ class Replayed:
         return run
 
     def _choose_rows(self, access: Access, random: np.random.Generator, runs: int) -> Rows:
-        """The rows of an access in all runs of a batch. For an append only their number counts."""
+        """The positions of the rows that an access touches in all `runs` runs of a batch.
+
+        For an append only their number matters. An access to the whole table gets each row once.
+        """
         table_rows = self.schema.tables[access.table].rows
         if access.write == "append":
             return range(round(access.rows) * runs)
@@ -166,21 +177,21 @@ class Replayed:
 
 
 def _batch_size(accesses: Sequence[Access], schema: Schema) -> int:
-    """The most runs that a batch can hold while it stays small, and sparse in every table."""
+    """The most runs for a batch that copies few values and touches few of any table's rows."""
     values = sum(each.rows * (len(each.columns) + _BOOKKEEPING_VALUES_A_ROW) for each in accesses)
     limits = [_MOST_RUNS_A_BATCH, _MOST_VALUES_A_BATCH / max(values, 1)]
     for access in accesses:
         if access.write != "append" and access.rows:
-            places = access.rows / access.run  # stretches of neighbouring rows
-            limits.append(schema.tables[access.table].rows / _ROWS_A_VISITED_PLACE / places)
+            stretches = access.rows / access.run
+            limits.append(schema.tables[access.table].rows / _ROWS_A_VISITED_STRETCH / stretches)
     return max(1, int(min(limits)))
 
 
 def placed_rows(access: Access, table_rows: int, random: np.random.Generator) -> Ints:
-    """Random ascending positions in a table, in the pattern that the access describes.
+    """Random ascending row positions for one access, in a table of `table_rows` rows.
 
-    Stretches of `access.run` neighbours are placed so that they do not overlap, and are then
-    thinned out to `access.density`.
+    Stretches of about `access.run` neighbours are placed so that they do not overlap. Only the
+    share `access.density` of their rows is kept, which leaves about `access.rows`.
     """
     covered = min(table_rows, round(access.rows / access.density))
     stretches = min(covered, max(1, round(covered / access.run)))
@@ -205,15 +216,16 @@ def slices(table: Table, columns: Sequence[str], rows: Rows) -> Iterator[Rows]:
 def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> Rows:
     """Make one access to `rows`, and return the positions of the rows that it touched.
 
-    A test is against an arbitrary range, an update writes the old values back, and an append adds
-    as many copies of the first row as there are `rows`.
+    An access that tests its column compares it with an arbitrary range. An update writes the old
+    values back. An append adds `len(rows)` copies of the table's first row, and returns the
+    positions of these new rows.
     """
     stored = database.tables[access.table]
     # An update of frozen rows appends them, so where a table ends depends on its layout.
     old_end = stored.rows
     for part in slices(stored.table, access.columns, rows):
         if access.tested:
-            stored.select(access.columns[0], 0, 0, part, meter)
+            stored.select(access.columns[0], 0, 0, part, meter)  # for values from 0 to 0
         elif access.write is None:
             stored.fetch(access.columns, part, meter)
         elif access.write == "append":
@@ -225,7 +237,7 @@ def _replay(access: Access, rows: Rows, database: Database, meter: Meter) -> Row
 
 
 def _read_back(stored: StoredTable, rows: Rows, columns: Sequence[str] = ()) -> Iterator[Vector]:
-    """The values in `rows`, slice by slice, of the `columns` or else of all columns."""
+    """The stored values in `rows`, slice by slice. Empty `columns` stands for all columns."""
     columns = columns or stored.table.column_names
     for part in slices(stored.table, columns, rows):
         vectors = stored.fetch(columns, part)

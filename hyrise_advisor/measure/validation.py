@@ -98,7 +98,7 @@ def validate(
 def _query_validation(
     name: str, sampled: WorkloadSampler, priced: Compared[PricedLayout]
 ) -> QueryValidation:
-    """One query's predicted and measured figures on every layout."""
+    """The predicted and measured figures of one run of the query `name`, on every layout."""
     sampler = sampled.samplers[name]
     found = Compared(*_measurements(sampler, [each.storage_cost(name) for each in priced]))
     return QueryValidation(
@@ -114,12 +114,15 @@ def _query_validation(
 
 
 def _measurements(sampler: Sampler, predicted: Sequence[Cost]) -> Iterator[Measurement]:
-    """For each layout, its predicted cost beside its lines and its median times."""
+    """One query's `Measurement` on each layout: the counted lines and the median times.
+
+    `predicted` has the query's predicted cost on each layout, in the order of the databases.
+    """
     storage_ns = np.median(sampler.storage_ns, axis=0).tolist()
     whole_ns = np.median(sampler.whole_ns, axis=0).tolist()
-    for layout, prediction in enumerate(predicted):
-        measured = Cost(lines=sampler.lines[layout], ns=storage_ns[layout])
-        yield Measurement(prediction, measured, whole_ns[layout], sampler.events[layout])
+    for number, prediction in enumerate(predicted):
+        measured = Cost(lines=sampler.lines[number], ns=storage_ns[number])
+        yield Measurement(prediction, measured, whole_ns[number], sampler.events[number])
 
 
 def _workload_totals(queries: Collection[QueryValidation]) -> Compared[Measurement]:
@@ -147,7 +150,10 @@ def _weighted_sum(terms: Sequence[tuple[float, Measurement]]) -> Measurement:
 
 
 def _doubts(machine: Machine, sampled: WorkloadSampler) -> Iterator[str | None]:
-    """A warning or None for the machine profile, and then for each query's estimated rows."""
+    """Warnings on why the figures may be off, with None for each check that finds nothing.
+
+    The machine profile is checked first, and then each query's estimated rows.
+    """
     yield doubts.foreign_profile(machine)
     for name, sampler in sampled.samplers.items():
         yield doubts.misestimate(name, sampler.full_accesses, sampler.rows)

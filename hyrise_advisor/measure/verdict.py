@@ -20,8 +20,8 @@ FEWEST_REPEATS, MOST_REPEATS = 9, 99
 _RESAMPLES = 400
 _INTERVAL_QUANTILES = (0.025, 0.975)  # of the resampled speedups, for 95% confidence
 _WIDEST_SETTLED_INTERVAL = 1.05  # its high end over its low end
-# Where its pages happen to lie can make a layout faster or slower by this factor. That is alike in
-# every repeat, so the interval does not show it.
+# A layout can be faster or slower by this factor just through where its pages lie in memory. That
+# is alike in every repeat, so the confidence interval does not show it.
 _PLACEMENT_NOISE = 1.05
 # Bytes that are extrapolated from a scaled table may be too high by this factor.
 _EXTRAPOLATION_ERROR = 1.05
@@ -39,7 +39,7 @@ class Compared(NamedTuple, Generic[T]):
 
 
 class TableBytes(NamedTuple):
-    """The memory of a table that was built, perhaps with fewer rows than the schema gives it."""
+    """The bytes of a table that was built, perhaps with fewer rows than the schema gives it."""
 
     built: int
     predicted: int  # for the rows that were built
@@ -48,13 +48,15 @@ class TableBytes(NamedTuple):
 
 
 def speedups(samples: Array, weights: Array) -> Compared[Speedup]:
-    """Each layout's time over that of the first, so the first's own speedup is 1.
+    """The speedup of the first layout over each layout, so the first entry is 1.
 
-    A layout's time is the sum of each query's median time by its weight. The interval is a
-    bootstrap over whole repeats, because the layouts of one repeat met the same disturbances.
+    A layout's time is the sum of each query's median time, multiplied by its entry in `weights`.
+    The interval is a bootstrap over whole repeats, because the layouts of one repeat met the same
+    disturbances.
     """
 
     def ratios(repeats: Array) -> Array:
+        """Each layout's time over the first's, in the repeats with these indexes."""
         totals = weights @ np.median(samples[:, repeats], axis=1)
         return np.asarray(totals / totals[0]) if totals[0] else np.ones(len(totals))
 
@@ -66,7 +68,11 @@ def speedups(samples: Array, weights: Array) -> Compared[Speedup]:
 
 
 def has_enough_repeats(samples: Array, weights: Array, *, time_is_up: bool) -> bool:
-    """Whether timing can stop: at the limits, or once every speedup is known closely."""
+    """Whether timing can stop. It never can before `FEWEST_REPEATS`.
+
+    From then on it can if `time_is_up`, at `MOST_REPEATS`, or once every speedup's confidence
+    interval is narrow.
+    """
     _, repeats, _ = samples.shape
     if repeats < FEWEST_REPEATS:
         return False
@@ -81,9 +87,9 @@ def has_enough_repeats(samples: Array, weights: Array, *, time_is_up: bool) -> b
 def same_baselines(
     layout: Layout, baselines: Mapping[Baseline, Layout], tables: Collection[str]
 ) -> tuple[Baseline, ...]:
-    """The baselines that store all of `tables` just as `layout` does.
+    """The names of the baselines that store all of `tables` just as `layout` does.
 
-    That takes the same containers, in any order, and no frozen rows.
+    For that, both must have the same containers, in any order, and `layout` no frozen rows.
     """
     if any(layout.storage_of(table).frozen for table in tables):
         return ()
@@ -100,10 +106,11 @@ def fits(size: int, budget: int | None) -> bool:
 
 
 def least_full_size(tables: Iterable[TableBytes]) -> int:
-    """The bytes that the tables would take at least with all their rows, by what was built.
+    """A low estimate of the total bytes that the tables would take with all their rows.
 
-    For a scaled table, the prediction for all rows is corrected by the error that the prediction
-    showed on the built rows. The design then gets the benefit of the doubt.
+    A table that was built at full size counts as built. For a scaled one, the prediction for all
+    rows is multiplied by the ratio of built to predicted bytes, and then lowered by
+    `_EXTRAPOLATION_ERROR`, so that a design is not refuted by that error alone.
     """
     total = 0
     for table in tables:
@@ -132,9 +139,10 @@ def judge(
     same_as: Collection[Baseline],
     memory: BuiltMemory | None,
 ) -> Verdict:
-    """The verdict on a layout, from its speedup `over` each baseline.
+    """The verdict on a layout. `over` holds its speedup over each baseline.
 
-    `same_as` names the baselines that are the layout itself: any difference from them is noise.
+    Results that differ between the layouts refute it, and so does exceeding its budget.
+    `same_as` names the baselines that equal the layout: any difference from them is noise.
     `memory` is None for a layout that has containers alone. A baseline that is over the budget
     is no alternative, so it cannot refute the layout, but must still be beaten to confirm it.
     """

@@ -32,7 +32,10 @@ def advice_text(advice: Advice, page: Page) -> str:
 
 
 def write_totals(page: Page, advice: Advice, title: str = "recommended") -> None:
-    """Add the workload's cost on the layout, whose row is called `title`, and on the baselines."""
+    """Add a table of the workload's cost on the layout, on plain rows and on plain columns.
+
+    `title` labels the layout's line. Without `advice.memory`, the lower bound gets a line too.
+    """
     model, machine = advice.options.model, advice.options.machine.name
     page.section(f"Weighted cost of table accesses ({model} model, {machine} machine):")
     titles = LAYOUT_NAMES | {"recommended": title}
@@ -60,7 +63,7 @@ def _write_memory(page: Page, advice: Advice, memory: Memory) -> None:
 
 
 def _write_tables(page: Page, advice: Advice) -> None:
-    """Draw the costliest tables, in the schema's order, and name the others."""
+    """Draw the costliest tables of the schema, in its order, and name the others."""
     page.section("The layout. Each bar is a container's row: # is data and . is padding.")
     used = words.used_tables(advice)
     drawn = set(used[:_MOST_DRAWN_TABLES])

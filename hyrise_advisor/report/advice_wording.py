@@ -22,7 +22,10 @@ _MOST_MOVED_COLUMNS = 12  # that are named
 
 
 def verdict(advice: Advice) -> str:
-    """The report's first sentence: whether to use the hybrid, rows or columns, and the gain."""
+    """The report's opening: whether to use the hybrid, rows or columns, and the gain.
+
+    Under a budget, it compares the design with the layout advised without one instead.
+    """
     if advice.memory and advice.memory.unconstrained:
         return budget_verdict(advice, advice.memory, advice.memory.unconstrained)
     objective, gains = advice.objective, _gains(advice.cost, advice.objective)
@@ -31,13 +34,13 @@ def verdict(advice: Advice) -> str:
     if gain >= MATERIAL_GAIN:
         return (
             f"Verdict: use the hybrid layout below, which is predicted to "
-            f"{_beat(gains['rows'], objective)} rows and {times(gains['columns'])} "
+            f"{_beating_phrase(gains['rows'], objective)} rows and {times(gains['columns'])} "
             f"{_BETTER[objective]} than columns."
         )
-    lead = ratio(gains[other], gain)
-    against = _beat(lead, objective) if lead >= MATERIAL_GAIN else "do about as well as"
+    lead = ratio(gains[other], gain)  # of the better baseline over the other
+    against = _beating_phrase(lead, objective) if lead >= MATERIAL_GAIN else "do about as well as"
     if gain < 1 / MATERIAL_GAIN:
-        rest = f" and to {_beat(ratio(1, gain), objective)} the layout below"
+        rest = f" and to {_beating_phrase(ratio(1, gain), objective)} the layout below"
     elif gain < _LEAST_PRINTED_GAIN:
         rest = "; no hybrid that was tried does better"
     else:
@@ -46,7 +49,10 @@ def verdict(advice: Advice) -> str:
 
 
 def against_baselines(cost: PerLayout[Cost], objective: Objective) -> list[str]:
-    """The layout against rows, then against columns: "2.0x faster", "1.50x slower" or "even"."""
+    """Two phrases that compare the layout's cost with that of rows, and then of columns.
+
+    Each is like "2.0x faster", "1.50x slower" or "even"; for lines, "fewer" or "more".
+    """
 
     def compared(gain: float) -> str:
         if gain >= MATERIAL_GAIN:
@@ -83,7 +89,7 @@ def query_header(objective: Objective) -> tuple[str, ...]:
 
 
 def query_row(advice: Advice, name: str) -> tuple[str, ...]:
-    """A query's name and weight, the cost of one run, and that cost against the baselines."""
+    """The cells for a query: name, weight, cost of one execution, and `against_baselines`."""
     query, objective = advice.queries[name], advice.objective
     one_run = FIGURE[objective](query.cost.recommended.of(objective))
     return (name, count(query.weight), one_run, *against_baselines(query.cost, objective))
@@ -100,7 +106,7 @@ def used_tables(advice: Advice) -> list[str]:
 
 
 def unused_tables_lines(advice: Advice, most_names: int) -> list[str]:
-    """A line that names the tables which are not among `used_tables`, if there are any."""
+    """A line that names up to `most_names` tables not in `used_tables`, if there are any."""
     used = set(used_tables(advice))
     unused = [name for name in advice.tables if name not in used]
     if not unused:
@@ -118,9 +124,9 @@ def table_shape(advice: Advice, name: str) -> str:
 
 
 def table_standing(advice: Advice, name: str) -> str:
-    """How far a table's layout may be from the best, and what its padding takes.
+    """A phrase on how far the layout of table `name` may be from the best, and on its padding.
 
-    A design with storage choices has no lower bound, so it gets the table's memory instead.
+    A design with `advice.memory` has no lower bound, so the phrase gives the table's size instead.
     """
     result, objective = advice.tables[name], advice.objective
     if advice.memory:
@@ -158,7 +164,7 @@ def migration_lines(advice: Advice) -> list[str]:
 
 
 def _gains(cost: PerLayout[Cost], objective: Objective) -> dict[str, float]:
-    """The gain over "rows" and over "columns"."""
+    """The cost on "rows" and on "columns", in that order, each divided by that on the layout."""
     ours = cost.recommended.of(objective)
     return {
         "rows": ratio(cost.row.of(objective), ours),
@@ -166,7 +172,7 @@ def _gains(cost: PerLayout[Cost], objective: Objective) -> dict[str, float]:
     }
 
 
-def _beat(factor: float, objective: Objective) -> str:
+def _beating_phrase(factor: float, objective: Objective) -> str:
     """The words between "is predicted to" and the name of a layout that is beaten by `factor`."""
     if objective == "time":
         return f"run {times(factor)} faster than"

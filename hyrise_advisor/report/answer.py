@@ -15,7 +15,7 @@ _MOST_ROWS = 200  # in the table for a person; CSV and JSON have all
 
 
 def answer_text(answer: Answer) -> str:
-    """The first rows as a table, with columns of strings aligned left, and a line of totals."""
+    """The first rows as a table, strings aligned left, then the row count and the time taken."""
     rows = answer.rows[:_MOST_ROWS]
     table = [[printable(name) for name in answer.columns]]
     table += [["NULL" if value is None else printable(_text(value)) for value in r] for r in rows]
@@ -53,8 +53,8 @@ def answer_csv(answer: Answer) -> str:
 def answer_json(answer: Answer) -> str:
     """The columns and all rows as JSON, one row a line.
 
-    The rows are written by hand, so that a decimal is a number with all its digits. Dates, NaN and
-    infinities are strings.
+    The rows are formatted here and not by `json`, so that a decimal is a number with all its
+    digits. Dates, NaN and infinities are strings.
     """
 
     def cell(value: Value | None) -> str:

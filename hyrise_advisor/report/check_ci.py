@@ -1,6 +1,7 @@
 """The gate's verdict for a program: JSON, GitHub annotations and JUnit XML.
 
-`command` is the shell command that would clear the failures.
+Each `check_*` function checks nothing itself: it formats a `Check`, the result of the command
+`check`, and returns the text. `command` is the shell command that would clear the failures.
 """
 
 from __future__ import annotations
@@ -21,19 +22,22 @@ _PROPERTY_ESCAPES = str.maketrans({"%": "%25", ":": "%3A", ",": "%2C"})
 
 
 def check_json(check: Check, command: str) -> str:
+    """The gate's result as JSON text. If it failed, `command` is given under the key "mend"."""
     document = {
         "version": JSON_VERSION,
         "passed": check.passed,
         "objective": check.options.objective,
         "model": check.options.model,
-        "limits": {name: _finite(limit) for name, limit in asdict(check.options.limits).items()},
-        "regression": _finite(check.regression),
-        "regret": _finite(check.regret),
+        "limits": {
+            name: _finite_or_none(limit) for name, limit in asdict(check.options.limits).items()
+        },
+        "regression": _finite_or_none(check.regression),
+        "regret": _finite_or_none(check.regret),
         "findings": [
             {
                 "kind": finding.kind,
                 "subject": finding.subject,
-                "change": _finite(finding.change),
+                "change": _finite_or_none(finding.change),
                 "causes": finding.causes,
                 "message": finding.message,
                 "details": finding.details,
@@ -47,7 +51,7 @@ def check_json(check: Check, command: str) -> str:
             name: {
                 "before": query.before,
                 "after": query.after,
-                "of_total": _finite(query.of_total),
+                "of_total": _finite_or_none(query.of_total),
                 "causes": list(dict.fromkeys(cause.kind for cause in query.causes)),
             }
             for name, query in check.queries.items()
@@ -59,7 +63,7 @@ def check_json(check: Check, command: str) -> str:
 
 
 def check_github(check: Check, command: str) -> str:
-    """Annotations for GitHub Actions: one for each finding and each note, then the headline.
+    """The gate's result as annotations for GitHub Actions: the findings, the notes, the headline.
 
     Names are escaped, so that none can start a workflow command of its own.
     """
@@ -80,7 +84,11 @@ def check_github(check: Check, command: str) -> str:
 
 
 def check_junit(check: Check, command: str) -> str:
-    """JUnit XML, in which a finding is a failed test, or a skipped one if it is waived."""
+    """The gate's result as JUnit XML, with the tests of `_test_cases`.
+
+    A finding is a failed test, or a skipped one if it is waived. A limit that could not be checked
+    is skipped too.
+    """
     unchecked = {"regression": check.regression is None, "regret": check.regret is None}
 
     root = ElementTree.Element("testsuites")
@@ -98,8 +106,8 @@ def check_junit(check: Check, command: str) -> str:
     if check.notes:
         ElementTree.SubElement(suite, "system-out").text = "\n".join(map(printable, check.notes))
     counted = {"tests": "testcase", "failures": "*/failure", "skipped": "*/skipped"}
-    for attribute, path in counted.items():
-        suite.set(attribute, str(len(suite.findall(path))))
+    for attribute, xpath in counted.items():
+        suite.set(attribute, str(len(suite.findall(xpath))))
     ElementTree.indent(root)
     # ASCII with character references is right whatever the encoding of standard output.
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root).decode()}\n'
@@ -114,7 +122,7 @@ def _test_cases(check: Check) -> dict[tuple[FindingKind, str | None], Finding | 
         (kind, None): None for kind in ("drift", "baseline", "regression", "regret")
     }
     if any(finding.kind == "drift" for finding in check.findings):
-        del cases["drift", None]
+        del cases["drift", None]  # drift findings have tests of their own, by subject
     for name, query in check.queries.items():
         if query.before is not None and query.after is not None:
             cases["query-regression", name] = None
@@ -130,7 +138,7 @@ def _body(finding: Finding, check: Check, command: str) -> str:
 
 
 def _annotation(level: str, message: str, **properties: object) -> str:
-    """One line of the form `::level key=value::message`. Properties that are None are left out."""
+    """A GitHub annotation: `::level key=value::message`. Properties that are None are left out."""
     listed = ",".join(
         f"{key}={printable(str(value)).translate(_PROPERTY_ESCAPES)}"
         for key, value in properties.items()
@@ -139,6 +147,6 @@ def _annotation(level: str, message: str, **properties: object) -> str:
     return f"::{level} {listed}::{message.translate(_MESSAGE_ESCAPES)}\n"
 
 
-def _finite(number: float | None) -> float | None:
+def _finite_or_none(number: float | None) -> float | None:
     """The number, or None if it is infinite or NaN, which JSON cannot express."""
     return number if number is not None and math.isfinite(number) else None

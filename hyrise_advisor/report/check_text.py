@@ -1,6 +1,7 @@
 """The gate's verdict for a person: in a terminal, or as Markdown in a pull request.
 
-`command` is the shell command that would clear the failures.
+Each `check_*` function checks nothing itself: it formats a `Check`, the result of the command
+`check`, and returns the text. `command` is the shell command that would clear the failures.
 """
 
 from __future__ import annotations
@@ -17,7 +18,10 @@ _MOST_FINDINGS = 20  # of one kind: a growing table can push hundreds of queries
 
 
 def check_text(check: Check, command: str, page: Page) -> str:
-    """Write the verdict on an empty page of plain text, and return it with the command below."""
+    """Write the gate's result on an empty page of plain text, and return the text.
+
+    If the gate failed, the text ends with `command`.
+    """
     page.paragraph(headline(check))
     shown, omitted = _findings_to_show(check)
     for finding in shown:
@@ -38,7 +42,7 @@ def check_text(check: Check, command: str, page: Page) -> str:
 
 
 def check_markdown(check: Check, command: str) -> str:
-    """The verdict as a comment for a pull request, with the command in a block of code."""
+    """The gate's result as a comment for a pull request. If it failed, `command` ends it."""
     shown, omitted = _findings_to_show(check)
     figures = MarkdownPage()
     figures.table(("Check", "Change", "Limit"), _against_limits(check))
@@ -49,14 +53,17 @@ def check_markdown(check: Check, command: str) -> str:
         blocks.append("\n".join([*lines, *(f"- {escape(each)}" for each in _details(finding))]))
     blocks += [escape(line) for line in (*omitted, *(f"Note: {note}" for note in check.notes))]
     if not check.passed:
-        longest_run = max(map(len, re.findall("`+", command)), default=0)
-        fence = "`" * max(3, longest_run + 1)  # so that no backticks in the command can close it
+        most_backticks = max(map(len, re.findall("`+", command)), default=0)
+        fence = "`" * max(3, most_backticks + 1)  # so that no backticks in the command can close it
         blocks += [escape(mend_introduction(check)), f"{fence}sh\n{printable(command)}\n{fence}"]
     return "\n\n".join(blocks) + "\n"
 
 
 def _findings_to_show(check: Check) -> tuple[list[Finding], list[str]]:
-    """The worst findings of each kind, waived ones last, and a line for each kind with more."""
+    """The findings to show, and a line for each kind of which some are left out.
+
+    Each kind shows at most `_MOST_FINDINGS`, with the largest change first and waived ones last.
+    """
     shown, omitted = [], []
     for kind in TITLES:
         findings = [finding for finding in check.findings if finding.kind == kind]

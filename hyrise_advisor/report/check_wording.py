@@ -19,7 +19,7 @@ TITLES: dict[FindingKind, str] = {
 
 
 def percent(share: float) -> str:
-    """A share as a percentage, to three digits below 100% and in whole numbers above.
+    """A share as a percentage, to at most three digits below 100%, and in whole numbers above.
 
     >>> percent(0.05), percent(0.0504), percent(12.345), percent(math.inf)
     ('5%', '5.04%', '1,234%', 'infinitely')

@@ -12,12 +12,15 @@ from hyrise_advisor.report.wording import some
 _BAR_CELLS = 16  # the characters of the longest bar
 _LEAST_BYTES_PER_CELL = 4  # so that a narrow table looks narrow
 _MOST_NAMES = 48  # of a container; the layout file and JSON list them all
-_MOST_LONE_COLUMNS = 6  # more containers of one unpadded column than this share a line
+_MOST_LONE_COLUMNS = 6  # above this many, containers of one unpadded column share a line
 _NUMBERED = re.compile(r"(.*?)([1-9][0-9]{0,8}|0)", re.DOTALL)  # a stem and a number
 
 
 def draw_containers(page: Page, table: Table, containers: TableLayout) -> None:
-    """Add a line for each container. Many containers of a single column share one line."""
+    """Add a line with a bar for each of the table's containers.
+
+    If there are many that hold one column and no padding, these share a single line at the end.
+    """
     lone = {each for each in containers if len(each.columns) == 1 and not each.padding}
     if len(lone) <= _MOST_LONE_COLUMNS:
         lone = set()
@@ -33,7 +36,7 @@ def draw_containers(page: Page, table: Table, containers: TableLayout) -> None:
 
 
 def abbreviate(names: Sequence[str]) -> list[str]:
-    """The names, with three or more that count upwards written as a range.
+    """The names, with each series of three or more that count upwards written as a range.
 
     >>> abbreviate(["id", "x_8", "x_9", "x_10", "x_12", "y1", "y2"])
     ['id', 'x_8..x_10', 'x_12', 'y1', 'y2']
@@ -49,7 +52,10 @@ def abbreviate(names: Sequence[str]) -> list[str]:
 
 
 def _bar_row(table: Table, container: Container, bytes_per_cell: float) -> tuple[str, str, str]:
-    """A container's bar, its bytes and its columns, such as "[##..]", "8+8 B" and "a, b"."""
+    """A container's bar, its bytes and its columns, such as "[##..]", "8+8 B" and "a, b".
+
+    A cell is one character of the bar: # for data, and . for padding.
+    """
     stride, padding = container.stride(table), container.padding
     cells = round(stride / bytes_per_cell)
     if not padding:
@@ -62,7 +68,7 @@ def _bar_row(table: Table, container: Container, bytes_per_cell: float) -> tuple
 
 
 def listing(names: Sequence[str]) -> str:
-    """Column names in one line: abbreviated, or only the first if that is still too long."""
+    """Column names in one line: abbreviated or, if still too many, the first few and a count."""
     short = abbreviate(names)
     if len(short) <= _MOST_NAMES:
         return ", ".join(short)

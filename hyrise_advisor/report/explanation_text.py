@@ -108,7 +108,8 @@ def _write_containers(
 ) -> None:
     """Add the containers of the table `name`, each with the queries that gain and lose by it.
 
-    `holders` has, for each container, every query's weighted gain over the same columns apart.
+    `holders` has, for each container, the weighted cost that each query saves because its columns
+    are stored together and not apart. A query that loses has a negative figure.
     """
     table, containers = advice.schema.tables[name], advice.tables[name].containers
     page.section(
@@ -133,7 +134,10 @@ def _write_containers(
 
 
 def _largest_first(advice: Advice, amounts: Mapping[str, float]) -> str:
-    """The queries with the largest amounts, each with its amount: "report (3 ms), top (1 ms)"."""
+    """A phrase that names the queries with the largest costs: "report (3 ms), top (1 ms)".
+
+    `amounts` has a cost in the objective's unit for each query. Without any, the phrase is empty.
+    """
     names = sorted(amounts, key=lambda name: -amounts[name])
     listed = [f"{name} ({amount(amounts[name], advice.objective)})" for name in names]
     return some(listed, _MOST_QUERIES)

@@ -1,7 +1,7 @@
 """Advice, explanations and validations as JSON.
 
-Scripts rely on the keys: add to them, but rename none. Each private function here turns the result
-that it is named after into a JSON object.
+Scripts rely on the keys: add to them, but rename none. The public functions return JSON text, and
+the private ones build its parts as dicts.
 """
 
 from __future__ import annotations
@@ -19,28 +19,30 @@ from hyrise_advisor.results.memory import Memory
 from hyrise_advisor.results.validation import Measurement, Validation
 
 JSON_VERSION = 1
+_EXACT_FLOAT_LIMIT = 2**53  # below this, a float can hold every integer
 
 Json = dict[str, Any]
 
 
 def advice_json(advice: Advice) -> str:
-    return _dump(_advice(advice))
+    """The report of `recommend` as JSON text."""
+    return _dump(_advice_object(advice))
 
 
 def explanation_json(explanation: Explanation) -> str:
     """The advice's JSON, for the explained queries only, with their plans and containers' gains."""
-    document = _advice(explanation.advice)
+    document = _advice_object(explanation.advice)
     document["regret"] = explanation.regret
     for name, table in document["tables"].items():
         table["gains"] = [dict(gains) for gains in explanation.holders[name]]
     document["queries"] = {
-        name: document["queries"][name] | _explained_query(query)
+        name: document["queries"][name] | _explained_query_keys(query)
         for name, query in explanation.queries.items()
     }
     return _dump(document)
 
 
-def _explained_query(query: QueryExplanation) -> Json:
+def _explained_query_keys(query: QueryExplanation) -> Json:
     """The keys that `explain` adds to a query's advice, or replaces in it."""
     return {
         "sql": query.sql,
@@ -48,7 +50,7 @@ def _explained_query(query: QueryExplanation) -> Json:
             {"step": each.text, "depth": each.depth, "rows": each.rows} for each in query.steps
         ],
         "accesses": [
-            _access(step.access) | {"containers": [asdict(touch) for touch in step.touches]}
+            _access_object(step.access) | {"containers": [asdict(touch) for touch in step.touches]}
             for step in query.steps
             if step.access
         ],
@@ -56,32 +58,33 @@ def _explained_query(query: QueryExplanation) -> Json:
     }
 
 
-def _advice(advice: Advice) -> Json:
+def _advice_object(advice: Advice) -> Json:
     return {
         "objective": advice.objective,
         "model": advice.options.model,
         "machine": advice.options.machine.name,
         "tables": {
-            name: _table(advice.schema.tables[name], result)
+            name: _table_object(advice.schema.tables[name], result)
             for name, result in advice.tables.items()
         },
-        "cost": {**_costs(advice.cost), "lower_bound": asdict(advice.lower_bound)},
+        "cost": {**_costs_by_layout(advice.cost), "lower_bound": asdict(advice.lower_bound)},
         "queries": {
             name: {
                 "weight": query.weight,
-                "cost": _costs(query.cost),
-                "accesses": [_access(access) for access in query.accesses],
+                "cost": _costs_by_layout(query.cost),
+                "accesses": [_access_object(access) for access in query.accesses],
             }
             for name, query in advice.queries.items()
         },
-        **({"memory": _memory(advice.memory)} if advice.memory else {}),
-        **({"migration": _migration(advice.migration)} if advice.migration else {}),
-        **_unused_input(advice.workload),
+        **({"memory": _memory_object(advice.memory)} if advice.memory else {}),
+        **({"migration": _migration_object(advice.migration)} if advice.migration else {}),
+        **_unused_input_keys(advice.workload),
         "warnings": advice.warnings,
     }
 
 
 def validation_json(validation: Validation, workload: Workload) -> str:
+    """The report of `validate` as JSON text. `workload` tells what was skipped or ignored."""
     return _dump(
         {
             "verdict": validation.verdict,
@@ -96,7 +99,7 @@ def validation_json(validation: Validation, workload: Workload) -> str:
                 "column": asdict(validation.over_column),
                 "pax": asdict(validation.over_pax),
             },
-            "layouts": _measurements(validation.measurements),
+            "layouts": _measurements_by_layout(validation.measurements),
             **({"memory": asdict(validation.memory)} if validation.memory else {}),
             "queries": {
                 name: {
@@ -105,17 +108,17 @@ def validation_json(validation: Validation, workload: Workload) -> str:
                     "reason": query.reason or None,
                     "results_match": query.results_match,
                     "rows": {"estimated": query.estimated_rows, "actual": query.actual_rows},
-                    "layouts": _measurements(query.measurements),
+                    "layouts": _measurements_by_layout(query.measurements),
                 }
                 for name, query in validation.queries.items()
             },
-            **_unused_input(workload),
+            **_unused_input_keys(workload),
             "warnings": validation.warnings,
         }
     )
 
 
-def _unused_input(workload: Workload) -> Json:
+def _unused_input_keys(workload: Workload) -> Json:
     """The keys on the queries that were skipped and the statements that were ignored."""
     return {
         "skipped": [
@@ -127,7 +130,7 @@ def _unused_input(workload: Workload) -> Json:
     }
 
 
-def _memory(memory: Memory) -> Json:
+def _memory_object(memory: Memory) -> Json:
     return {
         "budget": memory.budget,
         "used": memory.used,
@@ -140,11 +143,11 @@ def _memory(memory: Memory) -> Json:
     }
 
 
-def _migration(migration: Migration) -> Json:
+def _migration_object(migration: Migration) -> Json:
     return asdict(migration) | {"moved": list(map(str, migration.moved))}
 
 
-def _table(table: Table, result: TableAdvice) -> Json:
+def _table_object(table: Table, result: TableAdvice) -> Json:
     return {
         "columns": table.column_names,
         "rows": table.rows,
@@ -155,12 +158,12 @@ def _table(table: Table, result: TableAdvice) -> Json:
         **result.storage.as_keys(),
         "optimal": result.optimal,
         "algorithm": result.algorithm,
-        "cost": {**_costs(result.cost), "lower_bound": asdict(result.lower_bound)},
+        "cost": {**_costs_by_layout(result.cost), "lower_bound": asdict(result.lower_bound)},
         "padding_bytes": table.rows * sum(container.padding for container in result.containers),
     }
 
 
-def _access(access: Access) -> Json:
+def _access_object(access: Access) -> Json:
     return {
         "table": access.table,
         "columns": access.columns,
@@ -172,11 +175,11 @@ def _access(access: Access) -> Json:
     }
 
 
-def _costs(costs: PerLayout[Cost]) -> Json:
+def _costs_by_layout(costs: PerLayout[Cost]) -> Json:
     return {name: asdict(cost) for name, cost in costs.items()}
 
 
-def _measurements(layouts: Iterable[tuple[str, Measurement]]) -> Json:
+def _measurements_by_layout(layouts: Iterable[tuple[str, Measurement]]) -> Json:
     return {
         name: {
             "predicted": asdict(each.predicted),
@@ -202,5 +205,5 @@ def _with_json_numbers(value: Any) -> Any:
     if isinstance(value, float):
         if not math.isfinite(value):
             return None
-        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+        return int(value) if value.is_integer() and abs(value) < _EXACT_FLOAT_LIMIT else value
     return value

@@ -12,7 +12,7 @@ _WIDTH = 80  # characters
 
 
 def machine_text(machine: Machine, error: float, noise: float) -> str:
-    """How well a measured profile fits, and its price of a cache line at each level.
+    """A report on how well a measured profile fits, and its price of a line at each cache level.
 
     `error` is the profile's median error on the microbenchmarks that it was fitted to, and `noise`
     is the difference between two runs of one of them. Both are shares: 0.05 is 5%.

@@ -58,7 +58,10 @@ def memory_line(memory: Memory) -> str:
 
 
 def next_gigabyte_line(advice: Advice, memory: Memory) -> str:
-    """A sentence on what one more GiB would save, or else on the least memory that would help."""
+    """A sentence on what one more GiB would save, or else on the least memory that would help.
+
+    `memory` must come from a search under a budget, as only that sets `next_gigabyte`.
+    """
     assert memory.next_gigabyte is not None
     now, then = advice.objective_cost, memory.next_gigabyte.cost
     if ratio(now, then) >= _LEAST_GAIN:
@@ -71,7 +74,11 @@ def next_gigabyte_line(advice: Advice, memory: Memory) -> str:
 
 
 def curve_table(advice: Advice, memory: Memory) -> TextTable:
-    """A row for each design on the curve: its memory and cost, also against the unconstrained."""
+    """A row for each design on the curve: its memory and its cost.
+
+    Each is given by itself and relative to the unconstrained design. The largest design within the
+    budget is marked as chosen. `memory` must come from a search under a budget.
+    """
     unconstrained = memory.unconstrained
     assert unconstrained is not None
     chosen = [point for point in memory.curve if point.memory <= (memory.budget or 0)][-1]
@@ -95,14 +102,15 @@ def curve_table(advice: Advice, memory: Memory) -> TextTable:
 
 
 def choice_table(advice: Advice, memory: Memory) -> TextTable:
-    """A row for each choice, with the memory and the cost that it adds. The largest come first."""
+    """A row for each choice, with the memory and the cost that it adds, by falling `impact`."""
 
     def impact(choice: Choice) -> float:
-        """The share of the memory that it changes, plus the share of the cost up to 1."""
+        """The share of the memory that it changes, plus that of the cost (capped at 1)."""
         of_memory = abs(choice.memory) / max(memory.used, 1)
         return of_memory + min(1.0, abs(ratio(choice.cost, advice.objective_cost)))
 
     def signed(change: float, magnitude: str) -> str:
+        """`magnitude`, the formatted size of `change`, with its sign; "none" for no change."""
         return f"{'+' if change > 0 else '-'}{magnitude}" if change else "none"
 
     rows: list[tuple[str, ...]] = []

@@ -10,7 +10,7 @@ class Page(Protocol):
     """Collects paragraphs and tables. All that it is given is shown as it is, never as markup."""
 
     def section(self, text: str) -> None:
-        """Add a paragraph after a blank line."""
+        """Start a section: add a blank line, and then `text` as an ordinary paragraph."""
 
     def paragraph(self, text: str) -> None:
         """Add a paragraph. In plain text, its leading spaces indent every line that it wraps to."""
@@ -18,9 +18,10 @@ class Page(Protocol):
     def table(
         self, header: Sequence[str] | None, rows: Iterable[Sequence[str]], text_column: int = 0
     ) -> None:
-        """Add a table. The first column and `text_column` are aligned left, and the others right.
+        """Add a table. If `header` is None it has no titles, and `rows` must not be empty.
 
-        Only `text_column` wraps if the table is too wide, so that no figure is cut.
+        The first column and the one at index `text_column` are aligned left, and the others right.
+        In plain text, only the latter wraps if the table is too wide, so that no figure is cut.
         """
 
     def text(self) -> str:

@@ -1,7 +1,7 @@
 """Renders each kind of result in the format that the user asked for.
 
 `form` is a value of the command's --format, and `width` is the number of characters in a line of
-plain text. Plain text and HTML are imported only when they are asked for, since they load slowly.
+plain text. The modules for plain text and HTML load slowly, so they are imported on demand.
 """
 
 from __future__ import annotations

@@ -20,12 +20,16 @@ def validation_text(validation: Validation, page: Page) -> str:
     # A row holds six times. The query's name fits beside them only if their units have no space.
     _write_by_query(page, validation, "Time", lambda cost: duration(cost.ns).replace(" ", ""))
     _write_by_query(page, validation, "Cache lines", lambda cost: count(cost.lines))
-    _write_runs(page, validation)
+    _write_what_ran(page, validation)
     return page.text()
 
 
 def _write_totals(page: Page, validation: Validation) -> None:
-    """Add each layout's predicted and measured cost, the speedups, and how they were measured."""
+    """Add the workload's weighted cost on each layout, the speedups, and how they were measured.
+
+    The predicted and the measured time are those spent in table storage. The last column is the
+    measured time with all other work, such as hashing and sorting.
+    """
     page.section(f"{words.TOTALS_TITLE}:")
     page.table(
         (
@@ -37,6 +41,7 @@ def _write_totals(page: Page, validation: Validation) -> None:
             "time with\nall other work",
         ),
         [
+            # "pax" is the only name that `LAYOUT_NAMES` lacks.
             (LAYOUT_NAMES.get(name, "PAX"), *words.total_figures(total))
             for name, total in validation.measurements
         ],
@@ -49,7 +54,10 @@ def _write_totals(page: Page, validation: Validation) -> None:
 def _write_by_query(
     page: Page, validation: Validation, title: str, show: Callable[[Cost], str]
 ) -> None:
-    """Add a table of queries against layouts. `show` picks one figure of a cost and formats it."""
+    """Add a table of each query's predicted and measured cost on the layout, rows and columns.
+
+    `show` picks one figure of a cost, its time or its lines, and formats it. `title` names it.
+    """
     page.section(f"{title} of one run, predicted / measured:")
     pairs = {
         name: [(show(each.predicted), show(each.measured)) for _, each in query.layouts.items()]
@@ -66,7 +74,7 @@ def _write_by_query(
     )
 
 
-def _write_runs(page: Page, validation: Validation) -> None:
+def _write_what_ran(page: Page, validation: Validation) -> None:
     """Add how each query ran, its estimated and actual rows, and whether the layouts agreed."""
     page.section("What ran, and the rows that one run read or wrote:")
     page.table(

@@ -57,7 +57,7 @@ def verdict(validation: Validation) -> str:
 
 
 def speedups_over_baselines(validation: Validation) -> dict[str, Speedup]:
-    """The speedups over "rows" and "columns", less the one that the layout itself is."""
+    """The layout's speedups over "rows" and "columns", without the baseline that it equals."""
     speedups = {"row": validation.over_row, "column": validation.over_column}
     return {LAYOUT_NAMES[name]: by for name, by in speedups.items() if name != validation.same_as}
 
@@ -86,7 +86,11 @@ def lines_origin(validation: Validation) -> str:
 
 
 def total_figures(total: Measurement) -> tuple[str, ...]:
-    """One layout's cells in the totals: time and lines, predicted and measured, and all time."""
+    """One layout's five cells in the table of totals.
+
+    They are the predicted and the measured time in table storage, the predicted and the measured
+    lines, and the measured time with all other work.
+    """
     return (
         duration(total.predicted.ns),
         duration(total.measured.ns),
@@ -97,7 +101,7 @@ def total_figures(total: Measurement) -> tuple[str, ...]:
 
 
 def built_memory_line(memory: BuiltMemory) -> str:
-    """The memory that the design was predicted to take and took, and where its file was read."""
+    """Sentences on the design's predicted and built bytes, and on its evicted file, if any."""
     budget = "" if memory.budget is None else f", of a budget of {size(memory.budget)}"
     file = {
         None: "",
@@ -111,7 +115,11 @@ def built_memory_line(memory: BuiltMemory) -> str:
 
 
 def _refuted_by_speed(rivals: Mapping[str, Speedup]) -> str:
-    """The verdict that names the fastest rival, preferring those that won beyond the noise."""
+    """The verdict "Refuted", naming the fastest baseline to use instead.
+
+    `rivals` has the layout's speedup over each baseline that fits the budget. Those whose whole
+    confidence interval is below 1 are preferred.
+    """
     winners = [name for name, by in rivals.items() if by.high < 1] or list(rivals)
     best = min(winners, key=lambda name: rivals[name].ratio)
     lead = times(ratio(1, rivals[best].ratio))
@@ -119,7 +127,8 @@ def _refuted_by_speed(rivals: Mapping[str, Speedup]) -> str:
 
 
 def _against(baseline: str, speedup: float) -> str:
-    """
+    """A phrase that compares the layout with the named baseline, given its speedup over it.
+
     >>> _against("rows", 4.0), _against("columns", 0.5)
     ('4.0x faster than rows', '2.0x slower than columns')
     """

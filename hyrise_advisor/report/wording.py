@@ -31,16 +31,16 @@ def duration(ns: float) -> str:
     >>> duration(42.0), duration(999_900), duration(1.234e9)
     ('42 ns', '1 ms', '1.23 s')
     """
-    return _scaled(ns, _TIME_UNITS)
+    return _in_largest_unit(ns, _TIME_UNITS)
 
 
 def count(number: float) -> str:
-    """A number to three digits, with k, M, G or T for large ones.
+    """A number formatted to three significant digits, with k, M, G or T for large ones.
 
     >>> count(0.25), count(7), count(14_400_000)
     ('0.25', '7', '14.4M')
     """
-    return _scaled(number, _COUNT_UNITS)
+    return _in_largest_unit(number, _COUNT_UNITS)
 
 
 # For each objective, the function that formats a cost in its unit.
@@ -57,7 +57,7 @@ def amount(cost: float, objective: Objective) -> str:
 
 
 def size(number: float) -> str:
-    """A number of bytes, in the binary unit that suits it.
+    """A number of bytes as text, in the binary unit that suits it.
 
     >>> size(60), size(1.5 * 2**20)
     ('60 B', '1.5 MiB')
@@ -69,14 +69,14 @@ def size(number: float) -> str:
 
 
 def ratio(baseline: float, cost: float) -> float:
-    """`baseline` divided by `cost`. If `cost` is 0 it is infinite, or 1 if both are."""
+    """The first number divided by the second. Division by 0 gives infinity, but 0 / 0 gives 1."""
     if cost == 0:
         return 1.0 if baseline == 0 else math.inf
     return baseline / cost
 
 
 def times(factor: float) -> str:
-    """A factor, with fewer decimals as it grows. An infinite one is "far", as in "far faster".
+    """A factor as text, with fewer decimals as it grows. Infinity is "far", as in "far faster".
 
     >>> times(1.034), times(6.04), times(1234.5)
     ('1.03x', '6.0x', '1,234x')
@@ -103,7 +103,10 @@ def some(names: Sequence[str], most: int) -> str:
 
 
 def unused_input(workload: Workload, most: int = 10) -> list[str]:
-    """Lines on the statements that were ignored or skipped. The `most` heaviest are named."""
+    """Lines on the statements that were ignored and the queries that were skipped, if any.
+
+    Of the skipped queries, at most `most` are named, those with the highest weights.
+    """
     lines = []
     if workload.ignored:
         lines.append(f"Ignored {plural(workload.ignored, 'utility or catalog statement')}.")
@@ -116,8 +119,11 @@ def unused_input(workload: Workload, most: int = 10) -> list[str]:
     return lines
 
 
-def _scaled(number: float, units: Sequence[tuple[float, str]]) -> str:
-    """A number to three digits, in the largest unit it fills. A unit is a size and a suffix."""
+def _in_largest_unit(number: float, units: Sequence[tuple[float, str]]) -> str:
+    """A number as text, to three significant digits, in the largest of the `units` that it fills.
+
+    Each unit is a size and a suffix, such as (1e3, "k"). Infinity and NaN give "-".
+    """
     if not math.isfinite(number):
         return "-"
     rounded = float(f"{number:.3g}")  # first, so that 999.9 moves up a unit

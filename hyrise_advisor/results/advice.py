@@ -21,7 +21,8 @@ from hyrise_advisor.catalog import (
 )
 from hyrise_advisor.results.memory import Memory
 
-# A smaller gain is inside the model's error, and not worth leaving a plain row or column store.
+# A factor between two costs. A smaller gain is inside the model's error, and not worth leaving a
+# plain row or column store.
 MATERIAL_GAIN = 1.05
 
 T = TypeVar("T")
@@ -43,15 +44,15 @@ class PerLayout(Generic[T]):
 class QueryAdvice:
     weight: float
     accesses: tuple[Access, ...]
-    cost: PerLayout[Cost]  # of one run
+    cost: PerLayout[Cost]  # of one execution, not weighted
 
 
 @dataclass(frozen=True)
 class TableAdvice:
     containers: TableLayout
-    cost: PerLayout[Cost]  # weighted
+    cost: PerLayout[Cost]  # of the accesses to this table, summed by their queries' weights
     optimal: bool = False  # proved to be the best, order and padding included
-    algorithm: str = "given"  # the layouter that found it
+    algorithm: str = "given"  # the layouter that found it; "given" if there was no search
     lower_bound: Cost = field(default_factory=Cost)  # no layout of the table costs less
     storage: Storage = PLAIN
 
@@ -63,14 +64,16 @@ class Migration:
     moved: tuple[ColumnName, ...]  # the columns that change their container
     copied_bytes: int  # of all containers that are written anew
     old_cost: Cost  # of today's workload on the old layout, weighted
-    pays_after: int | None  # queries, in the workload's mix; None if the move never pays
+    pays_after: int | None  # this many queries, in the workload's mix; None if it never pays
 
 
 @dataclass(frozen=True)
 class Advice:
+    """A layout, found or given, with its cost for each table, for each query and in total."""
+
     schema: Schema
     workload: Workload
-    options: Options  # that it was found or priced with
+    options: Options  # those with which the layout was found or priced
     tables: Mapping[str, TableAdvice]
     queries: Mapping[str, QueryAdvice]
     cost: PerLayout[Cost]  # weighted

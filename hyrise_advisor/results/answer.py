@@ -10,6 +10,6 @@ from hyrise_advisor.catalog import Value
 
 @dataclass(frozen=True)
 class Answer:
-    columns: tuple[str, ...]
-    rows: Sequence[tuple[Value | None, ...]]
+    columns: tuple[str, ...]  # their names
+    rows: Sequence[tuple[Value | None, ...]]  # None stands for NULL
     seconds: float  # of planning and running, without loading

@@ -46,9 +46,9 @@ class Cause:
 class QueryChange:
     """A query beside its baseline. A new one has no cost before, and a removed one none after."""
 
-    before: float | None  # of one run, in the objective's unit
+    before: float | None  # the cost of one execution, in the objective's unit
     after: float | None
-    of_total: float  # what it adds to the workload's cost, as a share of the baseline's
+    of_total: float  # the change in its weighted cost, as a share of the baseline's total cost
     causes: tuple[Cause, ...]
 
 
@@ -63,7 +63,7 @@ class Finding:
     change: float | None = None  # 0.3 is 30% dearer
     causes: tuple[CauseKind, ...] = ()
     details: tuple[str, ...] = ()
-    waived_because: str | None = None
+    waived_because: str | None = None  # the reason in its waiver; None if it is not waived
 
 
 @dataclass(frozen=True)
@@ -72,12 +72,12 @@ class Check:
     options: Options  # with the objective, the model and the rules that the file records
     findings: tuple[Finding, ...]
     mend: Mend  # the one step that clears every finding
-    regression: float | None  # None without a baseline to compare with
-    regret: float | None  # None if drift kept the layout from being priced
+    regression: float | None  # the cost over the baseline, 0.1 being 10% more; None without one
+    regret: float | None  # likewise over the best layout found; None if drift prevented pricing
     queries: Mapping[str, QueryChange]
     notes: tuple[str, ...] = ()  # about waivers and the baseline; they fail nothing
     warnings: tuple[str, ...] = ()
-    memory_budget: str | None = None  # that a new recommendation should be given
+    memory_budget: str | None = None  # the --memory-budget for the command that mends, if any
 
     @property
     def failures(self) -> tuple[Finding, ...]:

@@ -13,7 +13,7 @@ from hyrise_advisor.results.advice import Advice
 class Touch:
     """What one access does to one container."""
 
-    container: int | str  # its place in the table's layout; or "blocks" or "file"
+    container: int | str  # its index in the table's layout; or "blocks" or "file"
     cost: Cost
     wanted_bytes: float
     wasted_bytes: float  # in the lines touched, but not wanted
@@ -23,7 +23,7 @@ class Touch:
 class Step:
     """One line of a plan, with the access that it makes, if any."""
 
-    depth: int
+    depth: int  # in the plan's tree
     text: str
     rows: float  # that it yields
     access: Access | None = None
@@ -49,7 +49,8 @@ class QueryExplanation:
 class Explanation:
     advice: Advice  # with the explained layout as the recommended one
     given: bool  # the user chose the layout
-    regret: float  # its cost over that of the best layout found, less 1
+    regret: float  # how much more it costs than the best layout found; 0.1 is 10%
     queries: Mapping[str, QueryExplanation]
-    # For each table and container: each query's weighted gain over the same columns apart.
+    # For each table and container: the weighted cost that each query saves because the container's
+    # columns are stored together and not apart. It is negative for a query that loses by that.
     holders: Mapping[str, tuple[Mapping[str, float], ...]]

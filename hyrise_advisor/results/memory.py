@@ -12,6 +12,8 @@ ChoiceKind = Literal["index", "dropped-index", "encoding", "evicted", "dictionar
 
 
 class CurvePoint(NamedTuple):
+    """The size and the cost of one design."""
+
     memory: int  # bytes
     cost: float  # weighted, in the objective's unit
 
@@ -25,15 +27,17 @@ class Choice:
     name: str  # of the encoding, the dictionary's form or the filter
     columns: tuple[str, ...]
     memory: int  # bytes that it adds; below zero if it saves them
-    cost: float  # that it adds
-    query: str | None  # whose cost it changes most
+    cost: float  # that it adds, weighted and in the objective's unit; below zero if it saves
+    query: str | None  # whose cost it changes most; None if it changes none
 
 
 @dataclass(frozen=True)
 class Memory:
-    budget: int | None
-    tables: Mapping[str, int]  # bytes
-    on_disk: int
+    """The size of a design, and what a search under a budget found besides."""
+
+    budget: int | None  # bytes; None if there is no budget
+    tables: Mapping[str, int]  # bytes in memory
+    on_disk: int  # bytes, of all tables
     # These are known only for a design that was searched for, not for one that was given.
     unconstrained: CurvePoint | None = None  # the layout advised without a budget
     curve: tuple[CurvePoint, ...] = ()  # the best design for some budgets, from the smallest

@@ -1,4 +1,7 @@
-"""What `validate` returns: predicted and measured costs of a layout and of its baselines."""
+"""What `validate` returns: predicted and measured costs of a layout and of its baselines.
+
+The baselines are plain rows and plain columns. A run is one execution of a query.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ class Measurement:
 
     predicted: Cost
     measured: Cost  # of table storage, which is what the model prices
-    whole_ns: float  # with index probes, hashing, sorting and the interpreter
+    whole_ns: float  # the measured time with index probes, hashing, sorting and the interpreter
     events: Mapping[str, float] = field(default_factory=dict)  # of hardware counters, by name
 
 
@@ -41,7 +44,7 @@ class QueryValidation:
     reason: str  # why the engine could not execute its SQL; empty if it could, or there is none
     layouts: PerLayout[Measurement]  # of one run
     estimated_rows: float  # read or written by one run, summed over its accesses
-    actual_rows: float
+    actual_rows: float  # likewise, but counted and then extrapolated to full size
     results_match: bool  # all layouts gave the same results
     pax: Measurement
 
@@ -56,12 +59,12 @@ class BuiltMemory:
     """The bytes of a design as predicted and as built, held against its budget."""
 
     budget: int | None
-    used: int  # predicted for all tables at full size
-    predicted: int  # for the tables that were built, at the scale of the run
-    built: int  # what those tables really took
+    used: int  # bytes predicted for all tables at full size
+    predicted: int  # bytes predicted for the tables and the rows that were built
+    built: int  # bytes that those tables really took
     over_budget: bool  # by the built bytes, extrapolated to full size
     baselines_within: tuple[Baseline, ...]  # those that would fit the budget
-    page_cache: bool | None  # whether the evicted file stayed in it; None without such a file
+    page_cache: bool | None  # whether an evicted file stayed in the page cache; None without one
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Validation:
     layouts: PerLayout[Measurement]  # the sum of the queries by their weights
     over_row: Speedup
     over_column: Speedup
-    same_as: Baseline | None  # the baseline that the layout is, if any
+    same_as: Baseline | None  # the baseline that stores the used tables as the layout does, if any
     queries: Mapping[str, QueryValidation]
     pax: Measurement  # shown for comparison, but has no part in the verdict
     over_pax: Speedup

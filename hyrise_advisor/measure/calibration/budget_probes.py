@@ -25,7 +25,7 @@ from hyrise_advisor.model.frozen_reads import Blocks, blocks_cost
 
 _ROWS = 2**22  # of the encoded column, and of the index
 _ROWS_A_CALL = 2**16  # that a scan decodes at once
-_PACKED_BITS = 13  # of each value, which so takes two bytes unless it is packed
+_PACKED_BITS = 13  # of each value; without bit-packing it takes two bytes
 _LONE_ROWS = 4000  # that are decoded one by one, at random positions
 _LOOKUPS, _NEW_INDEX_ENTRIES = 50_000, 100_000
 _FILE_BYTES, _LONG_READ_BYTES, _PAGE_READS = 2**25, 2**22, 200
@@ -35,16 +35,17 @@ _LOWEST_PRICE = 0.01  # nanoseconds
 class _Decoding(NamedTuple):
     """A timed read of the encoded column, from which one price is worked out."""
 
-    price: str  # the field of `BudgetWork`
-    rows: int
+    price: str  # the name of the field of `BudgetWork`
+    rows: int  # how many were decoded
     blocks: Blocks  # the column as the model sees it
-    ns: float
+    ns: float  # the measured time for all those rows
 
 
 class BudgetProbes:
-    """Times decoding, indexes, joins and file reads when it is made. `sweep` empties the caches.
+    """Times decoding, indexes, joins and file reads, all in its constructor.
 
-    `prices` is a later step, because the prices of decoding depend on those of memory.
+    `sweep` empties the caches, and `line` is the bytes of a cache line. Call `prices` later, once
+    the prices of memory are fitted, because those of decoding depend on them.
     """
 
     def __init__(self, sweep: Callable[[], None], line: int, random: np.random.Generator) -> None:
@@ -57,7 +58,7 @@ class BudgetProbes:
         lone_rows = random.integers(_ROWS, size=_LONE_ROWS)
         aligned_blocks = Blocks(code_bytes=2, dictionary_bytes=0, packed_share=0)
         packed_blocks = Blocks(code_bytes=_PACKED_BITS / 8, dictionary_bytes=0, packed_share=1)
-        # Each of these pays the prices before it, and one more.
+        # The time of each depends on its own price and on the prices listed before it.
         self._decodings = [
             _Decoding("decoded", _ROWS, aligned_blocks, self._decoding_ns(aligned)),
             _Decoding("unpacked", _ROWS, packed_blocks, self._decoding_ns(packed)),
@@ -68,8 +69,9 @@ class BudgetProbes:
     def prices(self, machine: Machine) -> BudgetWork:
         """All budget prices, for a machine whose other prices are already fitted.
 
-        A price of decoding is the one at which the model predicts its probe's time, given the
-        prices before it. The prediction is linear in the price, so two points suffice.
+        The prices of decoding are found one after another. Each is set so that the model, with the
+        earlier ones, predicts the time of its probe. The prediction is linear in the price, so two
+        points suffice.
         """
         width = machine.reach // _ROWS + 1  # so that no cache holds the table
         table = Table("probe", _ROWS, (Column("c", untyped(width), width),))
@@ -87,7 +89,7 @@ class BudgetProbes:
         return BudgetWork(**{name: max(_LOWEST_PRICE, rounded(ns)) for name, ns in found.items()})
 
     def _decoding_ns(self, column: BlockColumn, positions: Ints | None = None) -> float:
-        """The time to decode the rows at `positions`, or else all rows, from cold caches."""
+        """The total time to decode the rows at `positions` (None for all), from cold caches."""
         out = np.zeros(_ROWS_A_CALL, np.int32)
         target = np.array([(column.address, address_of(out), out.itemsize)])
 
@@ -107,7 +109,10 @@ class BudgetProbes:
         return median_ns(decode, before=cool)
 
     def _file_prices(self) -> dict[str, float]:
-        """The price of a byte, from long reads of a file, and of a read, from single pages."""
+        """The nanoseconds for each byte read from a file, and for each read besides its bytes.
+
+        The first is timed on long reads, and the second on reads of single pages.
+        """
         file = PagedFile(_FILE_BYTES)
         file.mapped()[:] = self._random.integers(256, size=_FILE_BYTES, dtype=np.uint8)
         file.seal()
@@ -119,13 +124,13 @@ class BudgetProbes:
         def read_all() -> object:
             return [file.read(start, start + _LONG_READ_BYTES) for start in long_starts]
 
-        a_byte = median_ns(read_all, before=file.forget) / _FILE_BYTES
+        byte_ns = median_ns(read_all, before=file.forget) / _FILE_BYTES
         pages_ns = median_ns(lambda: file.read(page_starts, page_starts + 1), before=file.forget)
         file.close()
-        return {"file_byte": a_byte, "file_read": pages_ns / _PAGE_READS - FILE_PAGE * a_byte}
+        return {"file_byte": byte_ns, "file_read": pages_ns / _PAGE_READS - FILE_PAGE * byte_ns}
 
     def _index_prices(self) -> dict[str, float]:
-        """The prices of an index lookup, of a new index entry, and of a row in a hash join."""
+        """The nanoseconds for an index lookup, a row in a hash join, and a new index entry."""
         keys = self._random.permutation(_ROWS)
         index = SortedRun.build(range(_ROWS), [integers(keys)])
         wanted = keys[None, :_LOOKUPS].copy()

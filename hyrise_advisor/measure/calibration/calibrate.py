@@ -29,7 +29,7 @@ _LINE_PATTERNS = ("sequential", "strided", "scattered")
 _READ_WORK = ("value", "dense_value", "test", "match", "branch", "byte", "page_walk")
 _UPDATE_WORK = ("written_line",)
 _APPEND_WORK = ("appended_line", "appended_container", "extra_stream")
-# The candidates for `Machine.reach` and `Machine.streams`, which are tried and not fitted.
+# The candidates for `Machine.reach` and `Machine.streams`, of which the best is picked.
 _REACHES = (2**24, 2**26, 2**28, 2**30)
 _STREAMS = (8, 16, 32, 64)
 _FITTING_STEPS, _REFITTING_STEPS = 10, 4
@@ -42,7 +42,7 @@ _MEMORY_NEEDED = 2 * 2**30  # bytes, beside those of the cache sweeper
 
 @dataclass(frozen=True)
 class Calibration:
-    """A measured profile, and how far to trust it. 0.1 stands for 10%."""
+    """A measured profile, and how far to trust it. Error and noise are shares: 0.1 is 10%."""
 
     machine: Machine
     median_error: float  # of the predicted times of the read probes
@@ -52,8 +52,8 @@ class Calibration:
 def calibrate(seconds: float = 40, progress: Progress = no_progress) -> Calibration:
     """Measure this computer, and fit a machine profile to it.
 
-    Measuring ends after `seconds`, compiling included, unless the fewest rounds take longer. The
-    fit takes a few seconds more.
+    The probes run in rounds until `seconds` have passed, compiling included, but for at least
+    `_FEWEST_ROUNDS` rounds. The fit takes a few seconds more.
     """
     started, random = time.monotonic(), np.random.default_rng(0)
     line, host_caches = host.cache_geometry()
@@ -100,7 +100,7 @@ def _priced_caches(
 ) -> tuple[CacheLevel, ...]:
     """This computer's caches, each with the measured prices of its lines."""
     levels = []
-    nearer = caches[0]
+    nearer = caches[0]  # the level before; the first level stands in for its own
     for cache in caches:
         # The buffer should be well beyond the level before, and yet so small that other programs
         # on a shared cache do not push it out.
@@ -112,7 +112,7 @@ def _priced_caches(
 
 
 def _fit_reads(machine: Machine, reads: Sequence[Probe]) -> Machine:
-    """The machine with the prices of reading, and the reach, that suit the probes best."""
+    """A copy of the machine with the prices of reading, and `reach`, fitted to the probes."""
     machine = _with_fitted(machine, reads, _READ_WORK, _LINE_PATTERNS)
     candidates = (
         _with_fitted(
@@ -124,7 +124,7 @@ def _fit_reads(machine: Machine, reads: Sequence[Probe]) -> Machine:
 
 
 def _fit_appends(machine: Machine, appends: Sequence[Probe]) -> Machine:
-    """The machine with the prices of appending, and the streams, that suit the probes best."""
+    """A copy of the machine with the prices of appending, and `streams`, fitted to the probes."""
     candidates = (
         _with_fitted(replace(machine, streams=streams), appends, _APPEND_WORK)
         for streams in _STREAMS
@@ -144,10 +144,11 @@ def _with_fitted(
     patterns: Sequence[str] = (),
     steps: int = _FITTING_STEPS,
 ) -> Machine:
-    """The machine with some prices fitted to the probes, starting from those that it has.
+    """A copy of the machine with some prices fitted to the probes, starting from its own.
 
-    `work` names fields of `machine.work`. `patterns` names fields of `machine.memory`, from the
-    most regular pattern on.
+    `work` and `patterns` name the prices to fit: fields of `machine.work` and of `machine.memory`.
+    `patterns` must be ordered from the most regular access pattern to the least. `steps` is the
+    number of iterations of the fit.
     """
 
     def machine_with(prices: dict[str, float]) -> Machine:

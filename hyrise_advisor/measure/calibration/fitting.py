@@ -16,7 +16,7 @@ from hyrise_advisor.model import CostModel
 _NUDGE = 0.02  # the change of a price from which its slope is taken
 _LARGEST_STEP = 0.7  # so that one step at most doubles or halves a price
 _OUTLIER_ERROR = 0.1  # a larger error counts by its size, and not by its square
-_DAMPING = 0.01  # keeps a price that the probes say little about near its start
+_DAMPING = 0.01  # shortens the steps of a price that the probes say little about
 _LOWEST_PRICE = 0.001  # nanoseconds
 
 

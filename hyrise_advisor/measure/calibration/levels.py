@@ -16,9 +16,10 @@ _STRIDE_LINES = 5  # between two loads of the strided pattern
 
 
 def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrices:
-    """The nanoseconds for one line of a buffer of `size` bytes, in each access pattern.
+    """The nanoseconds to load one cache line of a buffer of `size` bytes, in each access pattern.
 
-    The size decides which level is measured: the nearest that holds the whole buffer.
+    `line` is the bytes of a line. The size decides which level is measured: the nearest cache that
+    holds the whole buffer, or else memory.
     """
     lines = size // line
     words = allocate(lines * line, line, number=0).view(np.int64)
@@ -31,6 +32,7 @@ def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrice
     position = 0
 
     def independent_price(order: Ints) -> float:
+        """The nanoseconds for each line, if the loads in this order do not wait for each other."""
         return median_ns(lambda: _visit(words, order, rounds)) / (rounds * lines)
 
     def chase() -> None:
@@ -45,7 +47,10 @@ def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrice
 
 @kernel
 def _visit(words: Ints, order: Ints, rounds: int) -> int:
-    """Load the words at the indexes in `order`, `rounds` times over. No load waits for another."""
+    """Load the words at the indexes in `order`, `rounds` times over. No load waits for another.
+
+    The sum is returned so that the compiler keeps the loads.
+    """
     total = 0
     for _ in range(rounds):
         for index in order:
@@ -55,7 +60,10 @@ def _visit(words: Ints, order: Ints, rounds: int) -> int:
 
 @kernel
 def _chase(words: Ints, index: int, steps: int) -> int:
-    """Follow `steps` links from `index`, so that each load waits, and return where they end."""
+    """Load `steps` words, each of which holds the index of the next, and return the last index.
+
+    Each load has to wait for the one before, so this measures latency.
+    """
     for _ in range(steps):
         index = words[np.uint64(index)]
     return index

@@ -20,8 +20,9 @@ _COLUMN_COUNTS = (2, 3, 4, 6, 9, 12, 16, 24, 32, 48, 70, 150)
 _MOST_ROWS = 2**22
 # A read probe draws from each of these at random, so a repeated entry is more likely.
 _WIDTHS = (1, 2, 4, 4, 4, 4, 4, 8, 8, 8, 16)  # bytes of a column
-_READ_COLUMNS = (1, 1, 2, 3, 5)  # or else all
-_READ_SHARES = (1.0, 1.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.002, 0.0, 0.0, 0.0)  # of the rows
+_READ_COLUMNS = (1, 1, 2, 3, 5)  # how many are read; all columns is one more choice
+# Shares of the table's rows. 0 gives `_FEWEST_ROWS` rows.
+_READ_SHARES = (1.0, 1.0, 1.0, 0.3, 0.1, 0.03, 0.01, 0.002, 0.0, 0.0, 0.0)
 _RUN_LENGTHS = (1, 1, 1, 1, 4, 30, 500)  # neighbouring rows
 _PASSING_SHARES = (0.004, 0.02, 0.1, 0.3, 0.6)  # of the rows that are tested
 _TEST_CHANCE = 0.45  # that a read of one column becomes a test in place
@@ -71,7 +72,7 @@ class Probe:
         return max(sum(watch.figures.values()), 1.0)
 
     def _choose_rows(self, random: np.random.Generator) -> Rows:
-        """The rows for one run. An append overwrites the first rows, so the table never grows."""
+        """The rows for one timing. An append overwrites the first rows, so no table grows."""
         access = self.access
         if access.write == "append" or access.rows >= self.table.rows:
             return range(round(access.rows))
@@ -80,16 +81,23 @@ class Probe:
         return random.permutation(rows) if are_lookups else rows  # lookups come in no order
 
     def _tested_range(self) -> tuple[int, int]:
-        """The bounds within which the access's passing share of the column's random values lies."""
-        values = 2 ** (8 * self.table.by_name[self.access.columns[0]].width)
-        lowest = -values // 2
-        return lowest, lowest + int(values * self.access.passing / self.access.rows)
+        """The lowest and the highest value to select, so that about `access.passing` rows pass.
+
+        The column holds random bytes, so its values are spread evenly over the signed integers.
+        """
+        possible = 2 ** (8 * self.table.by_name[self.access.columns[0]].width)
+        lowest = -possible // 2
+        return lowest, lowest + int(possible * self.access.passing / self.access.rows)
 
 
 def _random_containers(
     widths: Sequence[int], rows: int, line: int, arrange: Callable[[Table], TableLayout] = as_rows
 ) -> Containers:
-    """A table with columns of these `widths`, laid out by `arrange` and full of random bytes."""
+    """The containers of a made-up table of `rows` rows, full of random bytes.
+
+    `widths` has the bytes of each column, `line` is the bytes of a cache line, and `arrange` gives
+    the table's layout.
+    """
     columns = tuple(Column(f"c{n}", untyped(width), width) for n, width in enumerate(widths))
     table = Table("probe", rows, columns)
     containers = Containers(table, arrange(table), rows, line)
@@ -103,9 +111,10 @@ def _random_containers(
 def read_probes(
     sizes: Sequence[int], reads_a_container: int, line: int, random: np.random.Generator
 ) -> Iterator[Probe]:
-    """Random reads and tests of single containers, from very narrow ones to very wide ones.
+    """Probes of random reads and tests, on single containers from very narrow to very wide.
 
-    The containers take turns at the `sizes`, in bytes.
+    Each container gets `reads_a_container` probes. The containers' sizes in bytes cycle through
+    `sizes`, but none has more than `_MOST_ROWS` rows.
     """
     single = ([width] for width in _SINGLE_WIDTHS)
     mixed = (random.choice(_WIDTHS, count).tolist() for count in _COLUMN_COUNTS)
@@ -117,7 +126,10 @@ def read_probes(
 
 
 def _random_read(table: Table, random: np.random.Generator) -> Access:
-    """A scan, a selection or a batch of lookups, of some columns. It may test its one column."""
+    """A random access to some columns: a scan, a read of a share of the rows, or many lookups.
+
+    An access to one narrow column may test the values in place instead of copying them.
+    """
     names = table.column_names
     count = min(len(names), int(random.choice([*_READ_COLUMNS, len(names)])))
     columns = tuple(names[n] for n in sorted(random.choice(len(names), count, replace=False)))

@@ -10,7 +10,7 @@ _TIMED_CALLS = 5
 
 
 def median_ns(work: Callable[[], object], before: Callable[[], object] = lambda: None) -> float:
-    """The median time of a few calls of `work`. `before` is called ahead of each, and not timed."""
+    """The median nanoseconds of a few calls of `work`. `before` runs ahead of each, untimed."""
     times = []
     for _ in range(1 + _TIMED_CALLS):
         before()

@@ -24,7 +24,8 @@ from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.expressions import Param, column_test, contains, walk
 
 _FIRST_DAY = 18_262  # 2020-01-01, in days since 1970
-# For a column without a declared range: its lowest value and its least span, as they are stored.
+# For a column without a declared range: its lowest value, and the least distance from there to its
+# highest, as stored numbers.
 _DEFAULT_RANGES: dict[Kind, tuple[float, float]] = {
     Kind.BOOLEAN: (0, 1),
     Kind.INTEGER: (1, 0),
@@ -42,9 +43,10 @@ MOST_POSITIONS = 2**62  # a count that leaves room for sums in 64 bits
 
 
 def literals(column: Column, demand: Demand) -> Iterator[tuple[str, Vector]]:
-    """Each operator and constant that the demand tests the column with, in the column's type.
+    """Each operator and constant that the demand's predicate tests the column with.
 
-    NULLs, parameters and constants that the engine cannot evaluate are left out.
+    A constant is a vector of one value, in the column's type. NULLs, parameters and constants that
+    the engine cannot evaluate are left out.
     """
     for test in filter(None, map(column_test, walk(demand.predicate))):
         _, op, operands = test
@@ -58,21 +60,21 @@ def literals(column: Column, demand: Demand) -> Iterator[tuple[str, Vector]]:
 
 
 def spread(count: int, size: int) -> Ints:
-    """`count` of the numbers below `size`, evenly apart, the first and the last among them.
+    """`count` evenly spaced integers from 0 to `size - 1`. Some repeat if `count` exceeds `size`.
 
     >>> spread(4, 10).tolist()
     [0, 3, 6, 9]
     """
     steps, gaps = np.arange(count, dtype=np.int64), max(count - 1, 1)
-    whole, rest = divmod(size - 1, gaps)  # apart, since `steps * size` may overflow
+    whole, rest = divmod(size - 1, gaps)  # in two parts, since `steps * size` may overflow
     return steps * whole + steps * rest // gaps
 
 
 def planted(values: Array, wanted: Array) -> Array:
-    """The sorted `values`, changed to hold all of `wanted`.
+    """A sorted array like `values` that holds all of `wanted`.
 
-    For each value that is added, another is dropped, so that their number stays if it can. The
-    lowest and the highest are spared if there are enough others.
+    For each value that is added, one that is not wanted is dropped, so that the length stays the
+    same if it can. The lowest and the highest are spared if there are enough others.
 
     >>> planted(np.array([10, 20, 30, 40]), np.array([30, 35])).tolist()
     [10, 30, 35, 40]
@@ -90,8 +92,9 @@ def planted(values: Array, wanted: Array) -> Array:
 def own_domain(column: Column, declared: Column, count: int, demands: Sequence[Demand]) -> Vector:
     """About `count` distinct values for a column that takes none from a referenced column.
 
-    `declared` is the column as the user wrote it. A number outside the range given there is not
-    planted, whereas a range that was only inferred yields to it.
+    The literals that the `demands` test for equality are planted among them. `column` has the
+    scaled statistics, and `declared` is the column as the user wrote it. A number is not planted
+    outside a range that the user declared, but is outside one that was only inferred.
     """
     kind = column.type.kind
     if kind is Kind.TEXT:
@@ -120,10 +123,10 @@ def own_domain(column: Column, declared: Column, count: int, demands: Sequence[D
 
 
 def _value_range(column: Column, count: int, compared: list[float]) -> tuple[float, float]:
-    """The lowest and the highest value to generate, as they are stored.
+    """The lowest and the highest value to generate, as stored numbers (a date as its day number).
 
-    The column's own bounds hold. A missing one is chosen to leave room for `count` values, and
-    for values on both sides of each of the `compared` literals.
+    The column's own minimum and maximum are used if it has them. A missing one is chosen to leave
+    room for `count` values, and for values on both sides of each of the `compared` literals.
     """
     low, high = (
         None if bound is None else as_column(from_python([bound]), column).values[0].item()

@@ -1,8 +1,9 @@
-"""Generates tables column by column, the same on every run.
+"""Generates tables column by column. The same input always gives the same data.
 
 A column's domain is its distinct values in order, and its picks are, for each row, the position of
 the row's value in the domain. A demand is a predicate of the workload on one column, with the
-share of rows that the planner expects to pass. How often each value is picked is fitted to them.
+share of rows that the planner expects to pass. Each value is picked so often that about this share
+does pass. A demand is overridden if the query gives the share itself, as its `selectivity`.
 """
 
 from __future__ import annotations
@@ -56,7 +57,7 @@ class Generator:
         columns = (column for table in schema.tables.values() for column in table.columns)
         self._parents = {column.references for column in columns if column.references}
         self._roots = reference_roots(schema)
-        self._domains: dict[ColumnName, Vector] = {}  # only those that are asked for again
+        self._domains: dict[ColumnName, Vector] = {}  # a cache, for parents and tested columns only
 
     def columns(self, table: Table) -> Iterator[tuple[str, Vector]]:
         """The name and the values of each column, one at a time so that few are in memory."""
@@ -72,7 +73,7 @@ class Generator:
             yield column.name, vector
 
     def domain(self, name: ColumnName) -> Vector:
-        """The column's distinct values in order: its own, or some of those that it references."""
+        """The column's distinct values in order: made up, or from the column it references."""
         if name in self._domains:
             return self._domains[name]
         column = self.schema.column(name)
@@ -109,7 +110,12 @@ class Generator:
         return self._random(demand.column, f"favoured {share}").choice(size, count, replace=False)
 
     def _inherited_domain(self, name: ColumnName, parent_domain: Vector, count: int) -> Vector:
-        """`count` of the parent's values: within the column's range, and with its literals."""
+        """The domain of a column that references another: about `count` of that parent's values.
+
+        They are spread evenly over the parent's values within the column's range, or over all if
+        none is within it, and are fewer if those do not suffice. Each literal that the workload
+        tests the column with is then put in, provided that the parent has it.
+        """
         column = self.schema.column(name)
         in_range = np.ones(len(parent_domain), np.bool_)
         for op, bound in ((">=", column.minimum), ("<=", column.maximum)):
@@ -126,7 +132,10 @@ class Generator:
         return parent_domain.take(planted(chosen, np.array(wanted, np.int64)))
 
     def _random(self, name: tuple[str, str], purpose: str) -> np.random.Generator:
-        """Random numbers for one column and purpose, which do not depend on what else is made."""
+        """A random generator for one table, column and purpose, independent of all the others.
+
+        `name` is the table's and the column's. The column's is empty for a whole table.
+        """
         hashes = (zlib.crc32(text.encode()) for text in (*name, purpose))
         return np.random.default_rng([self._seed, *hashes])
 
@@ -139,7 +148,7 @@ class Generator:
             name in self._demands
             or name in self._parents
             or self.schema.column(name).references
-            or any(name.column in path for path in table.access_paths)
+            or any(name.column in index for index in table.access_paths)
         )
         if has_repeats and not frequencies_matter:
             picks = random.integers(size, size=rows, dtype=np.int32)  # a shuffle costs much more
@@ -165,10 +174,10 @@ class Generator:
         return _fitted_frequencies(len(domain), targets)
 
     def _targets(self, demands: Sequence[Demand], domain: Vector) -> Iterator[tuple[Flags, float]]:
-        """For each demand, a mask over the domain and the share of rows that its values need.
+        """What the demands ask for: masks over the domain, each with a share of the rows.
 
-        A demand with parameters has none unless it has favoured values, since `Parameters` draws
-        values that suit it.
+        The masked values together should fill that share. A demand with parameters gives a target
+        only if it has favoured values; otherwise `Parameters` draws values that suit the data.
         """
         for demand in demands:
             passing = np.zeros(len(domain), np.bool_)
@@ -183,7 +192,10 @@ class Generator:
                     yield passing, demand.share
 
     def _joint_picks(self, table: Table) -> dict[str, Array]:
-        """The picks of the columns that depend on each other: a compound key and the sort order."""
+        """The picks, by column name, of the columns of a compound key and of the sort order.
+
+        These columns depend on each other, so they are made together. A table may have none.
+        """
         picks = self._compound_key_picks(table) if len(table.key) > 1 else {}
         for column in table.sorted_by:
             if column not in picks:
@@ -222,10 +234,11 @@ class Generator:
 
 
 def _fitted_frequencies(size: int, targets: Sequence[tuple[Flags, float]]) -> Array:
-    """Shares for `size` values that sum to 1, such that each target's mask holds its share.
+    """A share of the rows for each of `size` values. The shares sum to 1 and meet `targets`.
 
-    This is iterative proportional fitting: each target in turn rescales the values inside and
-    outside its mask. Targets that contradict each other are not all met.
+    A target is a mask over the values, and the share that those values should have together. This
+    is iterative proportional fitting: each target in turn rescales the values inside and outside
+    its mask. Targets that contradict each other are not all met.
     """
     frequencies = np.full(size, 1 / size)
     for _ in range(_MOST_FITTING_ROUNDS):

@@ -1,7 +1,7 @@
-"""Draws fresh parameter values for a batch of runs of a query.
+"""Draws fresh parameter values for a batch of runs (executions) of a query.
 
 They come from the stored rows, so that a lookup finds its row and a range holds the share of rows
-that the planner expects.
+that the planner expects. A demand is a predicate on one column, together with that share.
 """
 
 from __future__ import annotations
@@ -28,10 +28,11 @@ _QUANTILE_SAMPLE_ROWS = 200_000  # from which the bounds of ranges are taken
 
 
 def with_lookup_parameters(plan: p.Plan, fixed: frozenset[ColumnName], label: str) -> p.Plan:
-    """The plan with a parameter in place of each literal that an index lookup searches for.
+    """The plan with a parameter in place of each literal that an index lookup tests for equality.
 
     `id = 7` stands for any id: run many times with 7, it would measure a hot cache. The `fixed`
-    columns keep their literals. `label` keeps the new names apart from those of other plans.
+    columns keep their literals. `label` starts the new parameters' names, to keep them apart from
+    those of other plans.
     """
 
     def with_parameters(node: p.Node) -> p.Node:
@@ -52,7 +53,7 @@ def with_lookup_parameters(plan: p.Plan, fixed: frozenset[ColumnName], label: st
 
 
 class _ColumnUse(NamedTuple):
-    """A parameter that is written to a column or stands beside it, so that its values suit."""
+    """The column that a parameter takes values from, as it is written to it or used beside it."""
 
     column: ColumnName
     is_inserted: bool = False
@@ -113,9 +114,11 @@ class Parameters:
     def _range_bounds(
         self, demand: Demand, random: np.random.Generator, runs: int
     ) -> dict[Expr, Vector]:
-        """Values for the parameters that bound a range, which then holds the demand's share.
+        """A value in each run for the demand's parameters that bound a range, as in `a < ?`.
 
-        They are quantiles of the column. A range with two bounds lies anywhere, at random.
+        The values are quantiles of the column, so that the range holds the demand's share of the
+        rows. A range with two bounds is placed at random. The result is empty if there are no such
+        parameters, or if the column has no values.
         """
         is_lower_bound = {
             operands[0]: op in LOWER_BOUNDS
@@ -143,7 +146,7 @@ class Parameters:
         }
 
     def _sorted_sample(self, name: ColumnName, random: np.random.Generator) -> Vector:
-        """The column's values in some random rows, sorted and without NULLs. It is drawn once."""
+        """The column's values in some random rows, sorted and without NULLs. It is cached."""
         if name not in self._sorted_samples:
             table = self._database.tables[name.table]
             rows = random.choice(table.rows, min(table.rows, _QUANTILE_SAMPLE_ROWS), replace=False)
@@ -153,7 +156,10 @@ class Parameters:
         return self._sorted_samples[name]
 
     def _new_keys(self, name: ColumnName, runs: int) -> Vector | None:
-        """The next `runs` numbers above all in a unique integer column; None for other columns."""
+        """Keys to insert into a unique integer column: `runs` numbers that follow its highest.
+
+        The result is None for any other column, and for one whose highest value is unknown.
+        """
         codec = self._database.tables[name.table].codecs[name.column]
         unique = column_facts(self._schema, name).distinct >= self._schema.tables[name.table].rows
         if not unique or codec.column.type.kind is not Kind.INTEGER or codec.bounds is None:
@@ -172,7 +178,7 @@ class _RandomRows:
     def values(self, name: ColumnName, source: str = "", number: int = 0) -> Vector:
         """The column's value for each run, or NULL if its table is empty.
 
-        Calls with the same table, `source` (its alias in the query) and `number` (the parameter's
+        Calls with the same table, `source` (the table's alias) and `number` (the parameter's
         position in its predicate) use the same rows. So `a = ? AND b = ?` finds a row, and the
         parameters of `a IN (?, ?)` come from different draws.
         """
@@ -191,9 +197,10 @@ def _parameters_in(expr: Expr) -> list[Expr]:
 
 
 def _fallback_uses(plan: p.Plan) -> Iterator[tuple[Expr, int | _ColumnUse]]:
-    """What to give the parameters that no demand covers: a number, or the values of a column.
+    """Each of the plan's parameters with what to give it: a constant, or a column's values.
 
-    A parameter may come several times, with its best use first. Each comes at least once.
+    These serve the parameters that no demand covers. A parameter may be yielded several times,
+    with its best use first.
     """
     nodes = list(p.nodes(plan.root))
     # For each column of a VALUES list, its expression in every row.

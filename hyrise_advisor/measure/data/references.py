@@ -40,10 +40,10 @@ def reference_roots(schema: Schema) -> dict[ColumnName, ColumnName]:
 
 
 def with_joins_as_references(schema: Schema, plans: Iterable[p.Plan]) -> Schema:
-    """The schema with references added, so that any two columns that a plan joins share a root.
+    """The schema with references added, so that the columns that a plan joins share a root.
 
     The planner assumes that joined columns hold the same values. Generated apart, they would
-    seldom match.
+    seldom match. Columns of different kinds of type, such as a text and an integer, stay apart.
     """
     roots = reference_roots(schema)
     for plan in plans:
@@ -66,16 +66,17 @@ def _equalities(plan: p.Plan) -> Iterator[tuple[Expr, Expr]]:
 
 
 def _with_reference_between(schema: Schema, first: ColumnName, second: ColumnName) -> Schema:
-    """The schema in which one of two columns references the other, if they are of one kind.
+    """The schema in which one of the two columns references the other.
 
-    The parent is the one that looks more like a key. If its number of distinct values is only a
-    guess, it is made unique, so that each row of the child finds exactly one partner.
+    It is unchanged if their types are of different kinds. The parent is the column that looks more
+    like a key. If its number of distinct values is only a guess, it is made unique, so that each
+    row of the child finds exactly one partner.
     """
     if schema.column(first).type.kind is not schema.column(second).type.kind:
         return schema
 
     def likeness_to_a_key(name: ColumnName) -> tuple[bool, float, int]:
-        """Known statistics count most, then more distinct values, then the smaller table."""
+        """A sort key: known statistics rank first, then more distinct values, then fewer rows."""
         facts = column_facts(schema, name)
         known_distinct = 0 if facts.guessed else facts.distinct
         return not facts.guessed, known_distinct, -schema.tables[name.table].rows

@@ -24,7 +24,7 @@ _LOOKUP_ROWS = 20
 
 
 def scaled_rows(rows: int, scale: float) -> int:
-    """The rows to generate for a table that has `rows` at full size.
+    """The number of rows to generate for a table of `rows` rows. A small table shrinks less.
 
     >>> scaled_rows(10_000_000, 0.01), scaled_rows(50_000, 0.01), scaled_rows(300, 0.01)
     (100000, 20000, 300)
@@ -36,7 +36,7 @@ def scaled_rows(rows: int, scale: float) -> int:
 def scaled_schema(schema: Schema, scale: float, most_rows: Mapping[str, int]) -> Schema:
     """The schema at `scale`, with each column's distinct count and known range filled in.
 
-    `most_rows` caps the rows of some tables, such as those that are read from a data file.
+    `most_rows` caps the row counts of some tables, such as those that are read from a data file.
     Ranges do not shrink, so the workload's literals stay inside them, and a scaled key has gaps.
     """
 
@@ -65,8 +65,8 @@ def scaled_overrides(
 ) -> dict[ColumnName, float]:
     """A query's `selectivity` overrides, as shares of the scaled tables' rows.
 
-    Most stay as they are. One that would match almost nothing is raised, as if it were an equality
-    on a column of `1 / share` distinct values, whose number shrinks with the table.
+    Most stay as they are. A share that would match almost no row is taken for an equality on a
+    column of `1 / share` distinct values. That number shrinks with the table, so the share rises.
     """
     shares = dict(overrides)
     for name, share in overrides.items():
@@ -78,5 +78,8 @@ def scaled_overrides(
 
 
 def _scaled_distinct(distinct: float, share_of_rows: float) -> float:
-    """The distinct values that a column keeps when its table keeps `share_of_rows`."""
+    """How many of a column's `distinct` values remain when its table keeps `share_of_rows`.
+
+    The number shrinks in proportion, but not below `_MOST_CATEGORIES`. A smaller number stays.
+    """
     return max(distinct * share_of_rows, min(distinct, _MOST_CATEGORIES))

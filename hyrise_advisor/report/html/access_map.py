@@ -23,7 +23,7 @@ from hyrise_advisor.report.html.markup import folded, left_out, legend, note
 from hyrise_advisor.report.wording import plural, some
 from hyrise_advisor.results.advice import Advice
 
-_LEAST_MERGED_COLUMNS = 4
+_LEAST_MERGED_COLUMNS = 4  # fewer neighbours that are used alike keep their own cells
 # These two keep the file small.
 _MOST_QUERIES = 2000
 _MOST_MARKS = 20_000
@@ -31,7 +31,7 @@ _MOST_MARKS = 20_000
 
 def access_map(advice: Advice, table: str) -> list[Element]:
     """The map of one table with its legend, and a close-up if it is too large for names."""
-    uses = _uses(advice, table)
+    uses = _column_uses(advice, table)
     shown = _within_limits(uses)
     all_columns: Labels = {
         number: {name: name for name in container.columns}
@@ -49,8 +49,11 @@ def access_map(advice: Advice, table: str) -> list[Element]:
     return parts
 
 
-def _uses(advice: Advice, table: str) -> Uses:
-    """How each query that touches the table uses its columns, the costliest query first."""
+def _column_uses(advice: Advice, table: str) -> Uses:
+    """For each query that touches the table, how it uses each column: a key of `USE_NAMES`.
+
+    The queries are ordered by their weighted cost, the highest first.
+    """
     rows, rank = advice.schema.tables[table].rows, list(USE_NAMES).index
     uses: dict[str, dict[str, str]] = {}
     costs = {}
@@ -68,7 +71,7 @@ def _uses(advice: Advice, table: str) -> Uses:
 
 
 def _within_limits(uses: Uses) -> Uses:
-    """The first queries, until there are `_MOST_QUERIES` of them or they have `_MOST_MARKS`."""
+    """The first queries of `uses`, up to `_MOST_QUERIES` or until they have `_MOST_MARKS` marks."""
     shown, marks = {}, 0
     for name, columns in list(uses.items())[:_MOST_QUERIES]:
         if marks >= _MOST_MARKS:
@@ -83,7 +86,10 @@ def _column_count(labels: Labels) -> int:
 
 
 def _with_alike_neighbours_merged(labels: Labels, uses: Uses) -> Labels:
-    """Where every query treats a run of neighbouring columns alike, its first stands for all."""
+    """The labels with each long series of columns that every query uses alike merged into one.
+
+    The first column of the series stands for all, with a label such as "a and 5 more".
+    """
     merged: dict[int, dict[str, str]] = {number: {} for number in labels}
     for number, columns in labels.items():
         for _, run in groupby(columns, lambda name: [used.get(name) for used in uses.values()]):
@@ -96,7 +102,7 @@ def _with_alike_neighbours_merged(labels: Labels, uses: Uses) -> Labels:
 
 
 def _close_up(table: str, labels: Labels, uses: Uses) -> Element:
-    """A map of the costliest queries and their columns, small enough for every name to fit."""
+    """A folded map of the costliest queries and their columns, few enough for names to fit."""
     queries = dict(list(uses.items())[: MOST_NAMED_QUERIES // 2])
     narrow_first = sorted(queries.values(), key=len)  # or one SELECT * would take all the room
     touched = list(dict.fromkeys(column for columns in narrow_first for column in columns))

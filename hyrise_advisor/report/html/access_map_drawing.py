@@ -1,4 +1,4 @@
-"""Draws a table's map as SVG: a row of cells for each query, and a column for each column.
+"""Draws a table's map as SVG: a grid of the queries (down) against the table's columns (across).
 
 Lengths are in pixels, from the top left corner of the cells.
 """
@@ -15,7 +15,7 @@ from hyrise_advisor.report.wording import some
 Uses = Mapping[str, Mapping[str, str]]  # for each query and column, a key of USE_NAMES
 Labels = Mapping[int, Mapping[str, str]]  # by container number: its columns, each with its label
 
-# The keys are also style classes. Where a query uses a column in several ways, the last one shows.
+# The keys are also style classes. Of a query's several uses of a column, the last listed shows.
 USE_NAMES = {"pick": "reads some rows", "scan": "reads all rows", "write": "writes"}
 
 _MOST_WIDTH, _MOST_HEIGHT = 780, 520  # of all cells together
@@ -48,7 +48,10 @@ class _Mark(NamedTuple):
 
 
 def draw_map(table: str, labels: Labels, uses: Uses) -> Element:
-    """The map of these columns against these queries. Names are shown where the cells allow."""
+    """The map of the columns in `labels` against the queries in `uses`, as an SVG picture.
+
+    `table` is the table's name. Names of columns and queries are shown if the cells are big enough.
+    """
     columns = {name: label for group in labels.values() for name, label in group.items()}
     place = {column: x for x, column in enumerate(columns)}
     marks = {
@@ -120,9 +123,10 @@ def _query_labels(queries: Sequence[str], cell: _Cell, width: float) -> list[Ele
 
 
 def _mark_paths(rows: Sequence[Sequence[_Mark]], cell: _Cell) -> list[Element]:
-    """All marks, as one path for each kind of use: an element for each would take megabytes.
+    """All marks, as one SVG path for each kind of use: an element for each would take megabytes.
 
-    Large cells stand apart. Small ones touch, so neighbours of one use are drawn as one rectangle.
+    `rows` has the marks of each query, from the top. Large cells stand apart. Small ones touch, so
+    neighbours of one use are drawn as one rectangle.
     """
     gap = 2 if min(cell) >= _LEAST_NAMED_CELL else 0
     height = max(cell.height - 2 * gap, _LEAST_MARK)
@@ -148,7 +152,7 @@ def _runs_of_neighbours(marks: Sequence[_Mark]) -> list[list[_Mark]]:
 
 
 def _room_for(names: Sequence[str]) -> float:
-    """The length that the longest of these labels needs, with a margin."""
+    """The pixels that the longest of these labels needs, with a margin."""
     return min(max(map(len, names), default=0), _MOST_LETTERS) * _LETTER_WIDTH + 12
 
 

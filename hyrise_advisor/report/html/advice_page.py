@@ -28,6 +28,7 @@ _MOST_WARNINGS = 200
 
 
 def advice_html(advice: Advice) -> str:
+    """The report of `recommend`, as the text of a whole HTML file."""
     return document(
         "Layout advice",
         tag("p", words.verdict(advice), class_="verdict"),
@@ -41,7 +42,7 @@ def advice_html(advice: Advice) -> str:
 
 
 def warnings_section(warnings: Sequence[str]) -> list[Element]:
-    """A section that lists each warning once, or nothing if there are none."""
+    """A list of one section that shows each distinct warning, or an empty list without any."""
     rows = [(warning,) for warning in dict.fromkeys(warnings)]
     if not rows:
         return []

@@ -59,7 +59,7 @@ def _drawn_table(advice: Advice, name: str) -> list[Element]:
 
 
 def _summary_row(advice: Advice, name: str) -> tuple[Element | str, ...]:
-    """The row that stands for a table which is not drawn."""
+    """The cells that summarize the table `name`, for the list of tables that are not drawn."""
     result = advice.tables[name]
     containers = some(
         [f"({listing(each.columns)})" for each in result.containers], _MOST_LISTED_CONTAINERS

@@ -10,7 +10,7 @@ _MOST_INTERVALS = 6  # between ticks
 
 
 class LogAxis(NamedTuple):
-    """It runs from 10 ** low to 10 ** high."""
+    """An axis that runs from 10 ** low to 10 ** high."""
 
     low: int
     high: int
@@ -32,5 +32,5 @@ class LogAxis(NamedTuple):
         return length * (math.log10(value) - self.low) / (self.high - self.low)
 
     def from_high(self, value: float, length: float) -> float:
-        """The same from the high end, as an upright axis needs it."""
+        """How far the value lies from the high end, which is its y on an upright axis."""
         return length * (self.high - math.log10(value)) / (self.high - self.low)

@@ -71,7 +71,7 @@ def legend(keys: Iterable[tuple[str, str]]) -> Element:
 
 
 def grid(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element:
-    """A table, which scrolls sideways if it is too wide."""
+    """An HTML table, which scrolls sideways if it is too wide."""
     head = tag("thead", tag("tr", *(tag("th", title) for title in header)))
     body = tag("tbody", *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows))
     return tag("div", tag("table", head, body), class_="scroll")
@@ -80,7 +80,11 @@ def grid(header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element:
 def long_grid(
     header: Sequence[str], rows: Sequence[Sequence[Content]], noun: str, shown: int = 20
 ) -> list[Element]:
-    """A table with `shown` rows in view, and the others folded under "N more `noun`"."""
+    """An HTML table with the first `shown` rows in view, and the others folded away.
+
+    `noun` is what the rows are, in the plural, for the label "5 more queries". A single extra row
+    is not folded.
+    """
     if len(rows) <= shown + 1:
         return [grid(header, rows)]
     rest = folded(f"{len(rows) - shown:,} more {noun}", grid(header, rows[shown:]))
@@ -88,20 +92,26 @@ def long_grid(
 
 
 def left_out(total: int, most: int, what: str) -> list[Element]:
-    """A note that only `most` of `total` things are shown, or nothing if that is all of them."""
+    """A list of one note on how many of `total` things are left out if only `most` are shown.
+
+    `what` names the things, in the plural. The list is empty if none is left out.
+    """
     if total <= most:
         return []
     return [note(f"Left out: {total - most:,} of {total:,} {what}; --format json lists them all.")]
 
 
 def bars(values: Iterable[tuple[str, float]], longest: float) -> Element:
-    """A small bar chart of pairs of a style class and a value. `longest` takes the full width."""
+    """A small bar chart. Each of `values` is a bar's style class and its value.
+
+    A bar whose value is `longest` takes the full width.
+    """
     drawn = (tag("i", class_=style, style=width_style(value, longest)) for style, value in values)
     return tag("div", *drawn, class_="bars")
 
 
 def width_style(part: float, whole: float) -> str:
-    """The CSS that makes an element as wide as `part` is of `whole`."""
+    """The CSS that gives an element the share `part / whole` of the full width."""
     return f"width:{100 * part / whole if whole else 0:.3f}%"
 
 

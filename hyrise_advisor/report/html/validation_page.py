@@ -38,7 +38,7 @@ def validation_html(validation: Validation, advice: Advice) -> str:
     """The report of `validate`. `advice` is the layout that was validated, with its prices."""
 
     def urgency(name: str) -> tuple[bool, float]:
-        """Sorts queries with differing results first, so none is left out, then the costliest."""
+        """A sort key: differing results first, so that they are shown, then the costliest."""
         query = validation.queries[name]
         slowest = max(each.measured.ns for _, each in query.layouts.items())
         return query.results_match, -query.weight * slowest
@@ -55,7 +55,7 @@ def validation_html(validation: Validation, advice: Advice) -> str:
         *warnings_section((*validation.warnings, *advice.warnings, *unused_input(advice.workload))),
         section("Predicted against measured", *_plots(queries, origin), *omitted),
         section("Costs by query", *_cost_tables(queries, origin), *omitted),
-        section("What ran", *_run_table(queries), *omitted),
+        section("What ran", *_what_ran_table(queries), *omitted),
         layout_section(advice),
     )
 
@@ -85,7 +85,10 @@ def _totals_section(validation: Validation) -> Element:
 
 
 def _plots(queries: Queries, origin: str) -> list[Element]:
-    """Two plots against the prediction: of time, and of the lines, whose `origin` labels them."""
+    """Two plots of measured against predicted cost, for time and for lines, with their legend.
+
+    `origin` is the word for how the lines were counted: "measured" or "simulated".
+    """
 
     def plot(title: str, measured_as: str, objective: Objective) -> Element:
         points = [
@@ -104,7 +107,10 @@ def _plots(queries: Queries, origin: str) -> list[Element]:
 
 
 def _cost_tables(queries: Queries, origin: str) -> list[Element]:
-    """Two tables of queries against layouts: of time, and of the lines, labelled by `origin`."""
+    """Two tables of each query's cost on each layout, for time and for lines.
+
+    `origin` is the word for how the lines were counted: "measured" or "simulated".
+    """
 
     def cells(query: QueryValidation, objective: Objective) -> list[str]:
         """For each layout, the cost of one run as "predicted / measured"."""
@@ -134,7 +140,7 @@ def _cost_tables(queries: Queries, origin: str) -> list[Element]:
     ]
 
 
-def _run_table(queries: Queries) -> list[Element]:
+def _what_ran_table(queries: Queries) -> list[Element]:
     """How each query ran, its estimated and actual rows, and whether the layouts agreed."""
     rows: list[Sequence[Content]] = [
         (
