@@ -15,15 +15,15 @@ listeners: list[Callable[[], None]] = []  # each is called when a compilation st
 
 
 def compile_cached(function: Callable[..., Any], uses: tuple[str, ...], **options: Any) -> Any:
-    """The function, compiled at its first call or loaded from the cache.
+    """Wrap a function so that numba compiles it at its first call, or loads it from the cache.
 
-    numba notices a change only to the function's own file, so `uses` names the other files whose
-    code goes into it.
+    numba notices a change only to the function's own file, so `uses` has the paths of the other
+    files whose code goes into it. `options` are passed on to `numba.njit`.
     """
     import numba
 
     _listen()
-    configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _folder(uses)
+    configured, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _make_cache_folder(uses)
     try:
         return numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
     except RuntimeError:  # nowhere to write
@@ -33,8 +33,11 @@ def compile_cached(function: Callable[..., Any], uses: tuple[str, ...], **option
 
 
 @cache
-def _folder(uses: tuple[str, ...]) -> str:
-    """The cache folder for this content of the files, or "" if there is nowhere to write."""
+def _make_cache_folder(uses: tuple[str, ...]) -> str:
+    """Make and give the cache folder that belongs to the present content of the files `uses`.
+
+    Gives "" if no folder can be made, which leaves the choice to numba.
+    """
     version = hashlib.sha256(b"".join(Path(file).read_bytes() for file in uses)).hexdigest()[:12]
     homes = (
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -56,7 +59,7 @@ def _folder(uses: tuple[str, ...]) -> str:
 
 @cache
 def _listen() -> None:
-    """Have numba tell the `listeners` when it starts to compile."""
+    """Have numba call the `listeners` when it starts to compile. Only the first call acts."""
     from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]

@@ -42,20 +42,24 @@ class Dictionary:
         return self.data.nbytes + self.offsets.nbytes
 
     def spelled(self, codes: Array) -> tuple[Array, Ints, Ints]:
-        """The strings of `codes` as a kernel reads them: `data`, `offsets` and `numbers`.
+        """The strings of `codes` in the form that kernels read: `data`, `offsets` and `numbers`.
 
         The string of `codes[i]` is `data[offsets[n] : offsets[n + 1]]`, where n is `numbers[i]`.
         """
         return self.data, self.offsets, np.ascontiguousarray(codes, np.int64)
 
     def strings(self, codes: Array) -> list[str]:
+        """The string of each code."""
         data, offsets, numbers = self.spelled(codes)
         spans = zip(offsets[numbers].tolist(), offsets[numbers + 1].tolist(), strict=True)
         view = data.data
         return [str(view[start:stop], "utf-8") for start, stop in spans]
 
     def rank(self, string: str) -> tuple[int, bool]:
-        """How many strings are smaller than this one, and whether the dictionary holds it."""
+        """How many strings are less than `string`, and whether the dictionary holds it.
+
+        If it does, that count is the string's code.
+        """
         code = bisect_left(self, string)
         return code, code < len(self) and self[code] == string
 
@@ -66,9 +70,9 @@ class Dictionary:
         return Dictionary(self.data[np.repeat(kept, sizes)], np.append(0, np.cumsum(sizes[kept])))
 
     def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
-        """A dictionary that also holds `strings`, and the new code of each old one.
+        """A dictionary that also holds `strings`, and an array from each old code to its new code.
 
-        If no string is new, that is this dictionary and None.
+        If no string is new, the result is this dictionary and None.
         """
         ranks = {string: self.rank(string) for string in sorted(set(strings))}
         fresh = {string.encode(): rank for string, (rank, known) in ranks.items() if not known}

@@ -10,8 +10,10 @@ class CannotRun(InputError):
 
 
 def unsupported(feature: str) -> CannotRun:
+    """The error to raise for a feature of SQL that the engine lacks."""
     return CannotRun(f"the engine does not run {feature}")
 
 
 def overflow(where: str) -> CannotRun:
+    """The error to raise if a number exceeds 64 bits. `where` is the operation, like "SUM"."""
     return CannotRun(f"integer overflow in {where}", "Cast an operand to double.")

@@ -3,6 +3,10 @@
 Scans, filters, lookups, join probes and partial aggregates form pipelines, which take a morsel of
 rows at a time on any of the threads. All other nodes take their input whole. So does every node if
 the meter asks for that, as one that counts cache lines does.
+
+A run is one execution of the statement, and a batch is the runs that are executed together. A
+stretch is a range of indexes into the rows that enter a pipeline. A node's `source` is the name
+under which the plan knows a table, but a pipeline's `source` is the node that feeds it.
 """
 
 from __future__ import annotations
@@ -33,7 +37,9 @@ from hyrise_advisor.planner.expressions import refs
 _WRITES = (p.Insert, p.Update, p.Delete)
 _FEWEST_MORSEL_ROWS = 2**12  # morsels are not cut smaller just to keep all threads busy
 _MOST_MORSEL_GROWTH = 16  # times the size of the first morsel
-_GROWTH_WITH_THREADS = 4  # since each call of a kernel hands the interpreter's lock over
+# With threads, morsels grow by this further factor, since each call of a kernel hands the
+# interpreter's lock over.
+_GROWTH_WITH_THREADS = 4
 Step = Callable[[Frame], Frame]  # one node of a pipeline, ready to take a morsel
 
 
@@ -47,6 +53,7 @@ class Result:
     written: list[tuple[str, Rows]]  # for each write, its table and its new or deleted rows
 
     def rows(self) -> list[tuple[Value | None, ...]]:
+        """The output as a tuple of Python values for each row, with None for NULL."""
         return list(zip(*(column.to_python() for column in self.columns), strict=True))
 
 
@@ -61,8 +68,9 @@ def execute(
 ) -> Result:
     """Run one statement. Its writes change the database.
 
-    `batch` gives the values of its parameters for one or more runs, and `meter` watches its passes
-    over storage. `as_of` reads the database as it was after that many writes.
+    `batch` gives the values of its parameters for one or more runs; None is one run without
+    parameters. `meter` watches its passes over storage. `as_of` reads the database as it was after
+    that many writes; None reads the present.
     """
     for node in p.nodes(plan.root):
         if isinstance(node, p.Unsupported):
@@ -83,33 +91,34 @@ class _Execution:
     plan: p.Plan
     database: Database
     meter: Meter
-    runs: int  # of the whole statement; a subquery's batch has its own
+    runs: int  # how many the whole statement has; a subquery's batch has its own count
     threads: int
     written: list[tuple[str, Rows]] = field(default_factory=list)
-    marked: dict[str, Frame] = field(default_factory=dict)  # by Mark, until its KeepUnmatched
+    # The frame that each Mark node gave, by the mark's name, until its KeepUnmatched takes it.
+    marked: dict[str, Frame] = field(default_factory=dict)
 
     def run(self, node: p.Node, batch: Batch) -> Frame:
         """The rows that a node gives, for all runs of the batch."""
         split = aggregate.in_parts(node) if isinstance(node, p.Aggregate) else None
         pipeline = pipeline_to(node.inputs[0] if split else node, self._scanned_rows)
         if not pipeline.steps and not split:
-            return self._whole(node, batch)
+            return self._run_whole(node, batch)
         source = self.run(pipeline.source, batch)
         stretches = self._unpruned(pipeline, source, batch)
         rows = sum(map(len, stretches))
-        steps, fan_out = self._steps(pipeline, batch)
+        steps, fan_out = self._prepare_steps(pipeline, batch)
         size = max(1, batch.tuning.morsel_rows // fan_out)
         if self.threads > 1:  # even a few rows are shared out, since each may lead to many
             size = min(size, max(_FEWEST_MORSEL_ROWS, rows // (2 * self.threads)))
         has_large_join = any(isinstance(step, join.Joiner) and step.is_large for step in steps)
         if has_large_join or self.meter.needs_whole_passes or rows <= size:
-            frame, _ = _through(steps, source.within(stretches))
-            return self._unary(node, frame, batch) if split else frame
+            frame, _ = _run_steps(steps, source.within(stretches))
+            return self._apply_operator(node, frame, batch) if split else frame
 
         keep = {*refs(*p.expressions(split.combining))} if split else needed_after(node, self.plan)
 
         def take_morsel(stretch: range) -> tuple[Frame, int]:
-            frame, most_rows = _through(steps, source.within([stretch]))
+            frame, most_rows = _run_steps(steps, source.within([stretch]))
             if split:
                 frame = aggregate.aggregate(split.partial, frame, batch)
             # Nested loops fill a morsel by design, so it must not grow.
@@ -117,8 +126,8 @@ class _Execution:
 
         frame = self._in_morsels(take_morsel, stretches, size, batch)
         if split:
-            frame = self._unary(split.combining, frame, batch)
-            frame = self._unary(split.finishing, frame, batch)
+            frame = self._apply_operator(split.combining, frame, batch)
+            frame = self._apply_operator(split.finishing, frame, batch)
         return frame
 
     def _in_morsels(
@@ -130,7 +139,8 @@ class _Execution:
     ) -> Frame:
         """Cut the stretches into morsels, give each to `take_morsel`, and stack the results.
 
-        The first morsel has `size` rows. How many rows it led to sets the size of the others.
+        `take_morsel` gives a morsel's result, and the most rows that any step made of it. The first
+        morsel has at most `size` rows, and that count for it sets the size of the others.
         """
         first_morsel, rest = stretches[0][:size], (stretches[0][size:], *stretches[1:])
         first, most_rows = take_morsel(first_morsel)
@@ -144,7 +154,10 @@ class _Execution:
         return stacked([first, *(frame for frame, _ in later)], batch.allow)
 
     def _unpruned(self, pipeline: Pipeline, source: Frame, batch: Batch) -> list[range]:
-        """The stretches of a pipeline's source rows that are left after pruning frozen chunks."""
+        """The stretches of `source`, the rows that enter a pipeline, that pruning leaves.
+
+        Only a scan that is followed by filters can be pruned. Otherwise one stretch has all rows.
+        """
         scan = pipeline.source
         chain = p.leading_filters(node for node, _ in pipeline.steps)
         if not isinstance(scan, p.Scan) or not chain:
@@ -154,13 +167,13 @@ class _Execution:
         return pruning.stretches([node.predicate for node in chain], rows, table, batch, self.meter)
 
     def _scanned_rows(self, source: p.Node) -> int:
-        """The rows of the table that a node scans; 0 for other nodes, whose size is not known."""
+        """The row count of a Scan's table; 0 for other nodes, whose size is unknown."""
         return self._table(source.source).rows if isinstance(source, p.Scan) else 0
 
-    def _steps(self, pipeline: Pipeline, batch: Batch) -> tuple[list[Step], int]:
-        """Make a pipeline's steps ready, which runs the other side of each join.
+    def _prepare_steps(self, pipeline: Pipeline, batch: Batch) -> tuple[list[Step], int]:
+        """Turn a pipeline's nodes into steps. This runs each join's other input and builds indexes.
 
-        Also gives the fan-out: how many rows its joins without keys make of each source row.
+        Also gives the fan-out: how many rows the joins without keys make of each source row.
         """
         steps: list[Step] = []
         fan_out = 1
@@ -172,13 +185,14 @@ class _Execution:
                 continue
             if isinstance(node, p.Lookup):
                 self._table(node.source).index(node.path)  # once, before the threads start
-            steps.append(partial(self._unary, node, batch=batch))
+            steps.append(partial(self._apply_operator, node, batch=batch))
         return steps, fan_out
 
     def _later_size(self, size: int, rows_left: int, most_rows: int) -> int:
-        """The size of the morsels after a first of `size` rows, of which a step left `most_rows`.
+        """The rows for each morsel after the first, so that the threads share `rows_left` evenly.
 
-        The fewer rows were left, the larger they are. They share `rows_left` evenly among threads.
+        The first morsel had `size` rows, and no step made more than `most_rows` of them. The
+        smaller that share is, the larger the later morsels may be.
         """
         growth = max(1, size // max(most_rows, 1))
         if self.threads > 1:
@@ -186,7 +200,7 @@ class _Execution:
         rounds = -(-rows_left // (size * min(growth, _MOST_MORSEL_GROWTH) * self.threads))
         return -(-rows_left // (rounds * self.threads))
 
-    def _whole(self, node: p.Node, batch: Batch) -> Frame:
+    def _run_whole(self, node: p.Node, batch: Batch) -> Frame:
         """Run a node that is no step of a pipeline, after running its inputs."""
         match node:
             case p.Values():
@@ -197,12 +211,12 @@ class _Execution:
                 rows = self._table(node.source).live_rows(batch.as_of)
                 return Frame(len(rows)).with_rows(node.source, rows)
             case p.Lookup():
-                return self._unary(node, Frame(1), batch)
+                return self._apply_operator(node, Frame(1), batch)
             case p.SetOp():
                 return sets.set_operation(node, [self.run(s, batch) for s in node.inputs], batch)
-        return self._unary(node, self.run(node.inputs[0], batch), batch)
+        return self._apply_operator(node, self.run(node.inputs[0], batch), batch)
 
-    def _unary(self, node: p.Node, frame: Frame, batch: Batch) -> Frame:
+    def _apply_operator(self, node: p.Node, frame: Frame, batch: Batch) -> Frame:
         """Apply the operator of a node to `frame`, the rows of its first input."""
         match node:
             case p.TableFilter():
@@ -240,9 +254,10 @@ class _Execution:
         raise AssertionError(f"no operator for {type(node).__name__}")
 
     def _write(self, node: p.Insert | p.Update | p.Delete, frame: Frame, batch: Batch) -> Frame:
-        """Carry out a write, and give its rows for RETURNING.
+        """Carry out a write, advance the database's time, and give the rows for RETURNING.
 
-        An update appends the new version of each row, and invalidates the old one.
+        An update appends the new version of each row, and invalidates the old one. The write is
+        noted in `written`.
         """
         table, time = self._table(node.source), self.database.time + 1
         if isinstance(node, p.Insert):
@@ -264,6 +279,7 @@ class _Execution:
         return frame
 
     def _table(self, source: str) -> StoredTable:
+        """The stored table that the plan knows under the name `source`."""
         return self.database.tables[self.plan.tables[source]]
 
     def _begin_access(
@@ -274,8 +290,8 @@ class _Execution:
         return self._table(node.source)
 
 
-def _through(steps: Sequence[Step], frame: Frame) -> tuple[Frame, int]:
-    """Take a frame through the steps. Also gives the most rows that any step yielded."""
+def _run_steps(steps: Sequence[Step], frame: Frame) -> tuple[Frame, int]:
+    """Take a frame through the steps. Gives the result, and the most rows that any step gave."""
     most_rows = 0 if steps else frame.size
     for step in steps:
         frame = step(frame)
@@ -284,9 +300,10 @@ def _through(steps: Sequence[Step], frame: Frame) -> tuple[Frame, int]:
 
 
 def _each_row_once(frame: Frame, source: str) -> Frame:
-    """Keep one row of the frame for each row of `source` that a write is to change.
+    """Keep one row of the frame for each row of `source`'s table that a write is to change.
 
-    A join may have found a row many times, or none at all on its nullable side.
+    A join may have found a table's row many times. An outer join may also have left rows of the
+    frame without one, and those are dropped.
     """
     rows, present = frame.rows_of(source)
     if isinstance(rows, range):

@@ -46,7 +46,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    """Compile a function at its first call, or load it from the cache on disk."""
+    """Mark a function to be compiled at its first call, or loaded from the cache on disk."""
     return cast(F, compile_cached(function, _SHARED))
 
 
@@ -56,7 +56,10 @@ def inlined(function: F) -> F:
 
 
 def entry_point(compiled: Any, arguments: int) -> int:
-    """The address for `call_at` of a kernel that takes so many integers and returns nothing."""
+    """Compile a kernel now, and give the address by which `call_at` calls it.
+
+    The kernel must return nothing, and `arguments` is the count of integers that it takes.
+    """
     signature = types.void(*[types.int64] * arguments)
     compiled.compile(signature.args)
     return int(types.CompileResultWAP(compiled.get_compile_result(signature)).address)
@@ -98,7 +101,7 @@ def store(typing: Any, address: Any, value: Any, width: Any) -> Any:
 
 @_intrinsic
 def copy(typing: Any, target: Any, source: Any, length: Any) -> Any:
-    """Copy `length` bytes between two addresses. A constant length compiles to plain moves."""
+    """Copy `length` bytes from address `source` to `target`. A constant length is fastest."""
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:
         to, origin = (_pointer(builder, address, ir.IntType(8)) for address in args[:2])
@@ -123,9 +126,9 @@ def prefetch(typing: Any, address: Any) -> Any:
 
 @_intrinsic
 def stream_line(typing: Any, target: Any, source: Any) -> Any:
-    """Copy 64 bytes to an aligned address with non-temporal stores, which bypass the caches.
+    """Copy 64 bytes to `target`, the start of a cache line, with stores that bypass the caches.
 
-    Call `store_fence` after the last.
+    Call `store_fence` after the last such copy.
     """
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> None:

@@ -20,13 +20,14 @@ class Pipeline:
     """A source of rows, and the nodes through which they then flow, first to last."""
 
     source: p.Node  # gives the rows, and must be run to its end first
-    steps: tuple[tuple[p.Node, int], ...]  # each node, and the number of its input that streams
+    steps: tuple[tuple[p.Node, int], ...]  # each node, and which of its inputs streams: 0 or 1
 
 
 def pipeline_to(node: p.Node, size: Callable[[p.Node], int]) -> Pipeline:
     """The longest pipeline that ends with `node`. It has no steps if `node` needs all its rows.
 
-    A join streams the side whose source has the greater `size`, and builds its table on the other.
+    `size` gives the row count of a node that feeds a pipeline. A join streams the side that is fed
+    more rows, or the right one in a tie, and builds its hash table on the other.
     """
     if isinstance(node, _ROW_BY_ROW) or (isinstance(node, p.Lookup) and node.inputs):
         side, below = 0, pipeline_to(node.inputs[0], size)

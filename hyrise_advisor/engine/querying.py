@@ -34,14 +34,15 @@ class PreparedQuery:
     planning_seconds: float
 
     def materialized_early(self) -> PreparedQuery:
-        """The same query, reading all that it needs of a table at once."""
+        """The same query, with plans that fetch all needed columns of a table in one step."""
         return replace(self, plans=tuple(map(materialized_early, self.plans)))
 
     def answer(self, threads: int, as_of: int | None) -> Answer:
         """Run all statements, and give the last one's rows, or the count of rows that it wrote.
 
-        With `as_of`, the last statement sees only that many writes. The answer's seconds cover
-        planning and running, but not the loading of kernels, which a rehearsal does first.
+        With `as_of`, the last statement sees only that many writes. All statements run twice: first
+        in a rehearsal, which loads the kernels and whose writes are taken back. The answer's
+        seconds cover the planning and the second time.
         """
         batch = Batch(most_rows=(free_memory() or _ASSUMED_FREE_BYTES) // _BYTES_A_JOINED_ROW)
 
@@ -64,8 +65,8 @@ class PreparedQuery:
 def prepare_sql(query: Query, schema: Schema, layout: Layout, data: RealRows) -> PreparedQuery:
     """Plan the SQL and load its data.
 
-    If the loaded filters count the rows that pass some predicates, it is planned again with those
-    counts in place of the estimates.
+    If the filters of the loaded frozen rows can count the rows that pass some predicates, the SQL
+    is planned again with those counts in place of the estimates.
     """
     schema = schema.with_indexes(layout.indexes)
     start = time.perf_counter()
@@ -119,7 +120,7 @@ def _load_for(plans: Sequence[p.Plan], schema: Schema, layout: Layout, data: Rea
 
 
 def _require_memory(tables: Iterable[Table], layout: Layout) -> None:
-    """Refuse tables whose containers would not fit in the free memory."""
+    """Raise an InputError if the containers of all the tables would not fit in the free memory."""
     needed = sum(
         table.rows * container.stride(table)
         for table in tables
@@ -159,7 +160,10 @@ def _counted_shares(
 
 
 def _counted_share(demand: Demand, database: Database) -> float | None:
-    """The share of frozen rows that pass a predicate, if a histogram or quotient filter knows."""
+    """The share of frozen rows that pass a demand's predicate, which tests one column.
+
+    None unless a histogram or a quotient filter on that column can estimate it.
+    """
     table, name = database.tables.get(demand.column.table), demand.column.column
     if not table or not table.frozen or name not in table.codecs or demand.has_parameters:
         return None

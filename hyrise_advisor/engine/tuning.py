@@ -16,7 +16,7 @@ class Tuning:
     index_directory: bool = True  # find an index's dense integer keys by address, not by search
     streaming_stores: bool = True  # write bulk appends past the caches
     pruning: bool = True  # skip the frozen rows that their filters rule out
-    radix_rows: int = 2_000_000  # a hash join with this many build rows is partitioned
+    radix_rows: int = 2_000_000  # a hash join with at least this many build rows is partitioned
     morsel_rows: int = 2**17  # the rows of a scan that go through its pipeline at a time
 
 

@@ -37,8 +37,8 @@ class Vector:
     values: Array
     kind: Kind
     nulls: Flags | None = None  # True for each NULL; None if there cannot be any
-    scale: int = 0
-    dictionary: Dictionary | None = None
+    scale: int = 0  # a decimal's digits after the point
+    dictionary: Dictionary | None = None  # None unless the kind is TEXT
     known_bounds: tuple[int, int] | None = None  # `bounds`, once they are known
 
     def __len__(self) -> int:
@@ -46,13 +46,17 @@ class Vector:
 
     @property
     def text(self) -> Dictionary:
-        """The dictionary of a vector that is known to hold text."""
+        """The `dictionary`, asserted not to be None. Only for a vector that holds text."""
         assert self.dictionary is not None
         return self.dictionary
 
     @property
     def bounds(self) -> tuple[int, int]:
-        """A range that holds all the numbers, and may be wider than they need. Not for floats."""
+        """A low and a high limit, inclusive, of the numbers in `values`. Not for floats.
+
+        They are `known_bounds` if those are set, and may then be wider than the numbers need.
+        Otherwise the least and the greatest number are found and kept; (0, 0) if there are none.
+        """
         if self.known_bounds is None:
             some = len(self.values) > 0
             self.known_bounds = (int(self.values.min()), int(self.values.max())) if some else (0, 0)
@@ -60,10 +64,11 @@ class Vector:
 
     @property
     def all_null(self) -> bool:
+        """Whether every value is NULL. For an empty vector, whether `nulls` is an array."""
         return self.nulls is not None and bool(self.nulls.all())
 
     def null_flags(self) -> Flags:
-        """`nulls` as an array, also where there are none."""
+        """Whether each value is NULL: `nulls`, or all False if that is None."""
         return np.zeros(len(self), np.bool_) if self.nulls is None else self.nulls
 
     def as_native(self) -> Array:
@@ -73,7 +78,7 @@ class Vector:
         )
 
     def holding(self, values: Array, nulls: Flags | None) -> Vector:
-        """A vector of other numbers, with the kind, scale and dictionary of this one."""
+        """A new vector of `values` and `nulls`, with the kind, scale and dictionary of this one."""
         return Vector(values, self.kind, nulls, self.scale, self.dictionary)
 
     def take(self, rows: Array | slice) -> Vector:
@@ -94,10 +99,11 @@ class Vector:
         return replace(taken, nulls=either_null(len(rows), taken.nulls, missing))
 
     def broadcast(self, size: int) -> Vector:
-        """This vector if it has `size` values; else it is a constant, and is repeated so often."""
+        """A vector of `size` values: this one if it has so many, else its one value repeated."""
         return self if len(self) == size else self.take(np.zeros(size, np.int64))
 
     def to_python(self) -> list[Value | None]:
+        """The values as Python objects, with None for NULL."""
         plain: list[Any]
         if self.kind is Kind.TEXT:
             plain = [*self.text.strings(self.values.astype(np.int64))]
@@ -131,7 +137,9 @@ _KIND_OF: dict[type, Kind] = {
 
 
 def from_python(values: Sequence[Value | None]) -> Vector:
-    """A vector of values that all have one Python type. NULLs alone count as integers.
+    """A vector of values that all have one Python type, with None for NULL.
+
+    If there is no value but None, the vector's kind is INTEGER.
 
     >>> from_python([Decimal("1.5"), None, Decimal("0.25")]).values
     array([150,   0,  25])
@@ -171,6 +179,7 @@ def _temporal_number(value: datetime.date | datetime.time) -> int:
 
 
 def dtype_of(kind: Kind) -> Any:
+    """The numpy type for the numbers of a new vector of this kind."""
     return {Kind.FLOAT: np.float64, Kind.BOOLEAN: np.bool_}.get(kind, np.int64)
 
 
@@ -184,9 +193,10 @@ def booleans(values: Array, nulls: Flags | None = None) -> Vector:
 
 
 def either_null(size: int, *masks: Flags | None) -> Flags | None:
-    """Which of `size` rows are NULL in any of some vectors, given their `nulls`.
+    """For each of `size` rows, whether it is NULL in any of some vectors.
 
-    None if they all have None. A constant's one flag holds for every row.
+    `masks` are those vectors' `nulls`, and a mask of length 1 holds for every row. The result is
+    None if all masks are None.
     """
     result: Flags | None = None
     for mask in masks:

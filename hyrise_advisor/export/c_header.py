@@ -76,9 +76,9 @@ def _declaration(column: Column, member: str) -> str:
 
 
 def _identifiers(names: Iterable[str], *, suffixed: bool = False) -> dict[str, str]:
-    """A distinct C identifier for each name. A name that is one already keeps it.
+    """Map each name to a distinct C identifier. A name that is a valid identifier stays as it is.
 
-    If they will be `suffixed`, a reserved word may stay as it is.
+    Pass `suffixed` if the caller will append a suffix: a reserved word then needs no change.
 
     >>> _identifiers(["a b", "a_b", "int", "1"])
     {'a b': 'a_b_', 'a_b': 'a_b', 'int': 'int_', '1': 'c_1'}

@@ -24,14 +24,17 @@ class Export:
 
 
 def representation(column: Column) -> Literal["integer", "float", "bytes"]:
-    """Whether the column fits a machine's integer or float, or has to be plain bytes."""
+    """Whether a value of the column is declared as an integer, a float, or plain bytes."""
     if column.type.kind is Kind.FLOAT:
         return "float" if column.width in (4, 8) else "bytes"
     return "integer" if column.width in (1, 2, 4, 8) else "bytes"
 
 
 def unit_of(column: Column) -> str:
-    """What the stored number counts, such as "days since 1970", if a reader needs to be told."""
+    """A note on how to read the column's stored number, such as "days since 1970"; or "" for none.
+
+    For a decimal, "times 10^2" says that the stored number is the value times that factor.
+    """
     if column.type.kind is Kind.DECIMAL and column.type.scale:
         return f"times 10^{column.type.scale}"
     return _UNITS.get(column.type.kind, "") if representation(column) == "integer" else ""

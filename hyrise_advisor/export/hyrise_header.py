@@ -16,7 +16,7 @@ _TYPES = {  # any other kind is a STRING
 
 
 def hyrise_header(schema: Schema, layout: Layout) -> Export:
-    """The header of each table. Where there are several, a comment line names each."""
+    """The header of each table, after a comment line with its name if there are several tables."""
     headers, warnings = [], []
     for name, containers in layout.tables.items():
         title = f"# {_cell(name)}\n" if len(layout.tables) > 1 else ""
@@ -27,7 +27,10 @@ def hyrise_header(schema: Schema, layout: Layout) -> Export:
 
 
 def _header(table: Table, containers: Sequence[Container]) -> str:
-    """One table's three lines. The group `2_R` is the third container, stored row by row."""
+    """One table's three lines, with each column's name, type and group.
+
+    A group is HYRISE's word for a container: `2_R` is the third, stored row by row.
+    """
     names, types, groups = [], [], []
     for number, container in enumerate(containers):
         for name in container.columns:

@@ -11,7 +11,7 @@ _FORMATS = {"integer": "<i", "float": "<f", "bytes": "V"}  # numpy's, before the
 
 
 def numpy_module(schema: Schema, layout: Layout) -> Export:
-    """The module, whose `DTYPES[table]` lists the dtypes of the table's containers."""
+    """The text of a module whose `DTYPES[table]` lists the dtypes of the table's containers."""
     lines = [
         '"""Written by hyrise-advise export: for each table, the dtypes of its containers."""',
         "",

@@ -61,7 +61,10 @@ def _as_bytes(segment: Segment) -> Array:
 
 
 def _uniform_width(headers: Ints) -> int:
-    """The UNIFORM field for a column whose segments have these headers."""
+    """The UNIFORM field for a column whose segments have these headers.
+
+    That is the bytes of one code if all segments have plain codes of one width, and else 0.
+    """
     step = int(headers[0, STEP])
     is_uniform = (
         step in (8, 16, 32)

@@ -23,6 +23,7 @@ class Chunk:
 
     @staticmethod
     def of(stored: Array, null: int) -> Chunk:
+        """The chunk of some stored integers, among which the integer `null` stands for NULL."""
         ordered = np.sort(stored)
         distinct = ordered[np.append(True, ordered[1:] != ordered[:-1])]
         return Chunk(stored.astype(np.int64), distinct.astype(np.int64), null)
@@ -52,6 +53,6 @@ class Chunk:
 
 
 def chunks_of(stored: Array, null: int) -> Iterator[Chunk]:
-    """Cut a column's stored integers into chunks of CHUNK_ROWS, and a last one of the rest."""
+    """Cut a column's stored integers into chunks of CHUNK_ROWS rows; the last may be shorter."""
     for start in range(0, len(stored), CHUNK_ROWS):
         yield Chunk.of(stored[start : start + CHUNK_ROWS], null)

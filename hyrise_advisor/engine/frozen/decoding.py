@@ -45,7 +45,7 @@ FIELDS = 12
 
 @cache
 def decoder_address(decoder: Decoder) -> int:
-    """The DECODER field for an encoding's own decoder, which is compiled or loaded for it."""
+    """Compile or load an encoding's own decoder, and give its address for the DECODER field."""
     return entry_point(decoder, arguments=8)
 
 
@@ -57,7 +57,7 @@ def field(header: int, which: int) -> int:
 
 @inlined
 def code_at(data: int, step: int, bits: int, row: int) -> int:
-    """The signed code of a row, given its segment's DATA, STEP and BITS."""
+    """The signed code of a segment's row number `row`, given the segment's DATA, STEP and BITS."""
     at = row * step
     # The left shift drops the bits above the code, and the right one those below it.
     return int(load(data + (at >> 3), 8) << (64 - bits - (at & 7)) >> (64 - bits))
@@ -65,7 +65,10 @@ def code_at(data: int, step: int, bits: int, row: int) -> int:
 
 @inlined
 def put(out: int, wide: int, index: int, value: int) -> None:
-    """Store a value in the array at address `out`, of 8-byte elements if `wide`, else 4-byte."""
+    """Store a value at `index` of the array at address `out`.
+
+    The array's elements have 8 bytes if `wide` is not 0, and else 4.
+    """
     if wide:
         store(out + 8 * index, value, 8)
     else:

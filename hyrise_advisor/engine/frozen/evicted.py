@@ -45,10 +45,10 @@ class EvictedGroup:
     def fetch(
         self, columns: Sequence[str], rows: Rows, meter: Meter, counted: bool
     ) -> dict[str, Place]:
-        """Read some rows of the columns from the file, and say where their stored integers are.
+        """Copy some rows of the columns out of the file, and say where the copies are.
 
         The wanted columns are copied together with the bytes between them, unless those are the
-        greater part. `counted` is as in `Pass`.
+        greater part. `counted` is False if the meter has counted these rows in an earlier pass.
         """
         first = min(self._offsets[name] for name in columns)
         width = max(self._offsets[name] + self._widths[name] for name in columns) - first
@@ -72,7 +72,8 @@ class EvictedGroup:
                 if trace is not None:
                     _note_pages(trace, pages)
 
-        meter.run(Pass(run, len(rows), width // FILE_PAGE + 2, counted=counted))
+        most_pages_a_row = width // FILE_PAGE + 2  # it may start and end within a page
+        meter.run(Pass(run, len(rows), most_pages_a_row, counted=counted))
         buffers = [output.view(np.uint8) for output in outputs]
         if together:
             return {name: Place(buffers[0], offset, width) for name, (offset, _) in pieces.items()}

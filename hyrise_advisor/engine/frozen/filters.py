@@ -47,8 +47,8 @@ class MinMax:
 class Positional:
     """The positional filter (PSMA) of Lang et al.'s Data Blocks. It narrows a scan within a chunk.
 
-    Each chunk has a table. A value falls into an entry by the leading byte of its distance from the
-    chunk's least value, and the entry holds the first and the last row with such a value.
+    Each chunk has a lookup table. A value falls into an entry by the leading byte of its distance
+    from the chunk's least value, and the entry holds the first and the last row with such a value.
     """
 
     def __init__(self, chunks: list[Chunk]) -> None:
@@ -66,7 +66,8 @@ class Positional:
     def narrow(self, low: int, high: int, bounds: MinMax, starts: Ints, stops: Ints) -> None:
         """Shrink each chunk's stretch of rows to those that may have a value in [low, high].
 
-        `starts` and `stops` count from the chunk's first row, and are changed in place.
+        `starts` and `stops` have an entry for each chunk, count from its first row, and are changed
+        in place. `bounds` are those of the same column.
         """
         _narrow_stretches(
             self._rows, self._starts, bounds.lows, bounds.highs, (low, high), starts, stops
@@ -75,7 +76,10 @@ class Positional:
 
 @kernel
 def _entry_of(difference: int) -> int:
-    """The entry for an unsigned distance: its leading byte, plus 256 for each byte after that."""
+    """The entry of a positional filter for a value's unsigned distance from the chunk's least.
+
+    It is the distance's leading byte, plus 256 for each byte after that.
+    """
     rest, byte = np.uint64(difference), 0
     while rest > 255:
         rest, byte = rest >> np.uint64(8), byte + 1
@@ -84,7 +88,11 @@ def _entry_of(difference: int) -> int:
 
 @kernel
 def _first_and_last_rows(values: Ints, null: int, least: int, entries: int) -> Array:
-    """One chunk's table for `Positional`. In an unused entry, the first row is after the last."""
+    """Build one chunk's lookup table for `Positional`: the first and last row of each entry.
+
+    `least` is the chunk's least value, and `entries` the table's length. Rows that hold `null` are
+    left out. In an unused entry, the first row is after the last.
+    """
     rows = np.zeros((entries, 2), np.uint16)
     rows[:, 0] = CHUNK_ROWS - 1
     for row in range(len(values)):
@@ -104,7 +112,11 @@ def _narrow_stretches(
     starts: Ints,
     stops: Ints,
 ) -> None:
-    """The loop of `Positional.narrow`. `tables` says where each chunk's entries start in `rows`."""
+    """The loop of `Positional.narrow`, which changes `starts` and `stops` in place.
+
+    `rows` holds the lookup tables of all chunks, and `tables` says where each starts in it. `lows`
+    and `highs` are the chunks' bounds, and `test` is the least and greatest value that passes.
+    """
     for chunk in range(len(starts)):
         if starts[chunk] < stops[chunk]:
             least = lows[chunk]
@@ -119,10 +131,10 @@ def _narrow_stretches(
 
 
 class Histogram:
-    """Cuts each chunk's values into ranges, and keeps their bounds, rows and distinct values.
+    """Cuts each chunk's values into ranges, each with its bounds and counts of rows and values.
 
     Half of the cuts are at the widest gaps between values, and half are evenly spread over the
-    distinct values. Each array has a row for each chunk and a column for each range.
+    distinct values. Each array is indexed by chunk and then by range.
     """
 
     def __init__(self, chunks: list[Chunk]) -> None:
@@ -149,7 +161,7 @@ class Histogram:
         return sum(each.nbytes for each in (self.lows, self.highs, self.rows, self.distinct))
 
     def ranges_of(self, number: int, chunk: Chunk) -> Ints:
-        """The range into which each row of chunk `number` falls; -1 for NULL."""
+        """For each row of `chunk`, whose index is `number`, the index of its range; -1 for NULL."""
         lows = self.lows[number, self.distinct[number] > 0]
         return np.searchsorted(lows, chunk.values, side="right") - 1
 
@@ -158,7 +170,11 @@ class Histogram:
         return np.asarray((self.lows <= high) & (self.highs >= low) & (self.rows > 0))
 
     def count(self, low: int, high: int) -> float:
-        """Estimate the rows of all chunks in [low, high], taking values as even within a range."""
+        """Estimate how many rows of all chunks have a value in [low, high].
+
+        Values are taken to be evenly spread within a range. A range that is hit counts for at least
+        one of its distinct values.
+        """
         hit = self.hits(low, high)
         lows, highs = self.lows[hit].astype(float), self.highs[hit].astype(float)
         shares = (np.minimum(highs, high) - np.maximum(lows, low) + 1) / (highs - lows + 1)
@@ -182,7 +198,10 @@ class PairHistogram:
         return int(self._bits.nbytes + sum(side.nbytes for side in self._sides))
 
     def possible(self, first: tuple[int, int] | None, second: tuple[int, int] | None) -> Flags:
-        """For each chunk, whether a row may pass the tests of both columns. One may be None."""
+        """For each chunk, whether a row may pass the tests of both columns.
+
+        A test is the least and greatest value that passes. One of the two may be None, for no test.
+        """
         sides = zip(self._sides, (first, second), strict=True)
         hits = [side.hits(*test) for side, test in sides if test]
         if len(hits) == 2:
@@ -245,7 +264,7 @@ class Summaries:
         return (origins + starts)[kept], (origins + stops)[kept]
 
     def share(self, column: str, low: int, high: int) -> float | None:
-        """The share of rows whose value is in [low, high], if a filter can estimate it."""
+        """The share of rows whose `column` is in [low, high]; None if no filter can estimate it."""
         quotient, histogram = (
             self.filters.get(Filter(kind, (column,))) for kind in ("quotient", "histogram")
         )

@@ -39,8 +39,8 @@ from hyrise_advisor.engine.storage.kernels import Switches, note, select_range
 # its values, and the bytes of one value there, which are 4 or 8.
 _HEADERS, _OUT, _OUT_WIDTH = range(3)
 
-Output = tuple[int, bool]  # the address of an array for values, and whether it is `wide`
-Stretch = tuple[int, int, int, int]  # `first`, the chunk's first row, `start` and `stop`
+Output = tuple[int, bool]  # the address of an array for values, and whether they have 8 bytes
+Stretch = tuple[int, int, int, int]  # `first`, the chunk's first row (origin), `start` and `stop`
 Indexes = tuple[int, int, int]  # `start`, `stop`, and the index before which to stop prefetching
 
 _GAP = padded_segment(CHUNK_ROWS) - CHUNK_ROWS  # bytes between the codes of two full segments
@@ -53,7 +53,10 @@ _WIDENED_AT_ONCE = 256  # rows, few enough to stay in the cache while each colum
 def unpack(
     columns: Ints, positions: Ints | None, first: int, start: int, stop: int, trace: Ints | None
 ) -> None:
-    """Decode some rows of each of `columns`, into that column's array at the rows' indexes."""
+    """Decode some rows of several columns. Each value goes to its index in the column's array.
+
+    `columns` has a row for each column, with the fields _HEADERS, _OUT and _OUT_WIDTH.
+    """
     scattered = _is_scattered(positions, start, stop)
     for column in range(len(columns)):
         headers = columns[column, _HEADERS]
@@ -73,8 +76,8 @@ def unpack(
 def widen(columns: Ints, start: int, stop: int, trace: Ints | None) -> None:
     """Decode the codes of narrowed columns, once they have been copied out of their containers.
 
-    Each column has one header, whose DATA and STEP describe the copy. Table storage is not read,
-    so nothing is traced.
+    `columns` is as in `unpack`, but each column has one header, whose DATA and STEP describe the
+    copy. Table storage is not read, so nothing is traced.
     """
     for first in range(start, stop, _WIDENED_AT_ONCE):
         for column in range(len(columns)):
@@ -133,9 +136,9 @@ def select(
 
 @kernel
 def code_range(header: int, low: int, high: int) -> tuple[int, int]:
-    """The least and the greatest code of a segment whose values lie in [low, high].
+    """The least and the greatest code, in the segment of `header`, for values in [low, high].
 
-    The first is the greater if there is none.
+    If no code stands for such a value, the first is the greater.
     """
     least, most = max(low, field(header, LOW)), min(high, field(header, HIGH))
     table, entries, base = field(header, TABLE), field(header, ENTRIES), field(header, BASE)
@@ -148,7 +151,10 @@ def code_range(header: int, low: int, high: int) -> tuple[int, int]:
 
 @kernel
 def _rank(table: int, entries: int, value: int) -> int:
-    """How many entries of the ascending table at an address are at most `value`."""
+    """How many values in an ascending array are at most `value`.
+
+    `table` is the address of the array, and `entries` is the count of its 8-byte values.
+    """
     first = 0
     while first < entries:
         middle = (first + entries) >> 1
@@ -173,7 +179,10 @@ def _row(positions: Ints | None, first: int, index: int) -> int:
 
 @kernel
 def _is_scattered(positions: Ints | None, start: int, stop: int) -> bool:
-    """Whether the rows should be located one by one: four samples do not ascend in small steps."""
+    """Whether the rows lie so far apart, or out of order, that each should be located by itself.
+
+    It is a guess from four of the positions. A scan is never scattered.
+    """
     if positions is None or start == stop:
         return False
     first, middle, last = positions[start], positions[(start + stop) >> 1], positions[stop - 1]
@@ -300,9 +309,10 @@ def _gather_by_header(
 def _hand_to_decoder(
     headers: int, positions: int, start: int, stop: int, output: Output, trace: Ints | None
 ) -> int:
-    """Have the decoder of the row at `start` take it, and all next rows that have that decoder.
+    """Decode the row at index `start` with its segment's own decoder, and the next rows too.
 
-    Gives the index of the first row that is left.
+    It goes on, up to `stop`, while their segments have the same decoder. Gives the index of the
+    first row that it has not decoded. `positions` is the address of the array of rows.
     """
     decoder = field(header_of(headers, load(positions + 8 * start, 8)), DECODER)
     end = start + 1
@@ -343,7 +353,7 @@ def _prefetch_code(headers: int, row: int) -> None:
 
 @inlined
 def _value_at(header: int, row: int, trace: Ints | None) -> int:
-    """The value of one row of a segment that has no decoder of its own."""
+    """The value in a segment's row number `row`. The segment must have no decoder of its own."""
     data, step, table = field(header, DATA), field(header, STEP), field(header, TABLE)
     note(trace, data + (row * step >> 3), 1)
     code = code_at(data, step, field(header, BITS), row)

@@ -55,7 +55,10 @@ class PackedDictionary(Dictionary):
         return Dictionary(*self.spelled(codes)[:2])
 
     def including(self, strings: Iterable[str]) -> tuple[Dictionary, Ints | None]:
-        """As `Dictionary.including`. A new string leaves it unpacked, until the next merge."""
+        """As `Dictionary.including`. If any string is new, the result is a plain dictionary.
+
+        The table packs it again at its next merge.
+        """
         fresh = [string for string in set(strings) if not self.rank(string)[1]]
         return self.only(np.arange(len(self))).including(fresh) if fresh else (self, None)
 
@@ -95,10 +98,10 @@ def _front_coded(data: Array, offsets: Ints) -> tuple[Array, Ints]:
 
 @kernel
 def _decoded(packed: Array, starts: Ints, codes: Ints, longest: int) -> tuple[Array, Ints]:
-    """Unpack the strings of `codes`, and give their bytes and offsets as a `Dictionary` holds them.
+    """Unpack the strings of `codes`, into the `data` and `offsets` that a `Dictionary` has.
 
     `starts` says where each code's bucket starts in `packed`, and no string has more than `longest`
-    bytes. A code that is later in the bucket of the one before goes on from there.
+    bytes. If a code follows the one before it in the same bucket, unpacking goes on from there.
     """
     data = np.empty(longest + 16 * len(codes), np.uint8)  # a guess; it doubles when it is full
     offsets = np.zeros(len(codes) + 1, np.int64)

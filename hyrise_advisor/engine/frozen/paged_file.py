@@ -74,7 +74,7 @@ class PagedFile:
             os.posix_fadvise(self.descriptor, 0, 0, os.POSIX_FADV_DONTNEED)
 
     def can_leave_cache(self) -> bool:
-        """Try `forget`, and tell whether it worked. It does not on a RAM disk, for one."""
+        """Call `forget`, and tell whether the file left the page cache. On a RAM disk it cannot."""
         self.forget()
         return hasattr(os, "posix_fadvise") and self.cached_share() < _NEARLY_NONE
 
@@ -97,7 +97,7 @@ class PagedFile:
         firsts = starts // FILE_PAGE
         pages = np.unique(expand(firsts, (stops - 1) // FILE_PAGE + 1)[1])
         buffer = np.empty(len(pages) * FILE_PAGE, np.uint8)
-        # Neighbouring pages are read in one call.
+        # Neighbouring pages are read in one call. The -2 is no page's neighbour.
         starts_a_read = (np.diff(pages, prepend=-2) != 1) | (
             pages % (_LONGEST_READ // FILE_PAGE) == 0
         )
@@ -121,7 +121,10 @@ class PagedFile:
 
 @contextlib.contextmanager
 def _reported(what: str, mend: str = _FREE_SOME_SPACE) -> Iterator[None]:
-    """Turn an error of the system into one for the user, which says `what` failed."""
+    """Turn an OSError within the context into an InputError for the user.
+
+    `what` says what failed, and `mend` what the user can do about it.
+    """
     try:
         yield
     except OSError as error:

@@ -38,7 +38,7 @@ class QuotientFilters:
         return int(self._blocks.nbytes + self._slots.nbytes + self._places.nbytes)
 
     def counts(self, value: int) -> Ints:
-        """For each chunk, the rows that hold the value, or more where fingerprints collide."""
+        """For each chunk, how many rows hold the value; too many where fingerprints collide."""
         return _counts(self._blocks, self._slots, self._places, value)
 
 
@@ -58,12 +58,16 @@ def _set(blocks: Ints, field: int, slot: int) -> None:
 
 @kernel
 def _is_set(blocks: Ints, field: int, slot: int) -> bool:
+    """Whether a slot's bit is set in one field of its block."""
     return bool(blocks[slot >> 6, field] >> (slot & 63) & 1)
 
 
 @kernel
 def _build(values: Ints, home_blocks: int) -> tuple[Ints, Array]:
-    """The blocks and slots of one chunk's filter. Runs may spill into blocks after the homes."""
+    """Build the filter of one chunk's `values`, with `home_blocks` blocks of 64 home slots.
+
+    Gives the fields of each block, and the byte in each slot. Runs may spill into further blocks.
+    """
     counts = np.zeros(home_blocks * 64 * 256, np.int32)
     for value in values:
         counts[_fingerprint(value, home_blocks)] += 1
@@ -95,7 +99,10 @@ def _build(values: Ints, home_blocks: int) -> tuple[Ints, Array]:
 
 @kernel
 def _run_start(blocks: Ints, home: int) -> int:
-    """The slot where a home's run starts: past one run for each earlier used home of its block."""
+    """The slot at which the run of a home slot starts.
+
+    From the block's _OFFSET, it skips one run for each earlier home of the block that has one.
+    """
     slot = blocks[home >> 6, _OFFSET]
     earlier = blocks[home >> 6, _OCCUPIED] & ~(-1 << (home & 63))
     while earlier:
@@ -129,7 +136,10 @@ def _count(blocks: Ints, slots: Array, fingerprint: int) -> int:
 
 @kernel
 def _counts(blocks: Ints, slots: Array, places: Ints, value: int) -> Ints:
-    """The count of the value's fingerprint in each chunk. `places` says where each filter is."""
+    """For each chunk, how many rows have the value's fingerprint.
+
+    `places` has a row for each chunk: its filter's first block, and its count of blocks of homes.
+    """
     found = np.zeros(len(places), np.int64)
     for chunk in range(len(places)):
         first, home_blocks = places[chunk, 0], places[chunk, 1]

@@ -81,7 +81,7 @@ class FrozenRows:
 
     @property
     def nbytes(self) -> int:
-        """The bytes in memory, so of the evicted file only its checksums."""
+        """The bytes that the rows take in memory. Of the evicted file, only the checksums count."""
         return (
             self.rows * self.containers.row_bytes
             + sum(column.table.nbytes for column in self._narrowed.values())
@@ -91,7 +91,10 @@ class FrozenRows:
         )
 
     def fill(self, codec: Codec, vector: Vector) -> None:
-        """Set the codec's column in every frozen row, and drop any filter on its old values."""
+        """Write a vector into the codec's column, in every frozen row, and note its bounds.
+
+        Any filter on the column is dropped. `seal` builds it anew if all its columns were filled.
+        """
         name, stored = codec.column.name, codec.stored(vector)
         encoding = self.storage.encodings.get(name)
         if encoding and is_in_blocks(encoding):
@@ -143,7 +146,7 @@ class FrozenRows:
         return places
 
     def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
-        """The indexes into `rows` whose stored value is in [low, high]."""
+        """The indexes into `rows` of those whose stored integer in `column` is in [low, high]."""
         if column in self.blocks:
             first, positions = first_or_positions(rows)
             headers, switches = self.blocks[column].address, self.containers.filter_switches
@@ -160,13 +163,17 @@ class FrozenRows:
         return self.containers.select(column, low, high, rows, meter)
 
     def _widen(self, codes: Mapping[str, Place], rows: int, meter: Meter) -> dict[str, Place]:
-        """Decode narrowed columns whose codes have been copied into one buffer."""
+        """Decode narrowed columns to stored integers, and say where those are.
+
+        `codes` says where each column's codes were copied to, all in one buffer, and `rows` is the
+        count of codes in each.
+        """
         headers = np.stack([self._narrowed[name].header for name in codes])
         start = address_of(next(iter(codes.values())).buffer)
         headers[:, decoding.DATA] = [start + place.offset for place in codes.values()]
         headers[:, decoding.STEP] = [8 * place.stride for place in codes.values()]
         addresses = address_of(headers) + headers.strides[0] * np.arange(len(codes))
-        outputs = self._outputs(list(codes), addresses.tolist(), rows)
+        outputs = self._allocate_outputs(list(codes), addresses.tolist(), rows)
         run = partial(kernels.widen, outputs.columns)
         meter.run(Pass(run, rows, pieces=0, output=outputs.buffer, counted=False))
         return outputs.places
@@ -174,15 +181,25 @@ class FrozenRows:
     def _unpack(
         self, names: Sequence[str], rows: Rows, meter: Meter, counted: bool
     ) -> dict[str, Place]:
-        """Decode columns of the Data Blocks. `counted` is as in `Pass`."""
-        outputs = self._outputs(names, [self.blocks[name].address for name in names], len(rows))
+        """Decode some rows of columns in the Data Blocks, and say where the stored integers are.
+
+        `counted` is False if the meter has counted these rows in an earlier pass.
+        """
+        outputs = self._allocate_outputs(
+            names, [self.blocks[name].address for name in names], len(rows)
+        )
         first, positions = first_or_positions(rows)
         run = partial(kernels.unpack, outputs.columns, positions, first)
         meter.run(Pass(run, len(rows), len(names), outputs.buffer, counted))
         return outputs.places
 
-    def _outputs(self, names: Sequence[str], headers: Sequence[int], rows: int) -> _Outputs:
-        """Make room for `rows` decoded values of each column, given the address of its headers."""
+    def _allocate_outputs(
+        self, names: Sequence[str], headers: Sequence[int], rows: int
+    ) -> _Outputs:
+        """Allocate one buffer with room for `rows` decoded values of each of the columns `names`.
+
+        `headers` has the address of each column's first header.
+        """
         offsets, size = [], 0
         for name in names:
             offsets.append(size)
@@ -197,7 +214,11 @@ class FrozenRows:
         return _Outputs(np.array(columns), buffer, places)
 
     def _fill_narrowed(self, name: str, column: Chunk) -> None:
-        """Write a column's codes into its container, and remember how to decode them."""
+        """Write a column's codes into its container, and remember how to decode them.
+
+        `column` has all its frozen rows as one chunk. If the codes need more bytes than the layout
+        gives them, the containers are made anew.
+        """
         width = self.containers.table.by_name[name].width
         bits, has_dictionary = narrow_codes(column.facts, width)
         if bits > 8 * width:  # the layout was chosen for other data
@@ -208,7 +229,10 @@ class FrozenRows:
         self._narrowed[name] = _Narrowed(header, segment.table)
 
     def _make_room(self, name: str, width: int) -> None:
-        """Move all other columns into new containers, in which this one has `width` bytes."""
+        """Replace the containers by ones in which the column `name` has `width` bytes.
+
+        The values of all other columns are copied over, but not those of that column.
+        """
         old = self.containers
         table = old.table.with_widths({name: width})
         self.containers = Containers(table, old.layout, self.rows, old.line, old.tuning)

@@ -1,4 +1,7 @@
-"""GROUP BY, on all rows at once or in parts that are combined later."""
+"""GROUP BY, on all rows at once or in parts that are combined later.
+
+A run is one execution of the query, and a batch is the runs that are executed together.
+"""
 
 from __future__ import annotations
 
@@ -49,7 +52,10 @@ class SplitAggregate(NamedTuple):
 
 
 def in_parts(node: p.Aggregate) -> SplitAggregate | None:
-    """Split an aggregate so that it can take morsels; None if a function needs all its rows."""
+    """Split an aggregate so that it can take morsels.
+
+    None if it needs all its rows at once, as DISTINCT and functions without `combined_by` do.
+    """
     partials: dict[AggregateCall, Ref] = {}
     combined: dict[Ref, AggregateCall] = {}
     results: list[tuple[Ref, Expr]] = []

@@ -17,16 +17,16 @@ from hyrise_advisor.engine.storage.index import ordered_keys
 from hyrise_advisor.engine.vector import LARGEST, Vector, integers
 
 _FEW_GROUPS = 256  # up to so many, neighbouring rows often add to the same sum
-_LANES = 8  # the sums that each of those groups then gets
+_LANES = 8  # the separate partial sums that each group then gets
 
 
 @dataclass
 class Grouping:
-    """Which of so many `groups` each of so many `rows` belongs to. A group may be empty."""
+    """The group to which each row belongs. A group may be empty."""
 
     ids: Ints | None  # each row's group, from 0; None if all rows are one group
-    groups: int
-    rows: int
+    groups: int  # how many there are
+    rows: int  # likewise
     _counts: Ints | None = None
 
     @property
@@ -36,7 +36,7 @@ class Grouping:
 
     @property
     def counts(self) -> Ints:
-        """The rows of each group."""
+        """The count of rows in each group."""
         if self._counts is None:
             self._counts = (
                 np.array([self.rows]) if self.ids is None else _count_rows(self.ids, self.groups)
@@ -44,15 +44,16 @@ class Grouping:
         return self._counts
 
     def of(self, rows: Ints) -> Grouping:
-        """The same groups, with only some of the rows."""
+        """The same groups, with only the rows at the indexes `rows`."""
         return Grouping(None if self.ids is None else self.ids[rows], self.groups, len(rows))
 
 
 class AggregateFunction(NamedTuple):
     """How to compute an aggregate."""
 
-    compute: Callable[[Vector, Grouping], Vector]  # from values without NULLs, one for each group
-    combined_by: str | None = None  # the aggregate that merges its results for parts of the rows
+    compute: Callable[[Vector, Grouping], Vector]  # takes no NULLs; gives a value for each group
+    # The aggregate that merges its results for parts of the rows; None if it needs all at once.
+    combined_by: str | None = None
 
 
 def _sum(values: Vector, grouping: Grouping) -> Vector:
@@ -89,13 +90,16 @@ def _average(values: Vector, grouping: Grouping) -> Vector:
 
 
 def _extreme(values: Vector, grouping: Grouping, *, largest: bool) -> Vector:
-    """The least or the greatest value of each group."""
+    """The least value of each group, or the greatest if `largest`; NULL for an empty group."""
     rows = _extreme_rows(ordered_keys(values), grouping.all_ids, grouping.groups, largest)
     return values.take_or_null(rows)
 
 
 def _spread(values: Vector, grouping: Grouping, *, sample: bool, root: bool) -> Vector:
-    """Each group's variance, as a `sample` or a population; with `root`, its standard deviation."""
+    """Each group's variance, or with `root` its standard deviation; NULL if it has too few rows.
+
+    With `sample`, the squared deviations are divided by the count less one, else by the count.
+    """
     ids, freedom = grouping.all_ids, grouping.counts - sample
     deviations = cast(values, Kind.FLOAT).values - _average(values, grouping).values[ids]
     variance = np.bincount(ids, deviations**2, grouping.groups) / np.maximum(freedom, 1)
@@ -124,6 +128,7 @@ AGGREGATES: Mapping[str, AggregateFunction] = {
 
 @kernel
 def _count_rows(ids: Ints, groups: int) -> Ints:
+    """The count of rows in each group, given each row's group and the count of groups."""
     counts = np.zeros(groups, np.int64)
     for group_id in ids:
         counts[np.uint64(group_id)] += 1

@@ -28,7 +28,7 @@ from hyrise_advisor.planner.expressions import Call, Expr, Literal, Outer, Param
 
 
 @lru_cache(maxsize=4096)
-def _constant(literal: Literal) -> Vector:
+def _literal_vector(literal: Literal) -> Vector:
     """A literal as a vector of length 1."""
     return from_python([literal.value])
 
@@ -37,7 +37,7 @@ def _constant(literal: Literal) -> Vector:
 class Batch:
     """The runs that are executed together, and the settings that all their operators share."""
 
-    runs: int = 1
+    runs: int = 1  # how many
     # Each parameter or outer value has a vector with a value for each run, or with one for all.
     variables: Mapping[Expr, Vector] = field(default_factory=dict)
     most_rows: int = 2**31  # that an intermediate result may have
@@ -54,14 +54,18 @@ class Batch:
         return any(len(self._variable(variable)) != 1 for variable in found)
 
     def prepared(self, frame: Frame, exprs: Iterable[Expr]) -> Frame:
-        """The frame, ready for `exprs`: if they vary, its rows are repeated for each run."""
+        """The frame, ready to evaluate `exprs` on.
+
+        If they differ from run to run and the frame has no RUN column yet, its rows are repeated
+        for each run. Otherwise it is unchanged.
+        """
         if frame.runs is not None or not self.varies(exprs):
             return frame
         self.allow(frame.size * self.runs)
         return frame.for_each_run(self.runs)
 
     def allow(self, rows: int) -> None:
-        """Refuse to go on if an intermediate result of so many rows would be too large."""
+        """Raise CannotRun if an intermediate result of `rows` rows would exceed `most_rows`."""
         if rows > self.most_rows:
             cause = f"an intermediate result of {rows:,} rows would not fit in memory"
             raise CannotRun(cause, "Check the join conditions.")
@@ -72,7 +76,7 @@ class Batch:
             case Ref():
                 return frame[expr]
             case Literal():
-                return _constant(expr)
+                return _literal_vector(expr)
             case Param() | Outer():
                 values = self._variable(expr)
                 return values if len(values) == 1 or frame.runs is None else values.take(frame.runs)
@@ -97,7 +101,7 @@ class Batch:
         return np.flatnonzero(truth(self.column(predicate, frame)).values)
 
     def count(self, expr: Expr) -> int:
-        """The value of the expression in a LIMIT or OFFSET."""
+        """The value of the expression in a LIMIT or OFFSET, which must be the same in all runs."""
         values = cast(self.evaluate(expr, Frame(1)), Kind.INTEGER)
         if values.nulls is not None or len(set(values.values.tolist())) > 1 or values.bounds[0] < 0:
             raise unsupported("a LIMIT or OFFSET that is NULL, negative or not constant")
@@ -131,7 +135,10 @@ class Batch:
         return concatenate([values for _, values in parts]).take(places)
 
     def _branch(self, expr: Expr, frame: Frame) -> Vector:
-        """Evaluate one result of a CASE on the rows that chose it."""
+        """Evaluate one result of a CASE on `frame`, the rows that chose it.
+
+        If no row chose it, an error in it is ignored and the result is NULL.
+        """
         try:
             return self.evaluate(expr, frame)
         except CannotRun:

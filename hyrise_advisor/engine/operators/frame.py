@@ -2,6 +2,8 @@
 
 A frame has columns under four kinds of key: a `Ref` for the values of a column or an expression, a
 `Position` for the rows of a stored table, RUN, and the name of a mark that an outer join has set.
+
+A run is one execution of the query. A source is the name under which a plan knows a table.
 """
 
 from __future__ import annotations
@@ -40,7 +42,10 @@ class _Selection:
 
     @property
     def rows(self) -> Ints:
-        """The chosen rows, as indexes into the original column."""
+        """The chosen rows, as indexes into the original column; -1 stands for a row of NULLs.
+
+        The first call resolves the chain of parents, and keeps the result.
+        """
         parent, indexes = self._state
         if parent is not None:
             # With -1 appended, the index -1 finds -1, and so stays NULL.
@@ -55,7 +60,7 @@ _Entry = tuple[Vector | range, _Selection | None]
 
 
 class Frame:
-    """`size` rows with some columns. Methods give new frames, and copy a column only once read.
+    """`size` rows with some columns. Methods give new frames; a column is copied only when read.
 
     Without a RUN column, the rows are the same for every run of the batch.
     """
@@ -72,6 +77,7 @@ class Frame:
         return iter(self._entries)
 
     def __getitem__(self, key: Hashable) -> Vector:
+        """A column's values. Its pending selection is applied now, and the result is kept."""
         base, selection = self._entries[key]
         if isinstance(base, range):
             rows = as_positions(range(self.size)) if selection is None else selection.rows
@@ -88,9 +94,10 @@ class Frame:
         return self[RUN].values if RUN in self else None
 
     def rows_of(self, source: str) -> tuple[Rows, Ints | None]:
-        """The positions in a source's table from which the rows come, and which rows have one.
+        """The positions in a source's table from which the frame's rows come, and whose they are.
 
-        The second is None unless an outer join may have left some rows without.
+        An outer join may leave rows of the frame without a position. The second result then has the
+        indexes of the rows that have one, and the first has only theirs. Otherwise it is None.
         """
         base, selection = self._entries[Position(source)]
         if isinstance(base, range) and selection is None:
@@ -131,14 +138,17 @@ class Frame:
         return Frame(stop - start).adding(entries)
 
     def within(self, stretches: Sequence[range]) -> Frame:
-        """The rows whose indexes lie in some stretches."""
+        """The rows whose indexes lie in any of the ranges. There must be at least one range."""
         if len(stretches) > 1:
             return self.take(np.concatenate([as_positions(each) for each in stretches]))
         (only,) = stretches
         return self if len(only) == self.size else self.part(only.start, only.stop)
 
     def settled(self, wanted: Container[Hashable]) -> Frame:
-        """Only the wanted columns, the runs and the marks, each with its selection applied."""
+        """These rows with only the columns whose keys are `wanted`, plus RUN and any marks.
+
+        The pending selections of those columns are applied now.
+        """
         keys = [key for key in self._entries if key in wanted or isinstance(key, str)]
         return Frame(self.size).adding({key: self[key] for key in keys})
 
@@ -147,7 +157,7 @@ class Frame:
         return Frame(self.size, {RUN: self._entries[RUN]} if RUN in self else {})
 
     def beside(self, other: Frame) -> Frame:
-        """The columns of two frames of equal size. Where both have one, this frame's holds."""
+        """The columns of two frames of equal size. For a key in both, this frame's wins."""
         return Frame(self.size, other._entries | self._entries)
 
     def take(self, indexes: Ints, nullable: bool = False) -> Frame:
@@ -161,7 +171,10 @@ class Frame:
         return Frame(len(indexes), entries)
 
     def for_each_run(self, runs: int) -> Frame:
-        """The same rows with a RUN column, repeated for each run if they had none."""
+        """These rows repeated `runs` times, one whole copy after another, with a RUN column.
+
+        A frame that has a RUN column already is given as it is.
+        """
         if RUN in self:
             return self
         repeated = self if runs == 1 else self.take(np.tile(np.arange(self.size), runs))
@@ -169,7 +182,10 @@ class Frame:
 
 
 def stacked(parts: Sequence[Frame], allow: Callable[[int], None]) -> Frame:
-    """The rows of frames with the same columns, one after another. `allow` may refuse the size."""
+    """The rows of frames with the same columns, one after another.
+
+    `allow` is first called with the total count of rows, and raises an error if that is too many.
+    """
     size = sum(part.size for part in parts)
     allow(size)
     return Frame(size).adding({key: concatenate([part[key] for part in parts]) for key in parts[0]})

@@ -1,7 +1,8 @@
 """A hash table over a join's build side, and the radix partitioning of large joins.
 
 The build side's keys are put into the table, and each row of the probe side looks its key up. Keys
-are packed as in `keys.py`. `allow` is called with the size of a result, and may refuse it.
+are packed as in `keys.py`, so they lie in [0, domain). `allow` is called with the row count of a
+result, and raises an error if that is too many.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ _AHEAD = 16  # rows, by which a probe prefetches its slots
 _CACHED_BYTES = 2**20  # of slots, up to which prefetching them gains nothing
 _PARTITION_ROWS = 2**15  # build rows, whose table fits in the second-level cache
 _MOST_PARTITION_BITS = 9  # log2 of the most partitions
-_BUFFERED = 4  # pairs of key and row, which fill a cache line
+_BUFFERED = 4  # pairs of key and row, of 16 bytes each, which fill a cache line
 
 
 class HashTable:
@@ -46,13 +47,17 @@ class HashTable:
         self._domain = domain
         self._heads = np.zeros(domain if direct else 1 << (64 - self._shift), np.int32)
         self._chain = np.empty(len(keys), np.int32)
+        # A filter may take 4096 bits for each key, plus 512 KiB.
         filtered = not direct and domain <= min(_LARGEST_FILTER, 2**12 * (len(keys) + 2**10))
         self._filter = np.zeros(domain // 64 + 1 if filtered else 0, np.int64)
         self._ahead = _AHEAD if prefetching and self._heads.nbytes > _CACHED_BYTES else 0
         _insert(keys, self._shift, self._heads, self._chain, self._filter)
 
     def probe(self, keys: Array, low: int, allow: Callable[[int], None]) -> tuple[Ints, Ints]:
-        """The build row and the probe row of each match of `keys - low`, in probe order."""
+        """Look up each of `keys` less `low`, which the caller thus need not subtract.
+
+        Gives two arrays with the build row and the probe row of each match, in probe order.
+        """
         table = self._keys, self._shift, self._heads, self._chain
         candidates = _candidates(keys, low, self._domain, self._filter)
         room = len(candidates)
@@ -68,13 +73,14 @@ class HashTable:
 def radix_join(
     build: Ints, probe: Ints, domain: int, allow: Callable[[int], None], threads: Executor | None
 ) -> tuple[Ints, Ints]:
-    """The build row and the probe row of each pair with equal keys.
+    """The build row and the probe row of each pair with equal keys, given both sides' keys.
 
-    Both sides are partitioned by a hash, so that each partition's table stays in the cache.
+    Both sides are partitioned by a hash, so that each partition's table stays in the cache. The
+    partitions are joined on the pool `threads`, or on the caller's thread if that is None.
     """
     bits = min(_MOST_PARTITION_BITS, max(1, (len(build) // _PARTITION_ROWS).bit_length()))
-    run = threads.map if threads else map
-    sides = list(run(lambda keys: _partitioned(keys, bits), (build, probe)))
+    map_each = threads.map if threads else map
+    sides = list(map_each(lambda keys: _partitioned(keys, bits), (build, probe)))
 
     def join(part: int) -> tuple[Ints, Ints]:
         # Each has the keys in column 0, and the rows in column 1.
@@ -84,7 +90,7 @@ def radix_join(
         build_rows, probe_rows = table.probe(np.ascontiguousarray(right[:, 0]), 0, allow)
         return left[build_rows, 1], right[probe_rows, 1]
 
-    build_rows, probe_rows = zip(*run(join, range(1 << bits)), strict=True)
+    build_rows, probe_rows = zip(*map_each(join, range(1 << bits)), strict=True)
     allow(sum(map(len, build_rows)))
     return np.concatenate(build_rows), np.concatenate(probe_rows)
 
@@ -97,7 +103,7 @@ def _partitioned(keys: Ints, bits: int) -> tuple[Ints, Ints, Ints]:
     counts = _partition_sizes(keys, bits)
     room = -(-counts // _BUFFERED) * _BUFFERED
     starts = np.cumsum(room) - room
-    block = np.empty(2 * int(room.sum()) + 8, np.int64)
+    block = np.empty(2 * int(room.sum()) + 8, np.int64)  # with a spare line, to align the pairs
     pairs = block[-address_of(block) % 64 // 8 :][: 2 * int(room.sum())].reshape(-1, 2)
     _scatter(keys, bits, starts.copy(), np.empty((len(counts), _BUFFERED, 2), np.int64), pairs)
     return pairs, starts, starts + counts
@@ -105,12 +111,17 @@ def _partitioned(keys: Ints, bits: int) -> tuple[Ints, Ints, Ints]:
 
 @kernel
 def _partition_of(key: int, bits: int) -> int:
-    """A key's partition. The hash differs from that of the slots, or few slots would be used."""
+    """A key's partition, out of `2**bits`.
+
+    The key is first scrambled with an arbitrary odd factor. If the hash were that of the slots, the
+    keys of one partition would crowd into few slots.
+    """
     return hashed(key * 0x2545F491 + 1, 64 - bits)
 
 
 @kernel
 def _partition_sizes(keys: Ints, bits: int) -> Ints:
+    """The count of keys in each of the `2**bits` partitions."""
     counts = np.zeros(1 << bits, np.int64)
     for key in keys:
         counts[_partition_of(key, bits)] += 1
@@ -119,10 +130,10 @@ def _partition_sizes(keys: Ints, bits: int) -> Ints:
 
 @kernel
 def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> None:
-    """Write each key with its row into `pairs`, at its partition's entry of `ends`, which advances.
+    """Write each key with its row number into its partition's part of `pairs`.
 
-    Pairs collect in `buffers`, a line for each partition, which goes to memory whole, past the
-    caches.
+    `ends` has the next free index in `pairs` for each partition, and is advanced in place. Pairs
+    first collect in `buffers`, a cache line for each partition, which is written past the caches.
     """
     for row in range(len(keys)):
         part = _partition_of(keys[row], bits)
@@ -143,9 +154,10 @@ def _scatter(keys: Ints, bits: int, ends: Ints, buffers: Ints, pairs: Ints) -> N
 
 @kernel
 def _insert(keys: Ints, shift: int, heads: Array, chain: Array, bits: Ints) -> None:
-    """Fill a hash table: `heads` has each slot's first row, and `chain` each row's next.
+    """Fill a hash table: `heads` gets each slot's first row, and `chain` each row's next.
 
-    Rows are stored plus one, so that zeroed memory is an empty table. `bits` is the filter, if any.
+    Rows are stored plus one, so that zeroed memory is an empty table. `shift` is for `hashed`, or 0
+    if keys are their own slots. The filter `bits` gets a bit set for each key, unless it is empty.
     """
     for row in range(len(keys) - 1, -1, -1):
         key = keys[row]
@@ -158,7 +170,10 @@ def _insert(keys: Ints, shift: int, heads: Array, chain: Array, bits: Ints) -> N
 
 @kernel
 def _candidates(keys: Array, low: int, domain: int, bits: Ints) -> Ints:
-    """The probe rows that may match: `key - low` is in the domain, and in any filter `bits`."""
+    """The probe rows that may match: `key - low` is in [0, domain), and its bit is set in `bits`.
+
+    An empty `bits` means that there is no filter.
+    """
     rows = np.empty(len(keys) + 1, np.int64)
     count = 0
     for first in range(0, len(keys), 64):
@@ -188,10 +203,11 @@ def _probe(
     ahead: int,
     out: Ints,
 ) -> int:
-    """Look up the probe `rows`, and give the number of matches.
+    """Look up `keys[row] - low` for each of the probe `rows`, and give the number of matches.
 
     As far as it has room, `out[0]` gets each match's build row, and `out[1]` its probe row. `build`
-    is the build side's keys, and `ahead` is how many rows ahead to prefetch, or 0.
+    is the build side's keys, and `shift`, `heads` and `chain` are as in `_insert`. `ahead` is how
+    many rows ahead to prefetch, or 0.
     """
     found = 0
     for at in range(len(rows)):

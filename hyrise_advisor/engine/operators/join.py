@@ -2,6 +2,8 @@
 
 One side of a join is built: it is complete before the other starts. The other is streamed past it.
 An outer join marks the rows of its preserved sides, joins, and then adds those that were lost.
+
+A run is one execution of the query. Rows of different runs of a batch never match.
 """
 
 from __future__ import annotations
@@ -66,7 +68,7 @@ class Joiner:
 
 
 def _packed_like(build: Sequence[Vector], probe: Sequence[Vector]) -> tuple[Array, int] | None:
-    """Pack the probe side's keys as `pack` does those of the build side alone.
+    """Pack the probe side's key columns in the way that `pack` packs the build side's alone.
 
     One hash table can then serve every morsel. Gives the `keys` and `low` for `HashTable.probe`, or
     None if the two sides must be converted or numbered together.
@@ -80,6 +82,7 @@ def _packed_like(build: Sequence[Vector], probe: Sequence[Vector]) -> tuple[Arra
             or built_key.kind is Kind.FLOAT
         ):
             return None
+        # The count of values from the low to the high bound, and one more in case of a NULL.
         domain *= built_key.bounds[1] - built_key.bounds[0] + 2
     if domain > LARGEST_DOMAIN:
         return None
@@ -105,7 +108,8 @@ def matches(
 ) -> tuple[Ints, Ints]:
     """The left and the right row of each pair whose key columns are equal. NULL equals nothing.
 
-    `sizes` has the rows of both sides. The hash table is built on the smaller.
+    `sizes` has the row counts of the left and the right side. The hash table is built on the
+    smaller side.
     """
     if sizes[0] > sizes[1]:
         return matches(right, left, (sizes[1], sizes[0]), batch)[::-1]
@@ -122,6 +126,9 @@ def keep_unmatched(joined: Frame, marked: dict[str, Frame], batch: Batch) -> Fra
 
     `marked` has the frame of each preserved side, by the name of its mark. Under that name,
     `joined` has a column that says from which row of that frame each of its rows comes.
+
+    If `joined` has a RUN column, a row may be matched in one run and lost in another. A marked
+    frame without that column is then repeated for each run of `batch`, and replaced in `marked`.
     """
     by_run = RUN in joined
     lost: dict[str, Ints] = {}  # by mark, the rows of its frame that found no match
@@ -130,12 +137,14 @@ def keep_unmatched(joined: Frame, marked: dict[str, Frame], batch: Batch) -> Fra
         rows[mark] = joined[mark].values
         if by_run and RUN not in frame:
             batch.allow(frame.size * batch.runs)
+            # The repeated frame has all rows of run 0, then all of run 1, and so on.
             rows[mark] = rows[mark] + joined[RUN].values * frame.size
             marked[mark] = frame = frame.for_each_run(batch.runs)
         kept = np.zeros(frame.size, np.bool_)
         kept[rows[mark]] = True
         lost[mark] = np.flatnonzero(~kept)
     # The result has the joined rows, then the lost rows of each mark, with NULLs on other sides.
+    # All dicts here keep the order of `marked`, so their parts line up. The index -1 gives NULLs.
     gaps = {mark: np.full(len(some), -1) for mark, some in lost.items()}
     result = joined.take(np.concatenate([np.arange(joined.size), *gaps.values()]), nullable=True)
     for mark, frame in marked.items():

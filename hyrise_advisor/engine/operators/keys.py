@@ -31,8 +31,8 @@ class Groups:
 def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[Ints], int]:
     """The packed keys of each side, and their domain. Keys are equal where all columns are.
 
-    A side is the key columns of some rows, and `sizes` counts those rows. A grouping has one side.
-    A join has two, whose columns must be `comparable` already. NULL equals NULL here.
+    A side is the key columns of some rows, and `sizes` has each side's count of rows. A grouping
+    has one side. A join has two, whose columns must be `comparable` already. NULL equals NULL here.
     """
     packed: list[Ints] | None = None
     domain = 1
@@ -49,9 +49,10 @@ def pack(sides: Sequence[Sequence[Vector]], sizes: Sequence[int]) -> tuple[list[
 
 
 def _codes(columns: Sequence[Vector]) -> tuple[list[Ints], int]:
-    """Number the values of one key column from 0, alike on all sides; and say how many can occur.
+    """Number the values of one key column from 0. `columns` has that column of each side.
 
-    A number is the distance from the least value, with NULL last. Floats, and integers that lie too
+    Gives each side's numbers, in which equal values agree, and the count of possible numbers. A
+    number is the distance from the least value, with NULL last. Floats, and integers that lie too
     far apart, are numbered by hashing.
     """
     if columns[0].kind is not Kind.FLOAT:
@@ -68,13 +69,19 @@ def _codes(columns: Sequence[Vector]) -> tuple[list[Ints], int]:
 
 
 def _renumbered(sides: list[Ints]) -> tuple[list[Ints], int]:
-    """Number the distinct keys of all sides from 0, without gaps; and say how many there are."""
+    """Number the distinct keys of all sides from 0, without gaps.
+
+    Gives the number of each row of each side, and the count of numbers, which is at least 1.
+    """
     ids, firsts = _group_by_hash(np.concatenate(sides))
     return np.split(ids, np.cumsum([len(side) for side in sides[:-1]])), max(len(firsts), 1)
 
 
 def is_dense(domain: int, rows: int) -> bool:
-    """Whether an array with a slot for every key beats a hash table."""
+    """Whether `rows` keys in [0, domain) are better kept in an array than in a hash table.
+
+    The array has a slot for every possible key, so it must not be much longer than `rows`.
+    """
     return domain <= 4 * rows + 1024
 
 

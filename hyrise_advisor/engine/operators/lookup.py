@@ -1,7 +1,8 @@
 """Finds the positions of rows through an index.
 
 A lookup asks for equal values in the index's first columns, and perhaps for a range or an order in
-the next. For each input row that makes some probes, each a low and a high key.
+the next. Each input row leads to some probes, and a probe is a low and a high key. A slot is a
+place in the index's order. Here a run is a `SortedRun`, one part of an index.
 """
 
 from __future__ import annotations
@@ -58,14 +59,14 @@ def lookup(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> Fr
             keys.append(
                 directed(run.keys[len(node.equal), slots[alive]].astype(np.int64), node.order)
             )
-    inputs, found = _joined(owners), _joined(positions)
+    inputs, found = _concatenated(owners), _concatenated(positions)
     if limit is not None:
         kept = first_in_order([np.concatenate(keys)], inputs, len(found), 0, limit)
         inputs, found = inputs[kept], found[kept]
     return frame.take(inputs).with_rows(node.source, found)
 
 
-def _joined(parts: list[Ints]) -> Ints:
+def _concatenated(parts: list[Ints]) -> Ints:
     """Concatenate arrays, without copying a lone one."""
     return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
@@ -73,10 +74,11 @@ def _joined(parts: list[Ints]) -> Ints:
 def _contenders(
     node: p.Lookup, run: SortedRun, probes: _Probes, starts: Ints, stops: Ints, count: int
 ) -> tuple[Ints, Ints]:
-    """Cut each probe's range of slots down to those that could be among the first `count` in order.
+    """Cut each probe's range of slots to those that could be among the first `count` in order.
 
-    NULLs may sort first or last, so two ranges are left of each: some NULLs, and some values. The
-    starts and stops of all the former come before those of the latter.
+    The ranges are given and returned as starts and stops. NULLs may sort first or last, so each
+    range becomes two: some NULLs, and some values. In the result, the ranges of NULLs of all probes
+    come before the ranges of values.
     """
     assert node.order is not None
     lows = probes.lows.copy()
@@ -117,9 +119,11 @@ def _probes(node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch) -> _
 def _equal_keys(
     node: p.Lookup, frame: Frame, table: StoredTable, batch: Batch
 ) -> tuple[Ints, list[Ints]]:
-    """Each probe's input row, and its key in each index column that must equal a given value.
+    """Make the probes for the index columns that must equal given values.
 
-    An input row gets a probe for each combination of the values that IN lists offer.
+    Gives each probe's input row, and for each of those columns each probe's key. An input row gets
+    a probe for each combination of the values that IN lists offer, except where a value is NULL or
+    one that the column cannot hold.
     """
     owners = np.arange(frame.size)
     columns: list[Ints] = []
@@ -138,7 +142,7 @@ def _equal_keys(
 
 
 def _nearest_keys(column: Vector, values: Vector) -> tuple[Ints, Ints, Flags]:
-    """Translate values into the index keys of a column whose type is that of `column`.
+    """Translate values into the index keys of a column. `column` gives only that column's type.
 
     Gives the nearest key at or below each value, the nearest at or above it, and whether the value
     is not NULL. The two keys differ if the column cannot hold the value, as an integer cannot hold

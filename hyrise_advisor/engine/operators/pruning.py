@@ -23,7 +23,8 @@ _NARROWEST_GAP = 8192  # rows; to skip fewer costs more in calls than it saves
 def stored_range(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | None:
     """The least and the greatest stored integer that pass a predicate on the codec's column.
 
-    The first is the greater if none does. None if the predicate is no such range.
+    If none passes, the first is the greater. The result is None if the predicate is no range, or if
+    the codec does not store plain integers. It is cached in the batch.
     """
     if (predicate, codec) not in batch.memo:
         batch.memo[predicate, codec] = _range_of(predicate, codec, batch)
@@ -50,7 +51,10 @@ def _range_of(predicate: Expr, codec: Codec, batch: Batch) -> tuple[int, int] | 
 def range_tests(
     predicates: Iterable[Expr], codecs: Mapping[str, Codec], batch: Batch
 ) -> dict[str, tuple[int, int]]:
-    """By column, the range of stored integers that the predicates' constant comparisons allow."""
+    """By column, the least and the greatest stored integer that can pass all the predicates.
+
+    Only their comparisons of a column with a constant count. A column without any is left out.
+    """
     tests: dict[str, tuple[int, int]] = {}
     for term in (term for predicate in predicates for term in terms(predicate, "and")):
         if (test := column_test(term)) and not batch.varies([term]):
@@ -62,7 +66,11 @@ def range_tests(
 
 
 def all_pass(predicate: Expr, rows: Rows, table: StoredTable, batch: Batch) -> bool:
-    """Whether the rows are all frozen, and their chunks' bounds prove the predicate for each."""
+    """Whether every one of `rows` is proved to pass the predicate, without reading it.
+
+    The proof is the least and greatest value of each chunk, so it needs a range of frozen rows and
+    a predicate on one column. False means only that there is no such proof.
+    """
     if not (table.frozen and batch.tuning.pruning and isinstance(rows, range) and len(rows)):
         return False
     first, *others = (ref.name for ref in refs(predicate))

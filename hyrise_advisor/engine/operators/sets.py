@@ -1,4 +1,7 @@
-"""VALUES, UNION, INTERSECT and EXCEPT."""
+"""VALUES, UNION, INTERSECT and EXCEPT.
+
+A run is one execution of the query, and a batch is the runs that are executed together.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from hyrise_advisor.planner import plan as p
 
 
 def values(node: p.Values, batch: Batch) -> Frame:
-    """The rows of a VALUES list, for each run if they use parameters."""
+    """The rows of a VALUES list. They are repeated for each run if their values differ by run."""
     one = batch.prepared(Frame(1), [value for row in node.rows for value in row])
     columns: dict[Hashable, Vector] = {
         ref: concatenate([batch.column(row[index], one) for row in node.rows])

@@ -1,4 +1,4 @@
-"""ORDER BY, LIMIT and OFFSET, within each run."""
+"""ORDER BY, LIMIT and OFFSET, within each run, which is one execution of the query."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def sort(node: p.Sort, frame: Frame, batch: Batch) -> Frame:
 
 
 def directed(keys: Ints, order: SortKey) -> Ints:
-    """Turn `ordered_keys` into keys that ascend in the direction and NULL order of `order`."""
+    """Change keys from `ordered_keys` so that sorting them ascending gives the order `order`."""
     null = SMALLEST if order.nulls_first else LARGEST
     return np.where(keys == NULL_KEY, null, -keys if order.descending else keys)
 
@@ -33,9 +33,10 @@ def directed(keys: Ints, order: SortKey) -> Ints:
 def first_in_order(
     keys: Sequence[Ints], runs: Ints | None, size: int, start: int, stop: int
 ) -> Ints:
-    """Sort `size` rows by ascending keys, and give the indexes of those ranked `start` to `stop`.
+    """Sort `size` rows by ascending keys, and give the indexes of those ranked in [start, stop).
 
-    The first key counts most, and ties keep their order. With `runs`, each run is ranked by itself.
+    The first key counts most, and ties keep their order. `runs` has the run of each row, and each
+    run is then ranked by itself; with None, all rows are ranked together.
     """
     if runs is not None:
         order = np.lexsort((*keys[::-1], runs))

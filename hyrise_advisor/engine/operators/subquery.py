@@ -1,4 +1,8 @@
-"""Subqueries. A correlated one runs once, as a batch over the distinct outer values."""
+"""Subqueries. A correlated one is executed once, as a batch over the distinct outer values.
+
+An outer row is a row of the query around the subquery. The subquery's batch has one run for each
+distinct set of the values that it takes from outer rows.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +26,9 @@ from hyrise_advisor.planner.expressions import Expr
 class _Answers(NamedTuple):
     """A subquery's rows, and which of them answer each outer row."""
 
-    columns: list[Vector]
+    columns: list[Vector]  # the subquery's outputs
     runs: Ints  # the subquery's run that gave each of its rows
-    counts: Ints  # the rows that each run gave
+    counts: Ints  # the count of rows that each run gave
     asked: Ints  # the run that answers each outer row
 
 
@@ -75,7 +79,7 @@ def _answers(node: p.Apply, frame: Frame, batch: Batch, run: Callable[[Batch], F
 
 
 def _only_value(answers: _Answers) -> Vector:
-    """A scalar subquery's value for each outer row; NULL where it gave no row."""
+    """A scalar subquery's value for each outer row; NULL for no row, and an error for several."""
     if (answers.counts[answers.asked] > 1).any():
         raise CannotRun("a scalar subquery gave more than one row", "Add a LIMIT or aggregate.")
     row_of_run = np.full(len(answers.counts), -1)
@@ -84,7 +88,10 @@ def _only_value(answers: _Answers) -> Vector:
 
 
 def _is_among(operands: Sequence[Vector], answers: _Answers, batch: Batch) -> Vector:
-    """`operands IN (subquery)` for each outer row. It is NULL where only a NULL could match."""
+    """`operands IN (subquery)` for each outer row.
+
+    As in SQL, it is NULL where nothing matches, but a NULL on either side leaves that open.
+    """
     outputs, runs, counts, asked = answers
     keyed = [integers(runs), *outputs]
     firsts = group(keyed, len(runs)).firsts

@@ -1,4 +1,7 @@
-"""The operators that read the columns of stored tables."""
+"""The operators that read the columns of stored tables.
+
+A source is the name under which a plan knows a table.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +38,11 @@ def fetch(
 def table_filter(
     node: p.TableFilter, frame: Frame, table: StoredTable, batch: Batch, meter: Meter
 ) -> Frame:
-    """Keep the rows that pass a predicate on stored columns, without adding those to the frame."""
+    """Keep the rows of the frame that pass the node's predicate on columns of `table`.
+
+    Those columns are added to the frame only if the predicate differs between the batch's runs,
+    which are executions of the query with their own parameters.
+    """
     names = [ref.name for ref in refs(node.predicate)]
     if batch.varies([node.predicate]):
         frame = batch.prepared(fetch(node.source, names, frame, table, meter), [node.predicate])
@@ -56,8 +63,8 @@ def _passing(
 ) -> Ints:
     """The indexes into `rows` that pass the node's predicate, which reads the columns `names`.
 
-    A range on one column is tested on its stored integers, if they sort as the values do. A delta's
-    may not, so a scan takes main and delta apart. Anything else is fetched and then evaluated.
+    A range on one column is tested on its stored integers, if they sort as the values do. Those of
+    the delta may not, so a scan takes main and delta apart. Anything else is fetched and evaluated.
     """
     codec = table.codecs[names[0]]
     if codec.table is not None and isinstance(rows, range):

@@ -45,7 +45,11 @@ def arithmetic(op: str, left: Vector, right: Vector) -> Vector:
 
 
 def _exact(op: str, left: Vector, right: Vector, kind: Kind, scale: int) -> Vector:
-    """Apply `op` to both sides' integers, checking for overflow. Gives `kind` and `scale`."""
+    """Apply `op` to the integers of both vectors, and raise an error on an overflow.
+
+    The result is labelled with `kind` and with `scale`, its digits after the point. Nothing is
+    rescaled here.
+    """
     on_arrays, on_numbers = _OPERATIONS[op]
     values = on_arrays(left.values, right.values, dtype=np.int64)
     nulls = either_null(len(values), left.nulls, right.nulls)
@@ -93,7 +97,7 @@ def absolute(vector: Vector) -> Vector:
 
 
 def rounded(vector: Vector, digits: int = 0) -> Vector:
-    """ROUND to `digits` after the point, with halves away from zero."""
+    """ROUND to `digits` digits after the point, with halves away from zero."""
     _require_numbers("round", vector)
     if digits < 0:
         raise unsupported("ROUND to tens")
@@ -122,5 +126,6 @@ def _to_whole(vector: Vector, up: bool) -> Vector:
 
 
 def _require_numbers(op: str, *vectors: Vector) -> None:
+    """Refuse the operator `op` unless all its operands are numeric."""
     if any(vector.kind not in NUMERIC for vector in vectors):
         raise unsupported(f"'{op}' on {' and '.join(vector.kind.value for vector in vectors)}")

@@ -1,4 +1,7 @@
-"""Casts, and the common type that vectors need before they meet."""
+"""Casts, and the common type that vectors need before they meet.
+
+A kind is a type without its details, such as DECIMAL. A scale is the digits after the point.
+"""
 
 from __future__ import annotations
 
@@ -30,9 +33,9 @@ _NO_TEXT = Dictionary.encode([])[0]
 
 
 def distinct_values(vector: Vector) -> tuple[Vector, Ints]:
-    """The distinct values other than NULL, ascending, and each row's place among them.
+    """The distinct values other than NULL, ascending, and each row's index into them.
 
-    The place of a NULL means nothing.
+    The index of a row that is NULL means nothing.
     """
     present = vector.values if vector.nulls is None else vector.values[~vector.nulls]
     if vector.kind is Kind.TEXT and len(vector.text) < 8 * len(vector):  # quicker than sorting
@@ -112,9 +115,10 @@ def _as_text(value: Value) -> str:
 
 
 def _rescaled(vector: Vector, scale: int) -> Array:
-    """Numbers as integers with `scale` digits after the point.
+    """The vector's values as integers that count in steps of `10**-scale`.
 
-    Halves are rounded away from zero; only from a float to a whole number they go to the even one.
+    Halves are rounded away from zero, except that a float rounded to a whole number goes to the
+    even one.
     """
     if vector.kind is Kind.FLOAT:
         exact = vector.values * 10.0**scale
@@ -156,7 +160,7 @@ def alike(vectors: Sequence[Vector]) -> list[Vector]:
 
 
 def _common_kind(kinds: set[Kind]) -> Kind:
-    """The widest of some kinds, which must all be numbers, all be days, or all be the same."""
+    """The widest of some kinds: all numeric, all dates and timestamps, or else all the same."""
     for family in (NUMERIC, _DAYS):
         if kinds <= set(family):
             return max(kinds, key=family.index)
@@ -166,7 +170,7 @@ def _common_kind(kinds: set[Kind]) -> Kind:
 
 
 def recoded(vector: Vector, dictionary: Dictionary) -> Vector | None:
-    """The same texts in the codes of `dictionary`; None if it lacks one."""
+    """The same texts in the codes of `dictionary`; None if the dictionary lacks any of them."""
     if vector.dictionary is dictionary:
         return vector
     distinct, places = distinct_values(vector)

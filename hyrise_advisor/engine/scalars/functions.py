@@ -52,7 +52,7 @@ def _concat(*vectors: Vector) -> Vector:
 
 
 def _on_text(function: Callable[..., str]) -> Function:
-    """A SQL function from a Python function of one string and up to two constants."""
+    """Make a SQL function of a Python one that takes a string and up to two constants."""
     return Function(partial(text.transformed, function), constants=(1, 2))
 
 

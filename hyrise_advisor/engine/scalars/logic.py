@@ -25,10 +25,11 @@ _LARGEST_FLAG_TABLE = 2**20  # strings of a dictionary, up to which IN uses a fl
 
 
 def interval(op: str, column: Vector, constant: Vector) -> tuple[int, int] | None:
-    """The least and greatest number of a vector like `column` for which `column op constant` holds.
+    """The least and the greatest of a column's numbers for which `column op constant` holds.
 
-    Only the type of `column` matters. The first is the greater if no number passes. None if those
-    that pass form no interval of integers.
+    Only the kind, scale and dictionary of `column` matter, and not its values. If no number passes,
+    the first is the greater. The result is None if the test cannot be put as one interval of
+    integers, as with `<>`, floats, or a `constant` that has several values.
     """
     if op not in COMPARISONS or op == "<>" or len(constant) != 1:
         return None
@@ -90,7 +91,7 @@ def member(value: Vector, *choices: Vector) -> Vector:
 
 
 def truth(vector: Vector) -> Vector:
-    """A vector as booleans whose `values` are True just where it is true, so not where NULL."""
+    """A vector cast to booleans, whose `values` are False where it is false or NULL."""
     vector = cast(vector, Kind.BOOLEAN)
     return booleans(vector.values, vector.nulls)
 
@@ -114,7 +115,7 @@ def conjunction(vectors: Sequence[Vector]) -> Vector:
 
 
 def choose(condition: Any, if_true: Vector, if_false: Vector) -> Vector:
-    """For each row, the value of `if_true` or of `if_false`, by its flag in `condition`."""
+    """The value of `if_true` in rows where the array `condition` is set, else of `if_false`."""
     a, b = comparable([if_true, if_false])
     values = np.where(condition, a.values, b.values)
     if a.nulls is None and b.nulls is None:

@@ -25,21 +25,24 @@ _MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
 _EPOCH_WEEKDAY = 4  # 1 January 1970 was a Thursday, with Sunday as 0
 
 
-def _months(days: Array) -> Array:
-    """The month of each day. Where many rows share few days, each day is converted only once."""
+def _months_of(days: Array) -> Array:
+    """The month of each day, both counted from the start of 1970.
+
+    Where many rows share few days, each day is converted only once.
+    """
     low, high = (int(days.min()), int(days.max())) if len(days) else (0, 0)
     if high - low < len(days) // 4:
-        return np.asarray(_months(np.arange(low, high + 1))[days - low])
+        return np.asarray(_months_of(np.arange(low, high + 1))[days - low])
     return days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
 def _first_days(months: Array) -> Array:
-    """The first day of each month."""
+    """The first day of each month, both counted from the start of 1970."""
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
 
 
-def _days(vector: Vector) -> Array:
-    """The day of each date or timestamp."""
+def _days_of(vector: Vector) -> Array:
+    """The days since 1970 of each date or timestamp."""
     return cast(vector, Kind.DATE).values.astype(np.int64)
 
 
@@ -49,14 +52,14 @@ def extract(part: str, vector: Vector) -> Vector:
         unit, period = _CLOCK[part]
         clock = vector if vector.kind is Kind.TIME else cast(vector, Kind.TIMESTAMP)
         return integers(clock.values // np.int64(unit) % period, vector.nulls)
-    days = _days(vector)
+    days = _days_of(vector)
     match part:
         case "year":
-            values = _months(days) // 12 + 1970
+            values = _months_of(days) // 12 + 1970
         case "quarter" | "month":
-            values = _months(days) % 12 // _MONTHS_IN[part] + 1
+            values = _months_of(days) % 12 // _MONTHS_IN[part] + 1
         case "day":
-            values = days - _first_days(_months(days)) + 1
+            values = days - _first_days(_months_of(days)) + 1
         case "dow":
             values = (days + _EPOCH_WEEKDAY) % 7
         case _:
@@ -70,9 +73,9 @@ def truncate(part: str, vector: Vector) -> Vector:
         unit, _ = _CLOCK[part]
         moments = cast(vector, Kind.TIMESTAMP)
         return moments.holding(moments.values // np.int64(unit) * unit, vector.nulls)
-    days = _days(vector)
+    days = _days_of(vector)
     if part in _MONTHS_IN:
-        days = _first_days(_months(days) // _MONTHS_IN[part] * _MONTHS_IN[part])
+        days = _first_days(_months_of(days) // _MONTHS_IN[part] * _MONTHS_IN[part])
     elif part == "week":
         days = days - (days + _EPOCH_WEEKDAY - 1) % 7
     elif part != "day":
@@ -88,17 +91,17 @@ def add_seconds(vector: Vector, seconds: Vector) -> Vector:
 
 
 def add_days(vector: Vector, days: Vector) -> Vector:
-    """So many days later. A date plus whole days is a date, and all else a timestamp."""
+    """Dates or timestamps plus `days`. A date plus an integer is a date, all else a timestamp."""
     if vector.kind is Kind.DATE and days.kind is Kind.INTEGER:
         return arithmetic("+", vector, days)
     return add_seconds(vector, arithmetic("*", days, from_python([MICROSECONDS_A_DAY // 10**6])))
 
 
 def add_months(vector: Vector, months: Vector) -> Vector:
-    """So many months later. A day that the new month lacks becomes its last day."""
+    """Dates or timestamps plus `months`. A day that the new month lacks becomes its last day."""
     vector = cast(vector, Kind.TIMESTAMP) if vector.kind is Kind.TEXT else vector
-    days = _days(vector)
-    before = _months(days)
+    days = _days_of(vector)
+    before = _months_of(days)
     after = before + cast(months, Kind.INTEGER).values
     moved = np.minimum(_first_days(after) + days - _first_days(before), _first_days(after + 1) - 1)
     return add_days(vector, integers(moved - days, either_null(len(moved), months.nulls)))

@@ -26,7 +26,10 @@ _AHEAD = 16  # strings, by which LIKE prefetches
 
 
 def like(vector: Vector, pattern: str, escape: str = "") -> Vector:
-    """LIKE. It matches each row's string or each of the dictionary's, whichever are fewer."""
+    """LIKE. `escape` is the pattern's escape character, or "" for none.
+
+    It tests the string of each row or each string of the dictionary, whichever are fewer.
+    """
     vector = cast(vector, Kind.TEXT)
     text, tokens = vector.text, _tokens(pattern, escape)
     if len(vector) < len(text):
@@ -49,10 +52,10 @@ def length(vector: Vector) -> Vector:
 
 
 def substring_of(vector: Vector, *numbers: int) -> Vector:
-    """SUBSTRING of each row, where `numbers` are the start and perhaps a count.
+    """SUBSTRING of each row, where `numbers` are the start and perhaps a count of characters.
 
-    A short piece of ASCII text is first packed into a number, so that Python cuts equal pieces
-    once.
+    A result of up to 7 ASCII characters is first packed into a number by a kernel. Python then cuts
+    only one string for each distinct result.
     """
     match numbers:
         case (int(start), int(count)) if vector.kind is Kind.TEXT and start > 0 and 0 <= count < 8:
@@ -108,9 +111,9 @@ def _continues_character(byte: int) -> bool:
 
 @inlined
 def _next_start(data: Array, at: int, stop: int, tokens: Ints, token: int) -> int:
-    """The first byte from `at` on where `tokens[token]` could match, or else `stop`.
+    """The first index in `data[at:stop]` where `tokens[token]` could match, or else `stop`.
 
-    A literal byte is searched for with SIMD, together with the next token if that is one too.
+    A literal byte is searched for with SIMD, together with the next token if that is literal too.
     """
     wanted = tokens[token]
     while wanted >= 0 and at < stop and at + LANES < len(data):
@@ -171,10 +174,10 @@ def _matches(data: Array, offsets: Ints, codes: Ints, tokens: Ints) -> Flags:
 
 @kernel
 def _packed_pieces(data: Array, offsets: Ints, codes: Ints, skipped: int, count: int) -> Ints:
-    """For each string, its `count` bytes after the first `skipped`, packed into one number.
+    """For each string, up to `count` bytes after the first `skipped`, packed into one number.
 
-    It is -1 if the string is not ASCII up to the end of that piece, since bytes are then no
-    characters.
+    The number is -1 if the string is not ASCII up to the end of that piece, since a byte is then
+    not a character. Strings come as `Dictionary.spelled` gives them.
     """
     pieces = np.empty(len(codes), np.int64)
     for index, code in enumerate(codes):

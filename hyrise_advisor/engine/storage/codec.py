@@ -1,4 +1,7 @@
-"""How one column's values become the bytes of its declared width."""
+"""How one column's values become the bytes of its declared width.
+
+In this module, a table is a lookup array of numbers, and not a table of the database.
+"""
 
 from __future__ import annotations
 
@@ -23,29 +26,29 @@ class Codec:
     """Turns the vectors of one column into stored integers, and back.
 
     A stored integer is signed and has the column's width. The least one stands for NULL. The others
-    are the vector's own numbers, or a float's bits. With a `table`, they are instead `base` plus
-    the place of the number in that table. That serves numbers that do not fit the width, and text
+    are the vector's own numbers, or a float's bits. With a lookup `table`, they are instead `base`
+    plus the index of the number in it. That serves numbers that do not fit the width, and text
     whose dictionary has grown since it was stored. Bytes past the eighth hold nothing, but are read
     and written with the rest.
     """
 
     column: Column
     dictionary: Dictionary | None  # of a text column
-    table: Array | None
+    table: Array | None  # the number for each stored integer from `base` on; None if not needed
     bounds: tuple[int, int] | None  # of the numbers in the column's vectors; None for floats
     has_nulls: bool
-    base: int = 0
+    base: int = 0  # the stored integer that stands for `table[0]`
 
     @staticmethod
     def fit(column: Column, vector: Vector) -> Codec:
-        """A codec that can store all of a vector's values, with a table only if they need one."""
+        """A codec that can store all of a vector's values, with a lookup table only if needed."""
         bounds = None if vector.kind is Kind.FLOAT else vector.bounds
         has_nulls = vector.nulls is not None and bool(vector.nulls.any())
         codec = Codec(column, vector.dictionary, None, bounds, has_nulls)
         if codec._fits(vector):
             return codec
         table = np.unique(vector.values if vector.nulls is None else vector.values[~vector.nulls])
-        if len(table) >= -2 * codec.null:
+        if len(table) >= -2 * codec.null:  # the count of all integers of this width; one is NULL
             cause = f"column '{column.name}' has more distinct values than its width can hold"
             raise CannotRun(cause, f"Give it more than {column.width} bytes.")
         table = table if len(table) else np.zeros(1, table.dtype)
@@ -58,7 +61,7 @@ class Codec:
 
     @property
     def is_plain_integer(self) -> bool:
-        """Whether a kernel can compare the stored bytes as they are."""
+        """Whether stored integers are the numbers themselves, in a width that kernels can test."""
         plain = self.table is None and self.column.width in MACHINE_WIDTHS
         return plain and self.column.type.kind is not Kind.FLOAT
 
@@ -76,17 +79,20 @@ class Codec:
 
     @cached_property
     def empty(self) -> Vector:
-        """A vector of no values that has the column's kind, scale and dictionary."""
-        return self.read(np.empty(0, np.uint8), 0, 8, 0)
+        """A vector without rows, which stands for the column's type.
+
+        It has the kind, scale and dictionary that every vector from `read` has.
+        """
+        return self.read(np.empty(0, np.uint8), offset=0, stride=8, rows=0)  # any stride would do
 
     @cached_property
     def _table_order(self) -> Array:
-        """The places in the table by ascending value, since writes leave it unsorted."""
+        """The indexes that sort the lookup table, to whose end writes add values in any order."""
         assert self.table is not None
         return np.argsort(self.table)
 
     def _fits(self, vector: Vector) -> bool:
-        """Whether the vector's numbers can be stored as they are, without a table."""
+        """Whether the vector's numbers can be stored as they are, without a lookup table."""
         if vector.kind is Kind.FLOAT:
             return self.column.width >= 4
         return self.null < vector.bounds[0] and vector.bounds[1] < -self.null
@@ -94,8 +100,8 @@ class Codec:
     def admitting(self, vector: Vector) -> tuple[Codec, Vector] | None:
         """A codec that can also store `vector`, and that vector in the new codec's dictionary.
 
-        All that is stored keeps its meaning. None if that cannot be, and the column must be encoded
-        anew.
+        Integers that are stored already keep their meaning under the new codec. The result is None
+        if the column's width has no room for the new values, so that it must be encoded anew.
         """
         table, dictionary, bounds = self.table, self.dictionary, self.bounds
         if dictionary is not None:

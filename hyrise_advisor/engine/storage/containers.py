@@ -34,7 +34,7 @@ _scratch = threading.local()
 class Pax:
     """The layout PAX: pages of rows, within which each column lies by itself.
 
-    It is only a baseline for measurements, so no layout file can ask for it. Pass `PAX`.
+    Measurements only compare other layouts with it, so no layout file can ask for it. Pass `PAX`.
     """
 
 
@@ -71,7 +71,7 @@ class Staging:
 
     route: _Route
     buffer: Array
-    starts: Ints  # of each piece in the buffer
+    starts: Ints  # the byte of the buffer at which each piece's rows start
 
     def places(self) -> dict[str, Place]:
         """Where each column lies in the buffer."""
@@ -128,7 +128,7 @@ class Containers:
         return self.tuning.simd, self.tuning.prefetch_filter
 
     def reserve(self, capacity: int) -> None:
-        """Move to larger buffers, with room for `capacity` rows."""
+        """Allocate buffers with room for `capacity` rows, and copy the present rows into them."""
         shift = self._page_shift
         if self.is_pax:  # one buffer of whole pages
             pages = -(-capacity >> shift)
@@ -146,7 +146,10 @@ class Containers:
             )
 
     def touch(self, step: int = 0) -> None:
-        """Read a byte every `step` bytes. The default reads each line, to cache a small table."""
+        """Read one byte in every `step` bytes of each container, to warm the caches.
+
+        A `step` of 0 reads one byte of every cache line.
+        """
         for buffer in self._buffers:
             buffer[:: step or self.line].sum()
 
@@ -156,7 +159,7 @@ class Containers:
         return Place(self._buffers[number], offset, int(self._strides[number]))
 
     def fill(self, codec: Codec, vector: Vector) -> None:
-        """Set the codec's column in the first rows, one for each of the vector's values."""
+        """Write a vector into the codec's column, from row 0 on. No meter sees it."""
         name = codec.column.name
         staging = self.stage([name], len(vector)) if self.is_pax else None
         place = staging.places()[name] if staging else self.place(name)
@@ -167,9 +170,10 @@ class Containers:
     def stage(
         self, columns: Iterable[str], rows: int, together: int = _NEIGHBOURS_IN_A_PIECE
     ) -> Staging:
-        """An empty buffer through which `read` and `write` can move so many rows of the columns.
+        """Make an empty buffer through which `read` and `write` can move rows of the columns.
 
-        Neighbouring columns form one piece if there are at least `together` of them.
+        `rows` is the count of rows that it holds. Neighbouring columns form one piece if there are
+        at least `together` of them.
         """
         key = frozenset(columns), together
         if key not in self._routes:
@@ -178,7 +182,7 @@ class Containers:
         # An odd number of lines apart, the pieces do not meet in one cache set.
         sizes = (-(-route.lengths * rows // self.line) | 1) * self.line
         ends = np.cumsum(sizes)
-        # A load of eight bytes may start at the last value.
+        # Eight bytes are spare, since a load of so many may start at the last value.
         return Staging(route, np.empty(int(sizes.sum()) + 8, np.uint8), ends - sizes)
 
     def fetch(self, columns: Iterable[str], rows: Rows, meter: Meter) -> dict[str, Place]:
@@ -196,7 +200,10 @@ class Containers:
         meter.run(Pass(run, len(rows), len(pieces), staging.buffer))
 
     def write(self, staging: Staging, rows: Rows, meter: Meter, bulk: bool = False) -> None:
-        """Copy the staging's buffer into some rows. With `bulk`, one statement writes them all."""
+        """Copy the staging's buffer into some rows.
+
+        `bulk` says that one statement writes all the rows, so they need not go one by one.
+        """
         pieces = self._pieces(staging, rows)
         run = partial(kernels.write_rows, pieces, *self._addressing(rows))
         gapless = not self.is_pax and (pieces[:, kernels.LENGTH] == pieces[:, kernels.STRIDE]).all()
@@ -205,10 +212,10 @@ class Containers:
         meter.run(Pass(run, len(rows), len(pieces)))
 
     def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
-        """The indexes into `rows` whose stored value is in [low, high]."""
+        """The indexes into `rows` of those whose stored integer in `column` is in [low, high]."""
         number, offset = self._homes[column]
         stride = int(self._strides[number])
-        base = int(self._addresses[number]) + offset + self._skipped(rows) * stride
+        base = int(self._addresses[number]) + offset + self._skipped_rows(rows) * stride
         width = self.table.by_name[column].width
         reach = (high - low + 2**63) % 2**64 - 2**63  # the unsigned difference, as an int64
         test = partial(
@@ -220,8 +227,11 @@ class Containers:
         )
         return matches_of(test, len(rows), meter)
 
-    def _skipped(self, rows: Rows) -> int:
-        """The rows by which to advance a kernel's addresses, so that a scan starts at index 0."""
+    def _skipped_rows(self, rows: Rows) -> int:
+        """How many rows to add to the addresses that a kernel gets, so that a scan starts at 0.
+
+        It is the first row of a range. Positions need none, and under PAX `pages` has that row.
+        """
         return rows.start if isinstance(rows, range) and not self.is_pax else 0
 
     def _addressing(self, rows: Rows) -> tuple[Ints | None, kernels.Pages]:
@@ -237,14 +247,14 @@ class Containers:
         strides = self._strides[route.containers]
         pieces = np.empty((len(strides), 4), np.int64)
         starts = self._addresses[route.containers] + route.offsets
-        pieces[:, kernels.ADDRESS] = starts + self._skipped(rows) * strides
+        pieces[:, kernels.ADDRESS] = starts + self._skipped_rows(rows) * strides
         pieces[:, kernels.STRIDE] = strides
         pieces[:, kernels.LENGTH] = route.lengths
         pieces[:, kernels.BUFFER] = address_of(staging.buffer) + staging.starts
         return pieces
 
     def _route(self, wanted: frozenset[str], together: int) -> _Route:
-        """Cut the wanted columns into pieces, container by container."""
+        """Cut the wanted columns of each container into pieces. `together` is as in `stage`."""
         pieces: list[tuple[int, int, int]] = []
         groups, columns = [0], {}
         for number in sorted({self._homes[name][0] for name in wanted}):
@@ -258,7 +268,7 @@ class Containers:
 
 
 def first_or_positions(rows: Rows) -> tuple[int, Ints | None]:
-    """Rows as the kernels take them: the first of a range and None, or 0 and an array."""
+    """Rows as kernels take them: (first row, None) for a range, and (0, the array) otherwise."""
     return (rows.start, None) if isinstance(rows, range) else (0, np.ascontiguousarray(rows))
 
 
@@ -270,7 +280,7 @@ def as_positions(rows: Rows) -> Ints:
 def matches_of(test: Callable[..., None], count: int, meter: Meter) -> Ints:
     """Run a kernel that tests `count` rows, and give the indexes of those that pass.
 
-    `test` lacks only its last arguments: `out`, `found`, `start`, `stop` and `trace`.
+    `test` is the kernel with all arguments bound but `out`, `found`, `start`, `stop` and `trace`.
     """
     # Kept for each thread: a new array would bring its page faults into every scan.
     if len(getattr(_scratch, "matches", ())) <= count:
@@ -283,9 +293,10 @@ def matches_of(test: Callable[..., None], count: int, meter: Meter) -> Ints:
 def _columns_by_piece(
     order: tuple[str, ...], wanted: frozenset[str], together: int
 ) -> list[list[str]]:
-    """Cut the wanted columns of a container, whose columns are in `order`, into pieces.
+    """Cut the wanted columns of one container into pieces, and list the columns of each piece.
 
-    At least `together` wanted neighbours form one piece. Every other wanted column is its own.
+    `order` has all the container's columns. Wanted neighbours form one piece if there are at least
+    `together` of them. Every other wanted column is a piece by itself.
     """
     neighbours: list[list[str]] = [[]]
     for name in order:

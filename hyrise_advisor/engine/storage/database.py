@@ -23,12 +23,15 @@ class RealRows(Protocol):
     """The user's data files, as the engine needs them."""
 
     def rows(self, table: str) -> int | None:
-        """The rows in the table's file, or None if it has no file."""
+        """The count of rows in the table's file, or None if it has no file."""
 
     def columns(
         self, table: Table, only: Container[str] | None = None
     ) -> Iterable[tuple[str, Vector]]:
-        """The first `table.rows` rows of each column, or of `only` some."""
+        """Yield the name and the values of each column, for the file's first `table.rows` rows.
+
+        `only` has the names of the columns to read; None reads them all.
+        """
 
 
 @dataclass
@@ -40,9 +43,10 @@ class Database:
     time: int = 0  # the number of statements that have written
 
     def merge(self, name: str, layout: TableLayout | None = None, drop_dead: bool = False) -> None:
-        """Fold a table's delta into its main partition, in its present layout or a new one.
+        """Fold the delta of table `name` into its main partition, and store it in `layout`.
 
-        With `drop_dead`, invalid rows go, and the table's past with them.
+        A `layout` of None keeps the present one. With `drop_dead`, invalid rows are removed, so
+        that the table's past can no longer be read.
         """
         containers = self.tables[name].containers
         present = PAX if containers.is_pax else containers.layout
@@ -74,7 +78,8 @@ def build_databases(
 ) -> list[Database]:
     """Load the same data into one database for each layout. They share dictionaries and indexes.
 
-    `line` is the bytes of a cache line, to which containers are aligned.
+    `source` yields the columns of a table. `line` is the bytes of a cache line, to which containers
+    are aligned.
     """
     keep_freed_memory()
     stores: list[dict[str, StoredTable]] = [{} for _ in layouts]

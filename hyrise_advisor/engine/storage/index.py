@@ -3,6 +3,8 @@
 An index holds the keys of some rows in ascending order, and a slot is a place in that order. A
 probe asks for the slots between a low and a high key. Arrays of keys and of probes have a row for
 each column; probes may leave out the last columns.
+
+In this module, a run is a `SortedRun`: one part of an index, over a stretch of the table's rows.
 """
 
 from __future__ import annotations
@@ -39,11 +41,14 @@ class SortedRun:
     rows: range
     keys: Array  # `keys[column, slot]`
     positions: Array | None  # each slot's row in the table; None if the rows are in order already
-    directory: Array | None  # the first slot of each value of the first column, if those are dense
+    directory: Array | None  # `_first_slots` of the first column; None if its values are sparse
 
     @staticmethod
     def build(rows: range, columns: Sequence[Vector]) -> SortedRun:
-        """Sort `rows` by their values in `columns`. Rows with equal keys keep their order."""
+        """Index a stretch of rows. `columns` has the values of the key columns in just those rows.
+
+        Rows with equal keys keep their order.
+        """
         keys = np.empty((len(columns), len(rows)), np.int64)
         positions: Ints | None = None
         for key, column in zip(keys, columns, strict=True):
@@ -131,7 +136,7 @@ def _first_slots(keys: Ints) -> Array:
 
 @inlined
 def _compare(keys: Ints, slot: int, probes: Ints, probe: int) -> int:
-    """-1, 0 or 1, as the key in a slot is less than, equal to or greater than a probe's."""
+    """-1, 0 or 1, as the key in `slot` is less than, equal to or greater than probe `probe`."""
     for column in range(len(probes)):
         if keys[column, slot] != probes[column, probe]:
             return -1 if keys[column, slot] < probes[column, probe] else 1
@@ -151,8 +156,9 @@ def is_sorted(keys: Ints) -> bool:
 def _first_from(keys: Ints, start: int, probes: Ints, probe: int, least_order: int) -> int:
     """The first slot from `start` on for which `_compare` gives at least `least_order`.
 
-    So 0 finds the first key that is not less than the probe, and 1 the first that is greater. It
-    takes ever longer steps before it bisects, which makes a near slot quick to find.
+    So 0 finds the first key that is not less than the probe, and 1 the first that is greater. If
+    there is none, it gives the count of slots. It takes ever longer steps before it bisects, which
+    makes a near slot quick to find.
     """
     size: int = keys.shape[1]
     stop, step = start, 1
@@ -200,7 +206,11 @@ def _ranges_by_address(keys: Ints, directory: Array, lows: Ints, highs: Ints) ->
 
 @kernel
 def expand(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
-    """List every number of every range [start, stop). Gives each one's range, and the numbers."""
+    """List every number of every range [start, stop).
+
+    Gives two arrays of equal length: the index of the range that each number is from, and the
+    numbers themselves.
+    """
     total = (stops - starts).sum()
     owners, slots = np.empty(total, np.int64), np.empty(total, np.int64)
     at = 0

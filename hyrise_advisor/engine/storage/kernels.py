@@ -32,12 +32,13 @@ from hyrise_advisor.engine.native import (
 ADDRESS, STRIDE, LENGTH, BUFFER = range(4)
 Pages = tuple[int, int, int] | None  # log2 of a PAX page's rows, its bytes, the scan's first row
 Switches = tuple[bool, bool]  # whether a filter uses SIMD, and whether it prefetches
-# A column's address in row 0, its stride, the least value that passes, and the greatest less that.
+# A column's address in row 0, its stride, the least value that passes, and the distance from that
+# to the greatest.
 RangeTest = tuple[int, int, int, int]
 
 _LINE = 64  # bytes
-_BLOCK_BYTES = 2048  # of a container, that a scan takes at a time to copy several pieces of them
-_SPARSE_BLOCK_ROWS = 32  # the same in rows, where each row lies in other lines
+_BLOCK_BYTES = 2048  # of a container that a scan takes at a time, if it copies several pieces
+_SPARSE_BLOCK_ROWS = 32  # the rows taken at a time instead, where each row lies in other lines
 _LEAST_PREFETCHED_STRIDE = 16  # bytes; for narrower rows a prefetch each costs more than it saves
 _ALL_ROWS = 2**40  # more than any table has
 _LINES_AHEAD = 96  # how far ahead rows that lie apart are prefetched
@@ -46,7 +47,10 @@ _SCAN_AHEAD = 4096  # the same for a scan, in bytes; the hardware stops at the e
 
 @kernel
 def note(trace: Ints | None, address: int, length: int) -> None:
-    """Append an address and a length to any trace. Its entry 0 counts the numbers after it."""
+    """Append an address and a length to the trace, unless that is None.
+
+    `trace[0]` counts the numbers that follow it.
+    """
     if trace is not None:
         trace[trace[0] + 1] = address
         trace[trace[0] + 2] = length
@@ -66,7 +70,7 @@ def _offset(positions: Ints | None, pages: Pages, index: int, stride: int) -> in
 
 @kernel
 def _rows_left_in_page(pages: Pages, index: int) -> int:
-    """How many rows of a scan, from `index` on, lie evenly apart before a PAX page ends."""
+    """How many rows of a scan, from `index` on, are left in a PAX page; without PAX, all rows."""
     if pages is None:
         return _ALL_ROWS
     page_shift, _, first_row = pages
@@ -112,9 +116,10 @@ def _copy_piece(
 
 @kernel
 def _block_and_lookahead(pieces: Ints, first: int, stop: int, scan: bool) -> tuple[int, int]:
-    """How many rows `gather` takes at a time, and how many rows ahead it prefetches.
+    """How many rows `gather` takes at a time, and how many rows ahead it prefetches (0 for none).
 
-    `pieces[first:stop]` are those of one container. A lone piece needs no blocks.
+    `pieces[first:stop]` are the pieces of one container, and `scan` says that the rows are
+    consecutive. A lone piece needs no blocks, so all its rows are taken at once.
     """
     stride, lines = pieces[first, STRIDE], 0
     for at in range(first, stop):
@@ -234,9 +239,10 @@ def _select_of_width(
     stop: int,
     trace: Ints | None,
 ) -> int:
-    """The loop of `select_range`, for a constant `width`. Takes and gives the count of matches.
+    """The loop of `select_range`, for a constant `width`.
 
-    It tests LANES rows into the bits of one word, and then lists those that passed.
+    `found` counts the matches that are in `out` already, and the result is the new count. It tests
+    LANES rows into the bits of one word, and then lists those that passed.
     """
     base, stride, low, span = test
     simd, prefetching = switches

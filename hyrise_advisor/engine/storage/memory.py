@@ -17,9 +17,9 @@ _CONTROL_GROUP_LIMITS = ("memory.max", "memory/memory.limit_in_bytes")  # cgroup
 
 
 def free_memory() -> int | None:
-    """The least of the available memory, the control group's limit and all memory, in bytes.
+    """The bytes that may still be allocated, or None if the system does not tell.
 
-    None if the system tells none of them.
+    It is the least of the available memory, the control group's limit and all physical memory.
     """
     limits = []
     with contextlib.suppress(OSError, ValueError, KeyError):
@@ -43,10 +43,11 @@ def keep_freed_memory() -> None:
 
 
 def allocate(size: int, line: int, number: int) -> Array:
-    """`size` zeroed bytes that start on a cache line, in huge pages where the system offers them.
+    """`size` zeroed bytes that start on a cache line; in huge pages, if large and on offer.
 
-    They start `number` lines of `line` bytes past a page boundary. Give each container of a table
-    its own number, or the same row of many equally wide containers would fall into one cache set.
+    `line` is the bytes of a cache line. The start lies `number` lines past a page boundary, and
+    wraps around for large numbers. Give each container of a table its own number, or the same row
+    of many equally wide containers would fall into one cache set.
     """
     shift = number % _SETS * line
     if size < _HUGE_PAGE:

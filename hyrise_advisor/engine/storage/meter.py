@@ -10,13 +10,13 @@ from hyrise_advisor.engine.native import Array, Ints
 
 @dataclass(frozen=True)
 class Pass:
-    """One kernel, bound to its arguments. It may be run in any number of consecutive slices."""
+    """One kernel, bound to its arguments. Its rows may be worked through in consecutive slices."""
 
     run: Callable[[int, int, Ints | None], None]  # takes `start`, `stop` and `trace`
-    rows: int  # the last `stop`
+    rows: int  # how many it works through, and so the last `stop`
     pieces: int  # the most trace entries that one row makes
     output: Array | None = None  # the buffer that it fills, which a meter may page in first
-    counted: bool = True  # whether its rows add to the access's; not if it repeats them
+    counted: bool = True  # False if an earlier pass of the access has counted the same rows
 
 
 class Meter:
@@ -25,12 +25,19 @@ class Meter:
     needs_whole_passes = False  # whether each access must take all its rows at once, not in morsels
 
     def begin(self, access: object, runs: int) -> None:
-        """The passes that follow belong to `access`, and serve `runs` runs of the query."""
+        """Note that the next passes belong to `access`, such as a node of a plan.
+
+        `runs` is how many executions of the query those passes serve together.
+        """
 
     def cool(self) -> None:
-        """Called when the engine's bookkeeping has brought the next pass's lines into the cache."""
+        """Give the meter a chance to empty the caches.
+
+        The engine calls it when its own bookkeeping has loaded the lines of the next pass.
+        """
 
     def run(self, work: Pass) -> None:
+        """Carry out a pass over all its rows, without a trace."""
         work.run(0, work.rows, None)
 
 

@@ -3,6 +3,8 @@
 The rows up to `main_rows` are the main partition, whose dictionaries are sorted. Later rows are the
 delta: its new values get the next free codes, until a merge sorts them in. The first rows of the
 main partition may be frozen; `containers` holds the hot rows after them.
+
+A time counts the statements that have written to the database, as in `versions.py`.
 """
 
 from __future__ import annotations
@@ -32,7 +34,7 @@ SPARE_ROWS = 4096  # room for appends, so that the first few do not move the con
 
 
 class _Part(NamedTuple):
-    """Those of some wanted rows that are frozen, or those that are hot."""
+    """The frozen or the hot part of some wanted rows."""
 
     store: FrozenRows | Containers
     rows: Rows  # their positions in that store
@@ -56,7 +58,7 @@ class StoredTable:
     ) -> None:
         self.table = table
         self.storage = storage
-        self.first_hot = storage.frozen_rows(rows)
+        self.first_hot = storage.frozen_rows(rows)  # so also the count of frozen rows
         self.containers = Containers(
             table, layout, rows - self.first_hot + SPARE_ROWS, line, tuning
         )
@@ -90,7 +92,10 @@ class StoredTable:
         )
 
     def load(self, vector: Vector, codec: Codec) -> None:
-        """Set the codec's column in every row, and keep the codec to read it."""
+        """Write a vector into the codec's column, in every row, and keep the codec to read it.
+
+        The kept codec has a packed dictionary if the table's storage asks for one.
+        """
         name = codec.column.name
         self._fill(codec, vector)
         if codec.dictionary is not None and (form := self.storage.dictionaries.get(name)):
@@ -127,7 +132,7 @@ class StoredTable:
         self.containers.fill(codec, vector.take(slice(self.first_hot, None)))
 
     def live_rows(self, time: int | None = None) -> Rows:
-        """The positions of the rows that are valid now, or were after `time` writes."""
+        """The positions of the rows that were valid after `time` writes; for None, that are now."""
         return self.versions.valid_rows(time)
 
     def fetch(
@@ -148,7 +153,7 @@ class StoredTable:
         return {name: concatenate([each[name] for each in found]).take(order) for name in found[0]}
 
     def select(self, column: str, low: int, high: int, rows: Rows, meter: Meter) -> Ints:
-        """The indexes into `rows` whose stored value is in [low, high]."""
+        """The indexes into `rows` of those whose stored integer in `column` is in [low, high]."""
         parts = self._parts(rows)
         found = [store.select(column, low, high, own, meter) for store, own, _ in parts]
         if len(parts) == 1:
@@ -179,9 +184,10 @@ class StoredTable:
         return self.codecs[column].empty
 
     def index(self, path: tuple[str, ...]) -> tuple[SortedRun, ...]:
-        """The index that serves lookups on the columns of `path`, built or brought up to date.
+        """The index that serves lookups on the columns `path`, built or brought up to date first.
 
-        It has a run over the rows that were there at its first use, and one over any added since.
+        It has one or two parts: one over the rows that were there at its first use, and one over
+        any rows added since.
         """
         path = self.table.index_for(path)
         runs = self.indexes.get(path, ())
@@ -200,12 +206,13 @@ class StoredTable:
         meter: Meter = UNMETERED,
         bulk: bool = False,
     ) -> range:
-        """Add `count` rows at `time`, and give their positions. A column without values is NULL.
+        """Add `count` rows at `time`, and give their positions.
 
-        With `bulk`, the rows come from one statement, and need not be written one by one.
+        `values` has a vector for each column, by name; a column that it lacks is NULL. With `bulk`,
+        the rows come from one statement, and need not be written one by one.
         """
         null = from_python([None])
-        self._remember()
+        self._note_undo()
         vectors = {n: self._admit(n, values.get(n, null)) for n in self.table.column_names}
         rows = range(self.rows, self.rows + count)
         hot = range(rows.start - self.first_hot, rows.stop - self.first_hot)
@@ -217,13 +224,14 @@ class StoredTable:
 
     def invalidate(self, rows: Rows, time: int) -> None:
         """Mark rows as invalid from `time` on. They stay, for reads of the past."""
-        self._remember()
+        self._note_undo()
         self.versions = self.versions.ended(as_positions(rows), time)
 
     def rewrite(self, columns: Iterable[str], rows: Rows, time: int, meter: Meter) -> None:
         """Write some rows' own values back, to measure what an update in place would cost.
 
-        A frozen row cannot change, so it is read whole and appended.
+        A frozen row cannot change, so it is read whole and a copy is appended at `time`. The frozen
+        row stays valid.
         """
         for store, own, _ in self._parts(rows):
             if isinstance(store, FrozenRows):
@@ -258,7 +266,7 @@ class StoredTable:
         return result
 
     def _staged(self, vectors: Mapping[str, Vector], count: int) -> Staging:
-        """A staging buffer with `count` whole new rows, as one piece for each container."""
+        """Encode `count` whole new rows into a staging buffer, one piece for each container."""
         staging = self.containers.stage(vectors, count, together=1)
         for name, place in staging.places().items():
             self.codecs[name].write(
@@ -267,7 +275,10 @@ class StoredTable:
         return staging
 
     def _admit(self, name: str, vector: Vector) -> Vector:
-        """Cast new values to a column's type, and change its codec so that it can store them."""
+        """Give new values cast to the type of column `name`, and change its codec to store them.
+
+        This may encode the whole column anew. If its dictionary changes, its indexes are dropped.
+        """
         codec = self.codecs[name]
         vector = as_column(vector, codec.column)
         if admitted := codec.admitting(vector):
@@ -276,7 +287,7 @@ class StoredTable:
             old, main = self.fetch([name], range(self.rows))[name], self.main_codecs[name]
             both = concatenate([old, vector])
             if self.undo is not None:
-                self.undo += (self.seal, lambda: self._fill(codec, old))  # undone last first
+                self.undo += (self.seal, lambda: self._fill(codec, old))  # run in reverse
             self.load(both.take(slice(self.rows)), Codec.fit(main.column, both))
             self.seal()
             vector = both.take(slice(self.rows, None))
@@ -284,8 +295,8 @@ class StoredTable:
             self.indexes = {path: runs for path, runs in self.indexes.items() if name not in path}
         return vector
 
-    def _remember(self) -> None:
-        """In a rehearsal, note how to return to the table's present state."""
+    def _note_undo(self) -> None:
+        """In a rehearsal, note how to restore the present versions, codecs and indexes."""
         if self.undo is not None:
             state = self.versions, dict(self.codecs), dict(self.main_codecs), dict(self.indexes)
 

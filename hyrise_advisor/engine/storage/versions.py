@@ -21,14 +21,14 @@ _NONE: Ints = np.zeros(0, np.int64)
 class Versions:
     """The births and deaths of a table's rows. Those born by any time are its first rows."""
 
-    births: tuple[tuple[int, int], ...]  # a time, and the rows that exist from then on
-    dead: Ints = field(default_factory=lambda: _NONE)  # positions, ascending
+    births: tuple[tuple[int, int], ...]  # a time, and the count of all rows appended by then
+    dead: Ints = field(default_factory=lambda: _NONE)  # positions of invalid rows, ascending
     deaths: Ints = field(default_factory=lambda: _NONE)  # the time from which each is invalid
     horizon: int = 0  # the past before this has been dropped
 
     @property
     def rows(self) -> int:
-        """All rows that were ever appended, dead ones too."""
+        """The count of all rows that were ever appended, dead ones too."""
         return self.births[-1][1]
 
     def appended(self, count: int, time: int) -> Versions:
@@ -63,7 +63,10 @@ class Versions:
         return np.delete(np.arange(born), dead) if len(dead) else range(born)
 
     def are_valid(self, rows: Ints, time: int | None) -> Flags | None:
-        """Whether each of some rows was valid at a time; None if every row of the table was."""
+        """For each of some positions, whether its row was valid at a time.
+
+        None if all rows that the table has now were valid then.
+        """
         born, dead = self.born_by(time), self.dead_by(time)
         if born == self.rows and not len(dead):
             return None

@@ -20,7 +20,10 @@ ENCODINGS: tuple[Encoding, ...] = tuple(
 
 
 def encoding_for(choice: str, chunk: Chunk) -> Encoding:
-    """The encoding that a word of the layout file gives a chunk. Nothing is encoded to find it.
+    """The encoding that makes a chunk smallest, among those that `choice` allows.
+
+    `choice` is a word of the layout file: an encoding's name, "fast" or "small". Nothing is encoded
+    to find the sizes.
 
     >>> import numpy as np
     >>> chunk = Chunk.of(np.arange(1000) % 20 * 3500, null=-1)
@@ -36,7 +39,7 @@ def encoding_for(choice: str, chunk: Chunk) -> Encoding:
 
 
 def encode(choice: str, chunk: Chunk) -> Segment:
-    """Encode a chunk as a word of the layout file asks. A single value needs no codes."""
+    """Encode a chunk as `encoding_for` chooses. If all its values are equal, it needs no codes."""
     if len(chunk.distinct) == 1:
         return as_single_value(chunk)
     return encoding_for(choice, chunk).encode(chunk)

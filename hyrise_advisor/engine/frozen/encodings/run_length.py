@@ -21,7 +21,7 @@ from hyrise_advisor.engine.frozen.decoding import (
 from hyrise_advisor.engine.frozen.encodings.segment import Encoding, Segment, stored_size
 from hyrise_advisor.engine.native import kernel, load
 
-_END_BITS = 32
+_END_BITS = 32  # of one run's end, which is the row after its last
 
 
 def size(chunk: Chunk) -> int:
@@ -36,7 +36,10 @@ def encode(chunk: Chunk) -> Segment:
 
 @kernel
 def _run_of(ends: int, runs: int, row: int) -> int:
-    """The number of the run that holds a row, by a search of the ends at address `ends`."""
+    """The number of the run that holds `row`, which counts from the start of its chunk.
+
+    `ends` is the address of the runs' ends, of 4 bytes each, and `runs` is their count.
+    """
     first, count = 0, runs
     while count > 3:  # by quarters, since the three loads do not wait for each other
         quarter = count >> 2
@@ -59,7 +62,10 @@ def _run_of(ends: int, runs: int, row: int) -> int:
 def _decode(
     headers: int, positions: int, first: int, start: int, stop: int, out: int, wide: int, trace: int
 ) -> None:
-    """A decoder as `decoding.py` describes. It searches only where it cannot step on."""
+    """Decode rows of run-length segments, with the arguments that `decoding.py` describes.
+
+    It searches for a row's run only if that is neither the run of the row before nor the next.
+    """
     index = start
     while index < stop:
         row = row_at(positions, first, index)

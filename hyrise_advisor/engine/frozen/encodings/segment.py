@@ -1,4 +1,7 @@
-"""What an encoding makes of a chunk, and the kinds of codes that several encodings share."""
+"""What an encoding makes of a chunk, and the kinds of codes that several encodings share.
+
+In this module, a table is a segment's lookup array of values, and not a table of the database.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +27,7 @@ class Segment(NamedTuple):
 
     codes: Ints  # signed numbers that fit in `bits`, and are stored back to back
     bits: int  # at most 56, or 64
-    base: int = 0  # plus a code, it is the value or its place in the table
+    base: int = 0  # added to a code, it gives the value, or the value's index in the table
     table: Ints = _NOTHING  # ascending values, which are stored after the codes
     null_code: int = NO_NULL_CODE  # stands for NULL, if there is no table
     decoder: decoding.Decoder | None = None
@@ -60,17 +63,23 @@ class Encoding(NamedTuple):
 
 
 def stored_size(codes: int, bits: int, table_entries: int = 0) -> int:
-    """The bytes of so many codes of `bits` each, and of a table."""
+    """The bytes of `codes` codes of `bits` bits each, plus a table of 8 bytes an entry."""
     return -(-codes * bits // 8) + 8 * table_entries
 
 
 def as_single_value(chunk: Chunk) -> Segment:
-    """A segment without codes. Every row reads a code of 0 from its padding, and so the base."""
+    """The segment for a chunk whose rows all have one value: that value as base, and no codes.
+
+    Every row reads the code 0 from the padding.
+    """
     return Segment(_NOTHING, bits=8, base=int(chunk.values[0]))
 
 
 def as_distances(chunk: Chunk, bits: int) -> Segment:
-    """Codes that count up from the chunk's least value. NULL takes the least code, before it."""
+    """A segment whose codes, of `bits` bits each, count up from the chunk's least value.
+
+    If the chunk has NULLs, they take the least code. Codes of 64 bits are the values themselves.
+    """
     if bits == 64:
         return Segment(chunk.values, bits, null_code=chunk.null)
     least_code = -(1 << (bits - 1))
@@ -84,6 +93,6 @@ def as_distances(chunk: Chunk, bits: int) -> Segment:
 
 
 def as_ranks(chunk: Chunk, bits: int) -> Segment:
-    """Codes that count through a table of the chunk's distinct values, NULL among them."""
+    """A segment whose codes, of `bits` bits each, index the chunk's distinct values, NULL too."""
     base = 1 << (bits - 1)  # codes are signed, so rank 0 has the code -base
     return Segment(np.searchsorted(chunk.distinct, chunk.values) - base, bits, base, chunk.distinct)
