@@ -44,7 +44,11 @@ def load(
     data: FilePath | None = None,
     strict: bool = False,
 ) -> Sources:
-    """A schema in YAML or SQL; a workload in YAML, SQL, a folder of SQL, or pg_stat_statements."""
+    """Read a schema in YAML or SQL, and a workload in YAML, SQL or a pg_stat_statements export.
+
+    SQL may be a file or a folder. `rows` is a CSV file of row counts, and `data` a folder with a
+    data file for each table. With `strict`, a query that cannot be used is an error, not skipped.
+    """
     from hyrise_advisor import sources
 
     return sources.load(schema, workload, Reading(dialect, rows, data, strict))
@@ -65,7 +69,8 @@ def recommend(
 ) -> Advice:
     """Find a layout for every table: none worse than rows or columns, if the rules allow those.
 
-    With a `memory_budget`, such as 2**30, "8GiB" or "40%", find the fastest design that fits.
+    With a `memory_budget`, such as 2**30, "8GiB" or "40%", find the fastest design that fits. With
+    a `start`, change that layout only where it pays.
     """
     from hyrise_advisor import advice
 
@@ -91,7 +96,10 @@ def explain(
     objective: Objective = _DEFAULT.objective,
     model: str = _DEFAULT.model,
 ) -> Explanation:
-    """Explain `layout`, or else the recommended one, for the named queries or else for all."""
+    """Show what each query reads and costs on `layout`, or with None on the recommended layout.
+
+    `queries` names the queries to explain; if it is empty, all are.
+    """
     from hyrise_advisor import advice
 
     options = Options(machine=machine, objective=objective, model=model)
@@ -111,7 +119,12 @@ def validate(
     seconds: float = _DEFAULT.measuring.seconds,
     progress: Progress | None = None,
 ) -> Validation:
-    """Run the workload on the layout, on rows and on columns, and compare results and times."""
+    """Run the workload on the layout, on rows, columns and PAX, and compare results and times.
+
+    Tables that `data` has no file for are generated. `scale` is the share of each table's rows to
+    use, and None takes as many as fit in `max_memory` bytes. `seconds` limits the time that is
+    spent on repeating the timings.
+    """
     from hyrise_advisor import measure
 
     options = Options(machine=machine, measuring=Measuring(scale, max_memory, counters, seconds))
@@ -128,7 +141,10 @@ def check(
     max_query_regression: float = _DEFAULT.limits.query_regression,
     max_regret: float = _DEFAULT.limits.regret,
 ) -> Check:
-    """Check a layout file for drift, regressions and regret, priced as its baseline was."""
+    """Check a layout file for drift, regressions and regret, priced as its baseline was.
+
+    The three limits are shares: 0.05 allows a cost to be 5% higher.
+    """
     from hyrise_advisor import gate
 
     limits = Limits(max_regression, max_query_regression, max_regret)

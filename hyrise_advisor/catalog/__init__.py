@@ -1,6 +1,6 @@
 """The plain, frozen data that all other packages share, and the errors that a user can mend.
 
-The inputs of a run are a `Schema`, a `Workload` and its `Options`. The planner turns each query
+The inputs of a job are a `Schema`, a `Workload` and the `Options`. The planner turns each query
 into `Access`es, the search answers with a `Layout`, and the model gives that a `Cost`. Nothing
 here reads a file or works out a price. Start with `workload.py`, then `layout.py`.
 """

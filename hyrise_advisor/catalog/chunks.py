@@ -13,7 +13,7 @@ CHUNK_ROWS = 1 << CHUNK_SHIFT
 FILE_PAGE = 4096  # bytes of the evicted file that are read and checked together
 DENSE_STEP = 8  # wanted rows at most this far apart are decoded in one loop for each chunk
 HISTOGRAM_RANGES = 32
-SPARSEST_KEYS = 4  # an index gets a directory if its keys span at most this many values a row
+SPARSEST_KEYS = 4  # an index gets a directory if its key range is at most this times its rows
 STRINGS_A_BUCKET = 16  # a packed dictionary stores the first string of each bucket whole
 WHOLE_BYTES = (8, 16, 32, 64)  # the bits of codes that need no unpacking
 _WIDEST_PACKED = 56  # bits that one load of 8 bytes holds, at whichever bit they start
@@ -26,7 +26,7 @@ class ChunkFacts(NamedTuple):
     """
 
     rows: int
-    span: int  # the greatest value less the least
+    span: int  # the greatest value minus the least
     distinct: int
     runs: int  # stretches of equal neighbours
 
@@ -48,11 +48,14 @@ def packed_bits(largest: int) -> int:
 
 class NarrowCodes(NamedTuple):
     bits: int
-    has_dictionary: bool  # else a code is the value's distance from the least
+    has_dictionary: bool  # if not, a code is the value minus the column's least value
 
 
 def narrow_codes(column: ChunkFacts, width: int) -> NarrowCodes:
-    """The codes of a column that is narrowed to `width` bytes, or to more if its values need it."""
+    """The codes of a column that is to be narrowed to `width` bytes.
+
+    They are wider than that if the column's values do not fit.
+    """
     for bits in (bits for bits in WHOLE_BYTES if bits >= 8 * width):
         if column.span < 2**bits:
             return NarrowCodes(bits, has_dictionary=False)
@@ -62,25 +65,31 @@ def narrow_codes(column: ChunkFacts, width: int) -> NarrowCodes:
 
 
 def padded_segment(size: int) -> int:
-    """The room for `size` bytes of a segment: whole lines, and a load past the last code."""
+    """The bytes to allocate for a segment of `size` bytes.
+
+    They are whole lines of 64, with 8 to spare so that a load of the last code stays inside.
+    """
     return (size + 8 + 63) // 64 * 64
 
 
 def dictionary_buckets(strings: int) -> int:
-    """The buckets into which a packed dictionary cuts its strings."""
+    """The number of buckets in a packed dictionary of that many strings."""
     return -(-strings // STRINGS_A_BUCKET)
 
 
 def positional_entries(span: int) -> int:
-    """The entries of a positional filter: 256 for each byte that the chunk's span needs."""
+    """The number of entries in a chunk's positional filter: 256 for each byte that `span` needs.
+
+    `span` is the chunk's greatest value minus its least.
+    """
     return 256 * max(1, -(-span.bit_length() // 8))
 
 
 def quotient_blocks(chunk: ChunkFacts) -> int:
-    """The blocks of 64 slots that keep a chunk's quotient filter at most 90% full.
+    """The number of blocks of 64 slots that keep a chunk's quotient filter at most 90% full.
 
-    Each value takes a slot. One that repeats takes another for its count, and a third if it
-    occurs more than 256 times.
+    Each distinct value takes a slot. A value that repeats takes another for its count, and a third
+    if it occurs more than 256 times. The most values that could do so are assumed.
     """
     counts = min(chunk.distinct, chunk.rows - chunk.distinct)
     counts += min(chunk.distinct, chunk.rows // 257)

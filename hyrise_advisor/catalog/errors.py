@@ -1,4 +1,4 @@
-"""The errors that a user can mend, and the suggestions they carry."""
+"""The errors that a user can mend. A `mend` is the sentence of an error that says how."""
 
 from __future__ import annotations
 
@@ -34,7 +34,11 @@ class InputError(Exception):
 
 
 class BudgetTooSmall(InputError):
-    """No design fits the budget. `smallest` is the least that would, as an option spells it."""
+    """No design fits the budget.
+
+    The arguments are bytes: of the budget, of the smallest design, and of the layout advised
+    without a budget. The attribute `smallest` is the least budget that fits, as text like "12MiB".
+    """
 
     def __init__(self, budget: int, smallest: int, unconstrained: int) -> None:
         unit, name = (2**20, "MiB") if smallest >= 100 * 2**20 else (2**10, "KiB")
@@ -51,7 +55,10 @@ class Guess(str):
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
-    """Name the closest choice, or list the first few where none is close."""
+    """A mend that names the choice closest to `word`, or lists the first few if none is close.
+
+    It is empty if there are no choices.
+    """
     by_folded = {choice.casefold(): choice for choice in choices}
     if close := difflib.get_close_matches(word.casefold(), by_folded, n=1):
         return Guess(f"Did you mean '{by_folded[close[0]]}'?")

@@ -43,7 +43,7 @@ class Layout:
 
     tables: Mapping[str, TableLayout]
     storage: Mapping[str, Storage] = field(default_factory=dict)  # of the tables that are not PLAIN
-    budget: int | None = None  # bytes
+    budget: int | None = None  # bytes of memory; None if there was no budget
     rules: Rules = NO_RULES
 
     @property
@@ -56,7 +56,7 @@ class Layout:
 
     @property
     def indexes(self) -> dict[str, Indexes]:
-        """The secondary indexes of each table for which they replace the schema's."""
+        """By table, the secondary indexes that replace the schema's. Other tables are left out."""
         return {n: each.indexes for n, each in self.storage.items() if each.indexes is not None}
 
 
@@ -77,7 +77,10 @@ def column_layout(schema: Schema) -> Layout:
 
 
 def frozen_containers(containers: TableLayout, storage: Storage) -> TableLayout:
-    """What is left of the containers in frozen rows, where some columns are stored elsewhere."""
+    """The containers of the frozen rows: without the columns in Data Blocks or evicted.
+
+    A container that loses all its columns is left out.
+    """
     kept = (
         Container(tuple(filter(storage.stays_in_container, each.columns)), each.padding)
         for each in containers
@@ -86,7 +89,10 @@ def frozen_containers(containers: TableLayout, storage: Storage) -> TableLayout:
 
 
 def carried_over(table: Table, old: TableLayout) -> TableLayout:
-    """The old layout without the columns that are gone, and with each new one by itself."""
+    """The `old` containers, fitted to the columns that `table` has now.
+
+    Columns that are gone are left out, and each new column gets a container of its own.
+    """
     kept = [
         Container(columns, container.padding)
         for container in old
@@ -97,7 +103,10 @@ def carried_over(table: Table, old: TableLayout) -> TableLayout:
 
 
 def fitted_to(schema: Schema, old: Layout) -> Layout:
-    """A layout of an earlier schema, carried over to every table of this one."""
+    """A layout of an earlier schema, with its containers carried over to every table of `schema`.
+
+    A new table is stored as columns. Storage, budget and rules stay as they are.
+    """
     tables = {
         name: carried_over(table, old.tables.get(name, ())) for name, table in schema.tables.items()
     }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 
 def first_few(names: Sequence[str], most: int, count_format: str = "") -> str:
-    """The first `most` names and the count of the rest, which `count_format` may format.
+    """The first `most` names, and how many more there are. `count_format` formats that number.
 
     >>> first_few(["a", "b"], 2)
     'a, b'

@@ -46,7 +46,7 @@ class BudgetWork:
     """What encodings, indexes and the file of evicted columns cost."""
 
     decoded: float = 0.4  # for each value decoded from a code of whole bytes
-    unpacked: float = 0.5  # more for packed bits, runs, or codes among other columns
+    unpacked: float = 0.5  # added to that for packed bits, run lengths or narrowed columns
     located: float = 4.0  # for each value that is read alone from its chunk
     file_read: float = 60_000.0  # for each read of the file that misses the page cache
     file_byte: float = 0.9  # for each byte read from the file

@@ -1,5 +1,7 @@
-"""The options of a run. The command line and the Python API each build one `Options`, and the
-jobs pass it on whole, so that no option is lost on the way. Each default stands here alone.
+"""The options of a job, such as `recommend`, and the one place where their defaults are set.
+
+The command line and the Python API each build one `Options`, and the jobs pass it on whole, so
+that no option is lost on the way.
 """
 
 from __future__ import annotations
@@ -33,7 +35,7 @@ class Limits:
     """How much dearer things may get before the gate fails. 0.05 allows 5%."""
 
     regression: float = 0.05  # the workload, against its baseline
-    query_regression: float = 0.25  # one run of any query, against its baseline
+    query_regression: float = 0.25  # one execution of any query, against its baseline
     regret: float = 0.10  # the layout, against the best one found now
 
     def __post_init__(self) -> None:
@@ -53,7 +55,7 @@ class Measuring:
 
 @dataclass(frozen=True)
 class Options:
-    """All that a run is told beside its schema, its workload and its layout."""
+    """All that a job is told beside its schema, its workload and its layout."""
 
     target: str = "memory"  # the kind of store to advise for
 

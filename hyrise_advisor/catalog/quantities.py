@@ -12,10 +12,13 @@ from hyrise_advisor.catalog.storage import Budget
 _NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?(\d+(_\d+)*)?|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.ASCII)
 _SIZE = re.compile(r"(.*?)\s*(?:([kmgt])(i?b?)|b|bytes?)?", re.IGNORECASE | re.DOTALL)
+_SHARE_LIMIT, _BYTES_LIMIT = 1e3, 1e15  # a budget this large is taken for a mistake
 
 
 def parse_number(text: str, *, whole: bool = False) -> Decimal | None:
-    """A finite number. `1,000` may mean one or a thousand, unless it is known to be `whole`.
+    """The finite number that `text` spells, or None. With `whole`, a fraction gives None too.
+
+    `1,000` may mean one or a thousand, so it is read only with `whole`.
 
     >>> [int(parse_number(text)) for text in ("1e6", "3_600_000", "1,000,000", "010")]
     [1000000, 3600000, 1000000, 10]
@@ -47,7 +50,9 @@ def parse_share(text: str) -> float | None:
 
 
 def parse_limit(text: str) -> float | None:
-    """A share that may exceed 100%. A bare `5` is refused: it would allow 500%.
+    """A share of 0 or more, as a fraction. Only a percentage may reach 100%.
+
+    A bare `5` gives None, since it would allow 500%.
 
     >>> parse_limit("150%"), parse_limit("0.05"), parse_limit("5"), parse_limit("-1%")
     (1.5, 0.05, None, None)
@@ -72,7 +77,7 @@ def parse_size(text: str) -> int | None:
 
 
 def as_budget(given: int | str | Budget) -> Budget:
-    """A number of bytes, a size with its unit or a percentage, as a budget.
+    """A number of bytes, a size with its unit or a percentage, as a budget; or an InputError.
 
     >>> as_budget("40%"), as_budget("1 KiB").amount
     (Budget(amount=0.4, is_share=True), 1024)
@@ -81,6 +86,6 @@ def as_budget(given: int | str | Budget) -> Budget:
         return given
     text = str(given).strip()
     amount = parse_share(text) if text.endswith("%") else parse_size(text)
-    if amount is None or not 0 < amount < (1e3 if text.endswith("%") else 1e15):
+    if amount is None or not 0 < amount < (_SHARE_LIMIT if text.endswith("%") else _BYTES_LIMIT):
         raise InputError(f"{text!r} is not a memory budget", "Write it like 8GiB or 40%.")
     return Budget(amount, text.endswith("%"))

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Rules:
+    """Limits on layouts. A maximum of None sets no limit."""
+
     max_padding: float | None = None  # of a container's row, as a share of its columns' bytes
     max_containers: int | None = None  # for each table
     together: tuple[tuple[ColumnName, ...], ...] = ()  # each group must share a container

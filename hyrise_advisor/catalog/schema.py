@@ -32,7 +32,7 @@ class Column:
     minimum: Value | None = None
     maximum: Value | None = None
     nulls: float = 0.0  # share of rows
-    references: ColumnName | None = None
+    references: ColumnName | None = None  # the target of its foreign key
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,8 @@ class Table:
     sorted_by: tuple[str, ...] = ()
     partitions: tuple[str, ...] = ()  # names under which queries may reach this table too
     rows_assumed: bool = field(default=False, compare=False)  # no source gave `rows`
-    declared: Table | None = field(default=None, compare=False)  # before its indexes were changed
+    # The table as the schema gave it, if `Schema.with_indexes` has changed it since.
+    declared: Table | None = field(default=None, compare=False)
 
     @cached_property
     def by_name(self) -> Mapping[str, Column]:
@@ -62,12 +63,18 @@ class Table:
 
     @cached_property
     def access_paths(self) -> tuple[tuple[str, ...], ...]:
-        """The lists of columns whose leading columns find rows without a scan."""
+        """The sort order, the key and the indexes, each as its columns and without repeats.
+
+        A predicate on the leading columns of such an access path finds rows without a scan.
+        """
         paths = (self.sorted_by, self.key, *self.indexes)
         return tuple(dict.fromkeys(path for path in paths if path))
 
     def index_for(self, path: tuple[str, ...]) -> tuple[str, ...]:
-        """The index that serves an access path: the key's, if the key starts with the path."""
+        """The columns of the index that serves an access path.
+
+        They are the key if that starts with the path, and else the path itself.
+        """
         return self.key if self.key[: len(path)] == path else path
 
     @property
@@ -84,7 +91,7 @@ class Table:
         return self.declared.access_paths if self.declared else self.access_paths
 
     def with_widths(self, widths: Mapping[str, int]) -> Table:
-        """The table with some columns stored in another number of bytes."""
+        """A copy of the table in which the columns named in `widths` take that many bytes."""
         columns = (
             replace(c, width=widths[c.name]) if c.name in widths else c for c in self.columns
         )
@@ -105,7 +112,8 @@ class Schema:
     views: Mapping[str, View] = field(default_factory=dict)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     dialect: str | None = field(default=None, compare=False)  # of the SQL that it was read from
-    # With data files, gives a table's `model.contents.Contents`, or None if they lack some rows.
+    # None without data files. Otherwise a function that gives a table's `model.contents.Contents`,
+    # or None if the files lack some of that table's rows.
     contents: Callable[[Table], Any] | None = field(default=None, compare=False)
 
     @cached_property

@@ -38,12 +38,13 @@ class Storage:
     """The frozen share, encodings, filters and indexes of one table."""
 
     frozen: float = 0.0  # the share of the rows, from the first
-    encodings: Mapping[str, str] = field(default_factory=dict)  # a name or EVICTED, by column
+    encodings: Mapping[str, str] = field(default_factory=dict)  # by column; may be EVICTED
     dictionaries: Mapping[str, str] = field(default_factory=dict)  # PACKED or EVICTED, by column
     filters: tuple[Filter, ...] = ()
-    indexes: Indexes | None = None  # in place of the schema's
+    indexes: Indexes | None = None  # in place of the schema's; None keeps those
 
     def frozen_rows(self, rows: int) -> int:
+        """How many rows are frozen, if the table has `rows` in all."""
         return int(rows * self.frozen)
 
     def stays_in_container(self, column: str) -> bool:

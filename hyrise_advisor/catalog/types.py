@@ -11,7 +11,10 @@ from functools import lru_cache
 
 Value = bool | int | float | Decimal | str | datetime.date | datetime.datetime | datetime.time
 
-DICTIONARY_CODE_WIDTH = 4
+DICTIONARY_CODE_WIDTH = 4  # bytes; a row holds a string's code in a dictionary, not the string
+_MOST_SINGLE_FLOAT_BITS = 24  # SQL's float(n) has 4 bytes up to this n, its bits of mantissa
+# Digits after the point, for a type that is written without any.
+_MONEY_SCALE, _ASSUMED_DECIMAL_SCALE = 4, 3
 
 
 class Kind(Enum):
@@ -22,18 +25,19 @@ class Kind(Enum):
     DATE = "date"
     TIME = "time"
     TIMESTAMP = "timestamp"
-    TEXT = "text"  # anything stored as a dictionary code
+    TEXT = "text"  # strings, and all that is neither a number nor a time, such as uuids and arrays
 
 
 @dataclass(frozen=True)
 class DataType:
     name: str  # as written, such as "varchar(10)"; empty for a column given by its width alone
     kind: Kind
-    width: int
+    width: int  # stored bytes
     scale: int = 0  # digits after the point of a decimal
-    precision: int | None = None  # digits of a decimal in all
+    precision: int | None = None  # digits of a decimal in all, if they are written
 
 
+# Each entry is a kind, the stored bytes, and the names of the types that have both.
 _FAMILIES: tuple[tuple[Kind, int, str], ...] = (
     (Kind.BOOLEAN, 1, "boolean, bool, bit"),
     (Kind.INTEGER, 1, "tinyint, int1, utinyint"),
@@ -50,6 +54,7 @@ _FAMILIES: tuple[tuple[Kind, int, str], ...] = (
     (Kind.TIME, 8, "time, timetz, time with time zone, time without time zone"),
     (Kind.TIMESTAMP, 8, "timestamp, timestamptz, datetime, datetime2, datetimeoffset"),
     (Kind.TIMESTAMP, 8, "timestamp with time zone, timestamp without time zone, smalldatetime"),
+    # These have a fixed size, and are as wide as their values and not as a dictionary code.
     (Kind.TEXT, 16, "uuid, uniqueidentifier, interval, point"),
     (
         Kind.TEXT,
@@ -73,6 +78,8 @@ _MODIFIERS = {"unsigned", "signed", "zerofill"}
 def parse_type(text: str) -> DataType | None:
     """The type that SQL writes as `text`, or None for an unknown one.
 
+    An array of anything is stored like a string, as a dictionary code.
+
     >>> parse_type("DECIMAL(15, 2)").width, parse_type("varchar(80)").width
     (8, 4)
     """
@@ -87,18 +94,23 @@ def parse_type(text: str) -> DataType | None:
     arguments = _ARGUMENTS.search(name)
     numbers = [int(n) for n in re.findall(r"\d{1,9}", arguments.group(1))] if arguments else []
     if kind is Kind.DECIMAL:
-        return _decimal(name, base, width, numbers)
-    if base == "float" and len(numbers) == 1 and numbers[0] <= 24:
+        return _decimal_type(name, base, width, numbers)
+    if base == "float" and len(numbers) == 1 and numbers[0] <= _MOST_SINGLE_FLOAT_BITS:
         return DataType(name, kind, 4)
     if base == "bit" and numbers and numbers[0] > 1:
         return DataType(name, Kind.INTEGER, (numbers[0] + 7) // 8)
     return DataType(name, kind, width)
 
 
-def _decimal(name: str, base: str, width: int, numbers: list[int]) -> DataType:
-    """A decimal type. `numbers` are its precision and scale, as far as they are written."""
+def _decimal_type(name: str, base: str, width: int, numbers: list[int]) -> DataType:
+    """The decimal type written as `name`, which is `base` without its brackets and modifiers.
+
+    `numbers` are its precision and scale, as far as they are written. The precision decides the
+    bytes; `width` holds only if there is none.
+    """
     if not numbers:
-        return DataType(name, Kind.DECIMAL, width, scale=4 if "money" in base else 3)
+        scale = _MONEY_SCALE if "money" in base else _ASSUMED_DECIMAL_SCALE
+        return DataType(name, Kind.DECIMAL, width, scale)
     precision, scale = numbers[0], numbers[1] if len(numbers) > 1 else 0
     width = 2 if precision <= 4 else 4 if precision <= 9 else 8 if precision <= 18 else 16
     return DataType(name, Kind.DECIMAL, width, scale, precision)

@@ -27,9 +27,9 @@ class Access:
     rows: float  # expected number of distinct rows read or written
     run: float = 1.0
     density: float = 1.0
-    write: Write | None = None
+    write: Write | None = None  # None for a read
     tested: bool = False  # its one column is compared with a range in place, and not copied
-    passing: float = 0.0  # the rows that such a test keeps
+    passing: float = 0.0  # the number of rows that such a test keeps
     earlier: tuple[str, ...] = ()  # columns that the query has already read for these rows
     earlier_rows: float = 0.0  # how many rows that earlier read covered
     purpose: str = field(default="", compare=False)  # such as "filter" or "join key"
@@ -44,10 +44,12 @@ class Query:
     weight: float = 1.0
     sql: str | None = None
     accesses: tuple[Access, ...] = ()
+    # By column, the share of rows that its predicates keep. It replaces the planner's estimate.
     selectivity: Mapping[ColumnName, float] = field(default_factory=dict)
-    dialect: str | None = None
+    dialect: str | None = None  # sqlglot's name; None if it is unknown or standard SQL
     location: Location | None = field(default=None, compare=False)  # of the SQL's first line
-    returned_rows: float | None = field(default=None, compare=False)  # a call, by the server
+    # The mean rows that one execution returned or changed, if a server's statistics tell.
+    returned_rows: float | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -64,9 +66,9 @@ class Skipped:
 class Workload:
     queries: tuple[Query, ...]
     warnings: tuple[str, ...] = field(default=(), compare=False)
-    imported: bool = False  # raw statements from a file or a server, not yet sifted
+    imported: bool = False  # it holds raw statements, of which some may be no usable queries
     skipped: tuple[Skipped, ...] = ()
-    ignored: int = 0  # utility and catalog statements
+    ignored: int = 0  # how many statements were left out as no queries on the schema, such as SET
 
     @property
     def skipped_share(self) -> float:

@@ -26,6 +26,7 @@ _LIMITS = DEFAULT_OPTIONS.limits
 def _limit_option(
     name: str, default: float, explanation: str
 ) -> Callable[[parameters.Command], parameters.Command]:
+    """An option that takes a percentage and passes on a fraction. `default` is a fraction."""
     return click.option(
         name,
         metavar="N%",
@@ -104,7 +105,10 @@ def check(
 
 
 def _mending_command(result: Check, arguments: tuple[str, ...]) -> str:
-    """The command that clears the findings, ready to paste in the folder where the check ran."""
+    """The command that clears the findings, ready to paste in the folder where the check ran.
+
+    `arguments` are the words of a command line that name the check's inputs.
+    """
     if result.mend == "update-baseline":
         layout = ["--layout", result.layout_file] if result.layout_file != DEFAULT_LAYOUT else []
         return shlex.join(["hyrise-advise", "check", *arguments, *layout, "--update-baseline"])

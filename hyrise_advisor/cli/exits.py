@@ -55,10 +55,12 @@ class Program(click.Group):
 
 @cache
 def _announce_compiling() -> None:
+    """Tell the user that kernels are being compiled. `cache` makes this happen only once."""
     tell("Compiling kernels; later runs find them in the cache.")
 
 
 def _report_fault(error: Exception) -> None:
+    """Tell the user of a bug in this program, with a traceback if DEBUG_VARIABLE is set."""
     summary = str(error).partition("\n")[0][:200]
     tell(f"internal error: {type(error).__name__}: {summary}")
     if os.environ.get(DEBUG_VARIABLE):

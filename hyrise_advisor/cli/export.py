@@ -16,7 +16,7 @@ from hyrise_advisor.export import export as export_layout
 
 @click.command()
 @parameters.schema_argument
-@click.argument(
+@click.argument(  # its metavar closes the bracket that SCHEMA's opens
     "layout_name", metavar="LAYOUT]", type=parameters.PATH, default=parameters.DEFAULT_LAYOUT
 )
 @click.option(

@@ -15,7 +15,11 @@ force_option = click.option("--force", is_flag=True, help="Overwrite files that 
 
 
 def write_project(folder: Path, texts: Mapping[str, str], what: str, force: bool) -> None:
-    """Write the `texts` under their names. A file that differs is overwritten only with `force`."""
+    """Write files into `folder`, which is made if need be, and show the user the next step.
+
+    `texts` maps file names to contents, and `what` describes them in the message. If a file is
+    there with other contents, nothing is written and that is an error, unless `force` is set.
+    """
     from hyrise_advisor.formats import write_text
 
     files = {folder / name: text for name, text in texts.items()}

@@ -36,13 +36,14 @@ class Inputs:
     options: Options
     tables: tuple[str, ...]  # those of --table, as the schema spells them
     files: tuple[Path, ...]  # that were read, and so must not be overwritten
-    arguments: tuple[str, ...]  # that give another command the same inputs
+    arguments: tuple[str, ...]  # the words that give another command the same inputs
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command SCHEMA, WORKLOAD and the options on reading them, loaded as `inputs`.
+    """Decorate a command with SCHEMA, WORKLOAD, `--machine` and the options on reading them.
 
-    Any other option of the command that is named like a field of `Options` goes there too.
+    The command gets all of these loaded, as an `Inputs` in its first argument. Its `--table`, and
+    any option of its own that is named like a field of `Options`, go into that too.
     """
 
     @parameters.schema_argument
@@ -84,7 +85,10 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def named_layout(name: Path, schema: Schema, *, needs_rules: bool = False) -> Layout:
-    """The layout that `--layout` names: `row`, `column` or a file."""
+    """The layout that `--layout` names: `row`, `column` or a file.
+
+    Faulty rules in a file are dropped, unless `needs_rules` makes them an error.
+    """
     from hyrise_advisor.formats.layout import load_layout
 
     plain = {"row": row_layout, "column": column_layout}.get(str(name))
@@ -102,7 +106,10 @@ def table_named(name: str, schema: Schema) -> str:
 
 
 def _refuse_missing(file: Path, default: str) -> None:
-    """A missing default file gets its own message, since the user never typed its name."""
+    """Raise an error if `file` is the `default` name and does not exist.
+
+    That case gets a message of its own, since the user may never have typed the name.
+    """
     if file == Path(default) and not file.exists():
         raise InputError(
             "there is no such file in this folder",
@@ -112,14 +119,14 @@ def _refuse_missing(file: Path, default: str) -> None:
 
 
 def _take_fields(given: dict[str, Any], kind: type[Options | Reading]) -> dict[str, Any]:
-    """Remove and return the options that are named like a field of `kind`."""
+    """Remove from `given`, and return, the options named like a field of the dataclass `kind`."""
     return {each.name: given.pop(each.name) for each in fields(kind) if each.name in given}
 
 
 def _arguments(
     schema: Path, workload: Path, machine: Path | None, reading: Reading
 ) -> Iterator[str]:
-    """The words of a command line that name the same inputs."""
+    """The words of a command line that name these inputs. Defaults and `--strict` are left out."""
     if (str(schema), str(workload)) != (DEFAULT_SCHEMA, DEFAULT_WORKLOAD):
         yield from (str(schema), str(workload))
     named = {"dialect": reading.dialect, "rows": reading.rows, "data": reading.data}

@@ -12,12 +12,12 @@ import click
 from hyrise_advisor.catalog.progress import Progress
 from hyrise_advisor.report.wording import printable
 
-_NARROWEST, _WIDEST = 80, 100  # columns of a report
+_NARROWEST, _WIDEST = 80, 100  # characters in a line of a report
 _LOG_STEP = 0.25  # share of a stage between two lines of progress in a log
 
 
 def report_width() -> int:
-    """The columns that a report may take. A pipe always gets 80, so saved reports compare."""
+    """The characters that a line of a report may take. Always 80 in a pipe, so reports compare."""
     if not sys.stdout.isatty():
         return _NARROWEST
     return min(max(shutil.get_terminal_size().columns, _NARROWEST), _WIDEST)
@@ -36,13 +36,14 @@ def tell(message: str) -> None:
 
 
 def warn(warnings: Iterable[str]) -> None:
+    """Write each distinct warning once to standard error."""
     for warning in dict.fromkeys(warnings):
         tell(f"warning: {warning}")
 
 
 @contextmanager
 def progress() -> Iterator[Progress]:
-    """A bar on a terminal, and a few plain lines anywhere else."""
+    """Yield a `Progress` that draws a bar on a terminal, and writes a few lines anywhere else."""
     if not sys.stderr.isatty():
         yield _progress_log()
         return
@@ -61,7 +62,7 @@ def progress() -> Iterator[Progress]:
 
 def _progress_log() -> Progress:
     """Progress as a few lines for each stage."""
-    due: dict[str, float] = {}
+    due: dict[str, float] = {}  # for each stage, the share done at which its next line is written
 
     def log(stage: str, done: float) -> None:
         if done >= due.get(stage, 0.0):

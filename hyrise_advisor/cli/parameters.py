@@ -19,6 +19,7 @@ PATH = click.Path(readable=False, path_type=Path)
 
 DEFAULT_SCHEMA, DEFAULT_WORKLOAD, DEFAULT_LAYOUT = "schema.yml", "workload.yml", "layout.yml"
 
+# The usage line shows "[SCHEMA WORKLOAD]", so each metavar has one of the brackets.
 schema_argument = click.argument(
     "schema_file", metavar="[SCHEMA", type=PATH, default=DEFAULT_SCHEMA
 )
@@ -72,7 +73,10 @@ table_option = click.option(
 def reader(
     parse: Callable[[str], Value | None], expected: str
 ) -> Callable[[click.Context, click.Parameter, str | None], Value | None]:
-    """A click callback that parses an option's text, and refuses it if `parse` gives None."""
+    """A click callback that parses an option's text, and refuses it if `parse` gives None.
+
+    The refusal says that the text is not `expected`. An option that was not given stays None.
+    """
 
     def read(context: click.Context, option: click.Parameter, text: str | None) -> Value | None:
         if text is None:
@@ -117,6 +121,7 @@ def format_option(*others: str) -> Callable[[Command], Command]:
 
 
 def layout_option(explanation: str) -> Callable[[Command], Command]:
+    """`--layout`, with `explanation` as its help."""
     return click.option(
         "--layout", "layout_name", type=PATH, metavar="FILE|row|column", help=explanation
     )

@@ -119,7 +119,10 @@ def recommend(
 
 
 def _pins(texts: Iterable[str], option: str, schema: Schema) -> Iterator[tuple[ColumnName, ...]]:
-    """The groups of columns given to an option. Each text is `table.a,b` or `table.a,table.b`."""
+    """The pin that each text names, as `table.a,b` or `table.a,table.b`.
+
+    `option` is the name of the option that gave the texts, for errors.
+    """
     from hyrise_advisor.formats.layout.rules import parse_pin
 
     for text in texts:
@@ -133,6 +136,7 @@ def _pins(texts: Iterable[str], option: str, schema: Schema) -> Iterator[tuple[C
 
 
 def _refuse_overwriting(target: Path, sources: tuple[Path, ...]) -> None:
+    """Raise an error if the file to write, `target`, is one of the input files `sources`."""
     if target.exists() and any(target.samefile(source) for source in sources):
         mend = "Choose another file, such as layout.yml."
         raise InputError("-o would overwrite an input", mend, Location(str(target)))

@@ -18,6 +18,7 @@ from hyrise_advisor.cli.inputs import Inputs, named_layout, with_inputs
 
 
 def _parse_scale(text: str) -> float | None:
+    """The share of each table's rows to generate, which may exceed 1; None unless it is above 0."""
     scale = parse_share(text)
     return scale if scale is not None and 0 < scale < math.inf else None
 

@@ -42,7 +42,7 @@ class Node:
 
     @classmethod
     def of_text(cls, text: str, label: str) -> Node:
-        """A value that comes from no file, to be read as one that does."""
+        """A node for text from no file, such as an option, so that it is read in the same way."""
         return cls(yaml.ScalarNode("", text, yaml.Mark("", 0, 0, 0, None, 0)), "", label)
 
     @property
@@ -73,6 +73,7 @@ class Node:
         return self.error(f"{self.label} must be {expected}, but is {found}", mend)
 
     def text(self, expected: str = "text") -> str:
+        """The scalar as written; it must not be blank. An error says that it must be `expected`."""
         if not self.is_text or not self.raw.value.strip():
             raise self.mismatch(expected)
         return str(self.raw.value)
@@ -107,6 +108,7 @@ class Node:
         return share
 
     def size(self, low: int = 1, high: int = LARGEST_NUMBER) -> int:
+        """A size such as `32 KiB`, in bytes."""
         size = parse_size(self.text("a size"))
         if size is None:
             raise self.mismatch("a size", "Write it like 64 B, 32 KiB or 1 MiB.")
@@ -114,7 +116,7 @@ class Node:
         return size
 
     def items(self, each: str, *, may_be_empty: bool = False) -> list[Node]:
-        """The elements of a list, which messages call `each`."""
+        """The elements of a list. `each` is what messages call one of them, such as "a column"."""
         if not isinstance(self.raw, yaml.SequenceNode):
             raise self.mismatch("a list", "Write [a, b], or start a line with '- ' for each item.")
         if not self.raw.value and not may_be_empty:
@@ -126,7 +128,7 @@ class Node:
         return self._entries({})
 
     def fields(self, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Node]:
-        """The values of a mapping whose keys are fixed."""
+        """The values of a mapping, by key. A missing required key or an unknown key is an error."""
         entries = self.entries()
         for name, (key, _) in entries.items():
             if name not in required and name not in optional:
@@ -140,8 +142,10 @@ class Node:
         return {name: entry.value for name, entry in entries.items()}
 
     def _entries(self, merged: dict[int, dict[str, Entry] | None]) -> dict[str, Entry]:
-        """`entries`. By their ids, `merged` holds the mappings already read, and None for those
-        still being read.
+        """Does the work of `entries`, and records its result in `merged`.
+
+        `merged` maps the `id` of each mapping met so far to its entries, or to None while it is
+        still being read, which shows a cycle.
         """
         if not isinstance(self.raw, yaml.MappingNode):
             raise self.mismatch("a mapping", "Write 'key: value' pairs; check the indentation.")
@@ -180,7 +184,10 @@ class Node:
 def read_document(
     path: FilePath, kind: str, required: Collection[str], optional: Collection[str] = ()
 ) -> dict[str, Node]:
-    """The top-level fields of a `kind` of file, once its version is known to be ours."""
+    """The top-level fields of a YAML file. A `version` that this program cannot read is an error.
+
+    `kind` is what messages call the file, such as "schema". `required` and `optional` are its keys.
+    """
     file = os.fspath(path)
     raw = _compose(read_text(file, YAML_BYTES), file)
     if raw is None:
@@ -237,9 +244,12 @@ def _compose(text: str, file: str) -> yaml.Node | None:
 
 
 def _check_size(text: str, file: str) -> None:
-    """Refuse deep nesting and huge aliases. Composing recurses in C, and would crash on them."""
-    sizes: dict[str, int] = {}  # of each anchor
-    opened: list[tuple[str | None, int]] = []
+    """Refuse text that nests too deeply, or has too many values once aliases are written out.
+
+    This comes before composing, which recurses in C and would crash on such text.
+    """
+    sizes: dict[str, int] = {}  # the number of values under each anchor
+    opened: list[tuple[str | None, int]] = []  # of each open collection: anchor, values until then
     values = 0
     for event in yaml.parse(text, Loader=_LOADER):
         values += sizes.get(event.anchor or "", 1) if isinstance(event, yaml.AliasEvent) else 1
@@ -279,9 +289,9 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, file: str) -> InputErr
 
 
 def _rejoined(mapping: yaml.MappingNode) -> list[tuple[yaml.Node, yaml.Node]]:
-    """The pairs of a mapping, with `{type: decimal(10, 2)}` as its writer meant it.
+    """The keys and values of a mapping, with a value that YAML cut within brackets joined again.
 
-    YAML ends the value at the comma and reads `2)` as a key without a value.
+    In `{type: decimal(10, 2)}`, YAML ends the value at the comma and reads `2)` as another key.
     """
     pairs: list[tuple[yaml.Node, yaml.Node]] = []
     for key, value in mapping.value:

@@ -27,7 +27,7 @@ _OPTIONAL = ("origin", "processor", "page", "reach", "streams", "ns_of_work", "n
 
 
 def load_machine(path: FilePath) -> Machine:
-    """A file, or the name of a profile that ships with the program."""
+    """Read a machine profile. `path` is a file, or the name of a profile that is built in."""
     file, shipped = os.fspath(path), {each.stem: each for each in sorted(SHIPPED.glob("*.yml"))}
     if not os.path.exists(file) and not Path(file).suffix:
         if file == DEFAULT_MACHINE.name:
@@ -65,7 +65,12 @@ def load_machine(path: FilePath) -> Machine:
 
 def dump_machine(machine: Machine) -> str:
     caches = [
-        {"name": c.name, "size": _size(c.size), "ways": c.ways, "ns_per_line": asdict(c.prices)}
+        {
+            "name": c.name,
+            "size": _size_text(c.size),
+            "ways": c.ways,
+            "ns_per_line": asdict(c.prices),
+        }
         for c in machine.caches
     ]
     return dump_document(
@@ -74,9 +79,9 @@ def dump_machine(machine: Machine) -> str:
             "name": machine.name,
             "origin": machine.origin,
             **({"processor": machine.processor} if machine.processor else {}),
-            "line": _size(machine.line),
-            "page": _size(machine.page),
-            "reach": _size(machine.reach),
+            "line": _size_text(machine.line),
+            "page": _size_text(machine.page),
+            "reach": _size_text(machine.reach),
             "streams": machine.streams,
             "caches": caches,
             "memory": {"ns_per_line": asdict(machine.memory)},
@@ -86,13 +91,14 @@ def dump_machine(machine: Machine) -> str:
     )
 
 
-def _size(size: int) -> str:
-    """Bytes in the largest unit that divides them."""
+def _size_text(size: int) -> str:
+    """A number of bytes as text, in the largest of MiB, KiB and B that divides it."""
     units = (("MiB", 2**20), ("KiB", 2**10), ("B", 1))
     return next(f"{size // unit} {name}" for name, unit in units if size % unit == 0)
 
 
 def _read_cache(node: Node, line: int) -> CacheLevel:
+    """One level of cache. `line` is the bytes of a cache line."""
     found = node.fields(["name", "size", "ways", "ns_per_line"])
     size, ways = found["size"].size(), found["ways"].integer(1, 1024)
     if size < ways * line:
@@ -102,7 +108,10 @@ def _read_cache(node: Node, line: int) -> CacheLevel:
 
 
 def _read_work(node: Node | None, kind: type[Work | BudgetWork]) -> dict[str, float]:
-    """The prices that the file gives for the fields of `kind`. The others keep their defaults."""
+    """The prices that `node` gives for the fields of the dataclass `kind`, by field.
+
+    Fields that it does not give are left out; all are if `node` is None.
+    """
     found = node.fields((), [each.name for each in fields(kind)]) if node else {}
     return {name: price.number() for name, price in found.items()}
 

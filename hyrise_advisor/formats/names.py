@@ -9,7 +9,10 @@ from hyrise_advisor.formats.document import Node
 
 
 def find_name(name: str, names: Collection[str]) -> str | None:
-    """The name as the schema spells it. As in SQL, case matters only where names differ by it."""
+    """The one of `names` that `name` means, or None.
+
+    An exact match wins. Otherwise case is ignored, provided that only one name then matches.
+    """
     if name in names:
         return name
     matches = [known for known in names if known.casefold() == name.casefold()]
@@ -17,7 +20,8 @@ def find_name(name: str, names: Collection[str]) -> str | None:
 
 
 def read_table(node: Node, tables: Mapping[str, Table]) -> Table:
-    return _table(node.text("a table's name"), tables, node)
+    """The schema's table that the node names."""
+    return _table_named(node.text("a table's name"), tables, node)
 
 
 def column_nodes(node: Node, *, may_be_empty: bool = False) -> list[Node]:
@@ -26,10 +30,10 @@ def column_nodes(node: Node, *, may_be_empty: bool = False) -> list[Node]:
 
 
 def read_columns(node: Node, table: Table, *, may_be_empty: bool = False) -> tuple[str, ...]:
-    """A list of different columns, in the order written."""
+    """The columns that a list names, in its order and as `table` spells them. None may repeat."""
     names: dict[str, None] = {}
     for item in column_nodes(node, may_be_empty=may_be_empty):
-        name = _column(item.text("a column's name"), table, item)
+        name = _column_named(item.text("a column's name"), table, item)
         if name in names:
             raise item.error(f"column '{name}' is listed twice", "Remove one of them.")
         names[name] = None
@@ -37,7 +41,7 @@ def read_columns(node: Node, table: Table, *, may_be_empty: bool = False) -> tup
 
 
 def read_qualified_column(node: Node, tables: Mapping[str, Table]) -> ColumnName:
-    """`table.column`, where either name may itself hold dots."""
+    """The column that the node names as `table.column`. Either name may itself hold dots."""
     text = node.text("table.column")
     splits = [(text[:at], text[at + 1 :]) for at, letter in enumerate(text) if letter == "."]
     if not splits:
@@ -47,17 +51,19 @@ def read_qualified_column(node: Node, tables: Mapping[str, Table]) -> ColumnName
         raise node.mismatch("table.column", f"Did you mean '{owners[0]}'?" if owners else "")
     known = [split for split in splits if find_name(split[0], tables) is not None]
     table_name, column = (known or splits)[-1]
-    table = _table(table_name, tables, node)
-    return ColumnName(table.name, _column(column, table, node))
+    table = _table_named(table_name, tables, node)
+    return ColumnName(table.name, _column_named(column, table, node))
 
 
-def _table(name: str, tables: Mapping[str, Table], node: Node) -> Table:
+def _table_named(name: str, tables: Mapping[str, Table], node: Node) -> Table:
+    """The table called `name`. If there is none, the error points at `node`."""
     if (found := find_name(name, tables)) is None:
         raise node.error(f"the schema has no table '{name}'", did_you_mean(name, tables))
     return tables[found]
 
 
-def _column(name: str, table: Table, node: Node) -> str:
+def _column_named(name: str, table: Table, node: Node) -> str:
+    """The name as `table` spells it. If it has no such column, the error points at `node`."""
     if (found := find_name(name, table.by_name)) is None:
         mend = "Put several columns in [ ]." if "," in name else did_you_mean(name, table.by_name)
         raise node.error(f"table '{table.name}' has no column '{name}'", mend)

@@ -1,6 +1,6 @@
 """Values as YAML, for the schema and workload files that `import` writes.
 
-People edit those files, so they are laid out by hand and not by PyYAML's dumper.
+People edit those files, so this program lays them out itself, and not with PyYAML's dumper.
 """
 
 from __future__ import annotations

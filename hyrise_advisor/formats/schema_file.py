@@ -40,12 +40,12 @@ def load_schema(path: FilePath) -> Schema:
     for name, (key, value) in listed.entries().items():
         tables[name] = _read_table(name, value.called(f"table '{name}'"), references)
         columns += len(tables[name].columns)
-        check_columns(name, 0, columns, key.location)
+        check_columns(name, 0, columns, key.location)  # 0: the table itself is checked already
     if not tables:
         raise listed.error("the schema has no tables", "Add one under 'tables'.")
     views = fields["views"].entries() if "views" in fields else {}
     return Schema(
-        {name: _linked(table, references, tables) for name, table in tables.items()},
+        {name: _with_references(table, references, tables) for name, table in tables.items()},
         {name: _read_view(name, entry.value, tables) for name, entry in views.items()},
     )
 
@@ -59,6 +59,7 @@ def _read_view(name: str, node: Node, tables: Mapping[str, Table]) -> View:
 
 
 def _read_names(fields: Mapping[str, Node], key: str) -> tuple[str, ...]:
+    """The list of names under `key`, unchecked against the schema; empty without that key."""
     return tuple(item.text() for item in fields[key].items("a name")) if key in fields else ()
 
 
@@ -92,7 +93,11 @@ def _read_indexes(node: Node, table: Table) -> tuple[tuple[str, ...], ...]:
 def _read_table_columns(
     table: str, rows: int, node: Node, references: dict[ColumnName, Node]
 ) -> tuple[Column, ...]:
-    """A table's columns, with `repeat` written out. Their references are added to `references`."""
+    """The columns of the table called `table`, which has `rows` rows.
+
+    A column `c` with `repeat: n` becomes `c_1` to `c_n`. The node of each `references` key is added
+    to `references`, to be resolved later.
+    """
     columns: dict[str, Column] = {}
     for written, (key, value) in node.entries().items():
         spec = value.called(f"column '{written}'")
@@ -102,6 +107,7 @@ def _read_table_columns(
         if "repeat" in fields:
             count = fields["repeat"].integer(1, TABLE_COLUMNS)
             copies = [replace(column, name=f"{written}_{n}") for n in range(1, count + 1)]
+        # 0: the whole schema's count is checked in `load_schema`.
         check_columns(table, len(columns) + len(copies), 0, key.location)
         for copy in copies:
             if copy.name in columns:
@@ -159,10 +165,10 @@ def _read_type(node: Node) -> DataType:
     raise node.error(f"unknown type '{text}'", mend)
 
 
-def _linked(
+def _with_references(
     table: Table, references: Mapping[ColumnName, Node], tables: Mapping[str, Table]
 ) -> Table:
-    """The table with the references of its columns resolved."""
+    """The table with `Column.references` set, by looking up its `references` in `tables`."""
 
     def link(column: Column) -> Column:
         name = ColumnName(table.name, column.name)
@@ -177,7 +183,11 @@ def _linked(
 
 
 def dump_schema(schema: Schema) -> str:
-    """The text of a schema file that reads back equal."""
+    """The text of a schema file that holds the schema's tables and views.
+
+    Its warnings and its own dialect are not written, and an assumed row count is marked only by a
+    comment.
+    """
     lines = [f"version: {FORMAT_VERSION}", "tables:"]
     for table in schema.tables.values():
         lines += _table_lines(table)

@@ -34,9 +34,10 @@ _notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 @contextmanager
 def assumptions() -> Iterator[list[str]]:
-    """Allow `read_text` to guess a code page within this block, and collect a note on each guess.
+    """Within this block, let `read_text` guess that a file which is not UTF-8 is Windows-1252.
 
-    Outside such a block nobody could tell the user, so the file is refused.
+    Yields a list that gets a note for the user on each such guess. Outside such a block nobody
+    could tell the user, so the file is refused.
     """
     notes: list[str] = []
     token = _notes.set(notes)
@@ -47,7 +48,10 @@ def assumptions() -> Iterator[list[str]]:
 
 
 def read_text(path: FilePath, limit: int = FILE_BYTES) -> str:
-    """A file's text, without a byte-order mark and with every line ending in a line feed."""
+    """A file's text in Unicode form NFC, without a byte-order mark, and with line feeds only.
+
+    A file that cannot be read or decoded, or has more than `limit` bytes, is an InputError.
+    """
     file = os.fspath(path)
     try:
         with Path(file).open("rb") as stream:
@@ -64,7 +68,10 @@ def read_text(path: FilePath, limit: int = FILE_BYTES) -> str:
 
 
 def _decoded(data: bytes, file: str) -> str:
-    """The bytes as text. Western text that is not UTF-8 is read as Windows-1252, if allowed."""
+    """The bytes of `file` as text.
+
+    Within `assumptions`, Western text that is not UTF-8 is read as Windows-1252, with a note.
+    """
     encoding, notes = _encoding(data), _notes.get()
     try:
         return data.decode(encoding)
@@ -79,7 +86,7 @@ def _decoded(data: bytes, file: str) -> str:
 
 
 def check_writable(path: FilePath) -> None:
-    """Refuse a path that cannot be written. Call it before long work, not to lose that."""
+    """Refuse a path that cannot be written. Call it before long work whose result goes there."""
     file = Path(path)
     if file.is_dir() or not os.access(file if file.exists() else file.parent, os.W_OK):
         mend = "Choose a file in a folder that exists and that you may write to."

@@ -28,33 +28,34 @@ def parse_value(text: str, kind: Kind) -> Value | None:
         return None
 
 
-def _integer(text: str) -> int | None:
+def _parse_integer(text: str) -> int | None:
     number = parse_number(text, whole=True)
     return None if number is None else int(number)
 
 
-def _float(text: str) -> float | None:
+def _parse_float(text: str) -> float | None:
     number = parse_number(text)
     return float(number) if number is not None and math.isfinite(number) else None
 
 
-def _timestamp(text: str) -> datetime.datetime:
+def _parse_timestamp(text: str) -> datetime.datetime:
     moment = datetime.datetime.fromisoformat(text)
     # Python cannot compare times with and without a zone, so all become UTC without one.
     return moment.astimezone(datetime.UTC).replace(tzinfo=None) if moment.tzinfo else moment
 
 
-def _time(text: str) -> datetime.time:
-    return _timestamp(f"2000-01-01T{text}").time()
+def _parse_time(text: str) -> datetime.time:
+    return _parse_timestamp(f"2000-01-01T{text}").time()  # any day will do
 
 
+# For each kind, what an error says was expected, and the parser.
 _PARSERS: dict[Kind, tuple[str, Callable[[str], Value | None]]] = {
     Kind.BOOLEAN: ("true or false", lambda text: _BOOLEANS.get(text.lower())),
-    Kind.INTEGER: ("a whole number", _integer),
+    Kind.INTEGER: ("a whole number", _parse_integer),
     Kind.DECIMAL: ("a number such as 19.99", parse_number),
-    Kind.FLOAT: ("a number such as 19.99", _float),
+    Kind.FLOAT: ("a number such as 19.99", _parse_float),
     Kind.DATE: ("a date such as 2026-12-31", datetime.date.fromisoformat),
-    Kind.TIME: ("a time such as 23:59:00", _time),
-    Kind.TIMESTAMP: ("a timestamp such as 2026-12-31 23:59:00", _timestamp),
+    Kind.TIME: ("a time such as 23:59:00", _parse_time),
+    Kind.TIMESTAMP: ("a timestamp such as 2026-12-31 23:59:00", _parse_timestamp),
     Kind.TEXT: ("text", str),
 }

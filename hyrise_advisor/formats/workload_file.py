@@ -35,6 +35,7 @@ def load_workload(path: FilePath, schema: Schema) -> Workload:
 
 
 def _read_query(node: Node, schema: Schema, dialect: str | None) -> Query:
+    """One query. `dialect` is the file's, which holds unless the query names its own."""
     fields = node.fields(["name"], ["weight", "sql", "access", "selectivity", "dialect"])
     name = fields["name"].text()
     weight = fields["weight"].number() if "weight" in fields else 1.0
@@ -53,6 +54,10 @@ def _read_query(node: Node, schema: Schema, dialect: str | None) -> Query:
 
 
 def _read_dialect(fields: Mapping[str, Node], default: str | None) -> str | None:
+    """sqlglot's name for the `dialect` among `fields`, or `default` without that key.
+
+    Standard SQL gives None. An unknown name is passed on, for the planner to judge.
+    """
     if "dialect" not in fields:
         return default
     name = fields["dialect"].text().lower()
@@ -101,6 +106,7 @@ def _read_access(node: Node, schema: Schema) -> Access:
 
 
 def _read_access_columns(node: Node, table: Table) -> tuple[str, ...]:
+    """The columns that a list or "*" names, in table order."""
     if node.is_text and node.text('a list of columns or "*"') == "*":
         return table.column_names
     wanted = set(read_columns(node, table))
@@ -108,7 +114,10 @@ def _read_access_columns(node: Node, table: Table) -> tuple[str, ...]:
 
 
 def _read_rows(node: Node, fields: Mapping[str, Node], table: Table, write: Write | None) -> float:
-    """The rows of an explicit access: its `rows`, its `selectivity` of the table, or all."""
+    """The number of rows in an explicit access.
+
+    It is the key `rows`, or the share `selectivity` of the table, or with neither the whole table.
+    """
     if "selectivity" in fields:
         if "rows" in fields:
             raise node.error("an access has both 'rows' and 'selectivity'", "Remove one of them.")
@@ -125,7 +134,11 @@ def _read_rows(node: Node, fields: Mapping[str, Node], table: Table, write: Writ
 
 
 def dump_workload(workload: Workload) -> str:
-    """The text of a workload file that reads back equal. Skipped queries are listed in comments."""
+    """The text of a workload file that holds the workload's queries.
+
+    Skipped queries are only listed in comments. Warnings and the count of ignored statements are
+    not written, and of an explicit access only what a file can state.
+    """
     dialects = {query.dialect for query in workload.queries if query.sql}
     common = next(iter(dialects)) if len(dialects) == 1 else None
     lines = [f"# Skipped {yaml_text(s.query)}: {yaml_text(s.reason)}" for s in workload.skipped]
@@ -135,6 +148,7 @@ def dump_workload(workload: Workload) -> str:
 
 
 def _query_lines(query: Query, common_dialect: str | None) -> Iterator[str]:
+    """A query's YAML lines. Its dialect is left out if it is the file's `common_dialect`."""
     yield f"  - name: {yaml_text(query.name)}"
     if query.weight != 1:
         yield f"    weight: {yaml_value(query.weight)}"

@@ -41,7 +41,7 @@ class Record:
         return self.cells.get(column, "").strip()
 
     def count(self, column: str) -> int:
-        """A cell as a whole number of 0 or more, such as 1500000, 1.500.000 or 1.5e6."""
+        """The cell in `column` as a whole number of 0 or more: 1500000, 1.500.000 or 1.5e6."""
         text = self.text(column)
         if _GROUPED.fullmatch(text):
             plain = re.sub(r"\D", "", text)
@@ -76,7 +76,7 @@ def heading(cell: str) -> str:
 
 
 def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row of CSV text, after the number of the line that it starts on."""
+    """Each row of CSV text as a pair: the number of the line that it starts on, and its cells."""
     reader = csv.reader(
         io.StringIO(text.replace("\0", "")), delimiter=delimiter, skipinitialspace=True
     )
@@ -109,7 +109,11 @@ def read_records(
 def _records(
     rows: Iterator[tuple[int, list[str]]], names: list[str], required: Collection[str], file: str
 ) -> Iterator[Record]:
-    """The `rows` that hold data, under the header's `names`. A repeated header is passed over."""
+    """A record for each of the `rows` that holds data. `names` are the header's headings.
+
+    A repeated header is passed over. It is an error if a `required` heading occurs twice, or if a
+    row has more cells than the header.
+    """
     if twice := [name for name in required if names.count(name) > 1]:
         raise InputError(f"two columns are called '{twice[0]}'", "Remove one.", Location(file))
     for line, row in rows:

@@ -16,7 +16,7 @@ from hyrise_advisor.formats.names import find_name
 
 ASSUMED_ROWS = 1_000_000  # of a table for which no source gives a count
 
-Name = tuple[str, ...]  # a name after its qualifiers, such as ("public", "orders")
+Name = tuple[str, ...]  # any qualifiers and then the name, such as ("public", "orders")
 
 
 @dataclass(eq=False)
@@ -32,7 +32,7 @@ class Index:
 
 @dataclass(eq=False)
 class Reference:
-    """A foreign key: `columns` refer to the `targets` of `table`."""
+    """A foreign key: `columns` refer to the columns `targets` of the other `table`."""
 
     columns: list[str]
     table: Name
@@ -57,7 +57,7 @@ class TableDraft:
 
     @property
     def key(self) -> tuple[str, ...]:
-        """The columns of the primary key, if there is one."""
+        """The columns of the primary key; empty if there is none."""
         return next((self.resolved(index.columns) for index in self.indexes if index.primary), ())
 
     def resolved(self, names: Iterable[str]) -> tuple[str, ...]:
@@ -103,10 +103,10 @@ class SchemaDraft:
         self.add(table)
 
     def find(self, name: Name, namespace: Name = ()) -> TableDraft | None:
-        """The table that `name` means, in any case if none has it exactly.
+        """The table that `name` means, or None. Case is ignored unless a table matches exactly.
 
         A name without a namespace means the table in `namespace`, or else one in any other. A name
-        with one also matches a table that was defined without.
+        with a namespace also matches a table that was defined without one.
         """
         namesakes = self._namesakes.get(name[-1].casefold(), []) if name else []
         candidates = [table for table in namesakes if table.name[-1] == name[-1]] or namesakes
@@ -117,7 +117,10 @@ class SchemaDraft:
         return next(iter(exact or loose), None)
 
     def build(self) -> Schema:
-        """The finished schema. Partitions become part of their root, and empty tables go."""
+        """The finished schema. Partitions become part of their root table.
+
+        A table without columns is left out, and a warning on it is added to `warnings`.
+        """
         short = _short_names([*(table.name for table in self._tables), *self.views])
         partitions_of: dict[TableDraft, list[TableDraft]] = {}
         for table in self._tables:
@@ -136,11 +139,14 @@ class SchemaDraft:
     def _built_table(
         self, draft: TableDraft, partitions: Sequence[TableDraft], short: Mapping[Name, str]
     ) -> Table:
-        """A table with its partitions' rows, indexes and references, named as in `short`."""
+        """The finished table, with the rows, indexes and references of its partitions.
+
+        `short` maps each qualified name to the name that it has in the finished schema.
+        """
         counts = [part.rows for part in partitions if part.rows is not None]
         known_rows = sum(counts) if counts else draft.rows
         rows = ASSUMED_ROWS if known_rows is None else known_rows
-        columns = _columns_within(draft, rows)
+        columns = _consistent_columns(draft, rows)
         indexes = [index for table in (draft, *partitions) for index in table.indexes]
         paths = dict.fromkeys(draft.resolved(index.columns) for index in indexes)
         for reference in (each for table in (draft, *partitions) for each in table.references):
@@ -160,7 +166,11 @@ class SchemaDraft:
     def _targets(
         self, draft: TableDraft, reference: Reference, short: Mapping[Name, str]
     ) -> Iterator[tuple[str, ColumnName]]:
-        """Each column of a foreign key of `draft`, with the other column that it refers to."""
+        """Each column of a foreign key of `draft`, with the column that it refers to.
+
+        Unknown tables, and a column that refers to itself, give nothing. `short` is as in
+        `_built_table`.
+        """
         found = self.find(reference.table, draft.name[:-1])
         if found is None or not found.root.columns:
             return
@@ -171,10 +181,11 @@ class SchemaDraft:
                 yield name, ColumnName(short[other.name], target)
 
 
-def _columns_within(draft: TableDraft, rows: int) -> dict[str, Column]:
-    """The draft's columns, with the statistics that its constraints and its `rows` imply.
+def _consistent_columns(draft: TableDraft, rows: int) -> dict[str, Column]:
+    """The draft's columns, with statistics that agree with its constraints and its row count.
 
-    The key has no NULLs, any other unique column has a value for each row, and none has more.
+    Key columns have no NULLs. A column that is unique, and is not itself the key, has `rows`
+    distinct values. No column has more than that.
     """
     key = draft.key
     unique = {draft.resolved(i.columns) for i in draft.indexes if i.unique and len(i.columns) == 1}
@@ -193,7 +204,9 @@ def _namespace_of(name: Name) -> str:
 
 
 def _short_names(names: Sequence[Name]) -> dict[Name, str]:
-    """The name that each table or view goes by. It keeps its namespace only if it has a namesake.
+    """For each qualified name, the name in the finished schema.
+
+    That has the namespace in front only if another table or view has the same name.
 
     >>> list(_short_names([("a", "t"), ("b", "t"), ("b", "u")]).values())
     ['a.t', 'b.t', 'u']

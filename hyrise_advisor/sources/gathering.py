@@ -24,14 +24,19 @@ class Gathering:
     """All that the sources read so far have given. Read the schema first, and queries last."""
 
     reading: Reading
-    notes: list[str]  # warnings about whole sources; pass the list that `assumptions` fills
+    # Warnings about whole sources. Pass the list that `formats.text.assumptions` yields, so that
+    # its notes on guessed text encodings are among them.
+    notes: list[str]
     schema: Schema = field(default_factory=lambda: Schema({}))
     data: TableData | None = None
     workloads: list[Workload] = field(default_factory=list)
     exact: bool = True  # count the distinct values of data, and do not estimate them
 
     def read(self, sources: Sequence[Source]) -> Found:
-        """Read the sources as one, with the reader of the first, and keep what it finds."""
+        """Read the sources together, with the reader of the first, and return what it finds.
+
+        A schema or data that it finds replaces the one held so far. A workload and notes are added.
+        """
         reader = sources[0].reader or reader_of(sources[0])
         found = reader.read(Request(sources, self.schema, self.reading, self.exact))
         self.schema = found.schema or self.schema
@@ -44,9 +49,10 @@ class Gathering:
     def read_sizes(
         self, data: Sequence[Source], row_counts: Sequence[Source], *, needs_rows: bool = True
     ) -> None:
-        """Read the data, then the row counts, which win because the data may be a sample.
+        """Update the schema from the data files, and then from the files of row counts.
 
-        With `needs_rows`, warn of the tables that have no data file or no count.
+        The counts win, because the data may be a sample. With `needs_rows`, the schema gets
+        warnings on the tables that have no data file or no count.
         """
         if data:
             self.read(data)
@@ -58,15 +64,16 @@ class Gathering:
             self._warn_of_assumed_rows()
 
     def read_queries(self, sources: Iterable[Source]) -> None:
-        """Read each source as a workload of its own, and refuse one that is too large."""
+        """Add the workload of each source to `workloads`. One with too many queries is an error."""
         if self.reading.dialect:
-            dialect_named(self.reading.dialect)  # refuses a misspelling that no reader would meet
+            # Called only to refuse an unknown dialect, since not every reader looks at it.
+            dialect_named(self.reading.dialect)
         for source in sources:
             if workload := self.read([source]).workload:
                 check_workload(workload, source.name)
 
     def noted_schema(self) -> Schema:
-        """The schema, with the notes after its own warnings."""
+        """The schema, with `notes` added to its warnings."""
         return replace(self.schema, warnings=(*self.schema.warnings, *self.notes))
 
     def _warn_of_missing_data(self) -> None:

@@ -16,10 +16,10 @@ _ByRole = dict[Role, list[Source]]
 
 
 def import_sources(names: Sequence[str], reading: Reading) -> tuple[Schema, Workload | None]:
-    """The schema that the named sources give, and their workload if they hold one.
+    """The schema that the named sources give, and their workload, or None if they hold none.
 
-    Where queries came only along with the schema, as from a dump or a server, it is no error that
-    none can be used, unless `reading` is strict.
+    If queries came only along with the schema, as from a dump or a server, and none can be used,
+    the workload is None too and the schema warns of it. If `reading` is strict, that is an error.
     """
     with assumptions() as notes:
         sources = _by_role(names, reading)
@@ -48,7 +48,11 @@ def import_sources(names: Sequence[str], reading: Reading) -> tuple[Schema, Work
 
 
 def _by_role(names: Sequence[str], reading: Reading) -> _ByRole:
-    """The sources of each role: that of an option first, then those that its readers can read."""
+    """The sources for each role, with those of `--rows` and `--data` first.
+
+    Each named source gets the role of the reader that can read it. A SQL file that holds both
+    tables and queries is listed under both roles.
+    """
     sources: _ByRole = {role: [] for role in Role}
     for role, option in ((Role.ROW_COUNTS, reading.rows), (Role.DATA, reading.data)):
         if option:

@@ -47,7 +47,7 @@ class Source:
         self._texts: dict[Path, str] = {}
 
     def taken_by(self, reader: Reader) -> Source:
-        """A copy of the source that `reader` is to read. It shares the text read so far."""
+        """A copy of the source with `reader` and its role. Both share one cache of text."""
         source = copy(self)
         source.role, source.reader = reader.role, reader
         return source
@@ -117,4 +117,5 @@ class Reader:
     role: Role
     can_read: Callable[[Source], bool]
     read: Callable[[Request], Found]
-    shares_with: Reader | None = None  # `import` offers this reader's sources to that one too
+    # A second reader, to which `import` also offers each source that this reader takes.
+    shares_with: Reader | None = None

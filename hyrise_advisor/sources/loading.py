@@ -44,10 +44,11 @@ def load_tables(
     exact: bool = True,
     needs_rows: bool = True,
 ) -> tuple[Schema, TableData | None]:
-    """Read a schema with the row counts and the data that `reading` names, and give that data too.
+    """Read a schema, with the row counts and the data files that `reading` names.
 
-    Without `exact`, the data's distinct values are estimated, which is much quicker. Without
-    `needs_rows`, there is no warning of tables that have no row count or no data file.
+    Returns the schema and the data, which is None without data files. Without `exact`, the data's
+    distinct values are estimated, which is much quicker. Without `needs_rows`, there is no warning
+    of tables that have no row count or no data file.
     """
     data = [Source(reading.data, Role.DATA)] if reading.data else []
     row_counts = [] if reading.rows is None else [Source(reading.rows, Role.ROW_COUNTS)]

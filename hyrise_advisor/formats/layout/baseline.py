@@ -12,10 +12,12 @@ from hyrise_advisor.catalog.baseline import Baseline, QueryRecord, TableRecord
 from hyrise_advisor.formats.document import Node
 from hyrise_advisor.model import MODEL_VERSION, MODELS
 
+# The keys that say how the costs were priced. Every model version has them.
 _HEADER = ("model_version", "objective", "model", "machine", "machine_hash")
 
 
 def baseline_section(baseline: Baseline) -> dict[str, object]:
+    """The section as plain data, ready to be dumped."""
     return {
         **{key: getattr(baseline, key) for key in _HEADER},
         "tables": {name: asdict(table) for name, table in baseline.tables.items()},
@@ -24,7 +26,9 @@ def baseline_section(baseline: Baseline) -> dict[str, object]:
 
 
 def read_baseline(node: Node | None) -> Baseline | None:
-    """None if there is none. Of another model version only the header is read, as the rest may
+    """The baseline in the section `node`, or None if the section is missing or empty.
+
+    A baseline of another model version comes without its tables and queries, since those may
     have any form.
     """
     if node is None or not node.raw.value:
@@ -33,20 +37,21 @@ def read_baseline(node: Node | None) -> Baseline | None:
         entries = node.entries()
         stated = entries.get("model_version")
         if stated and stated.value.integer() != MODEL_VERSION:
-            return _header(node.fields(_HEADER, entries))
+            return _read_header(node.fields(_HEADER, entries))  # any other key is allowed
         fields = node.fields([*_HEADER, "tables", "queries"])
         tables, queries = fields["tables"].entries(), fields["queries"].entries()
         return replace(
-            _header(fields),
-            tables={name: _table(entry.value) for name, entry in tables.items()},
-            queries={name: _query(entry.value) for name, entry in queries.items()},
+            _read_header(fields),
+            tables={name: _read_table_record(entry.value) for name, entry in tables.items()},
+            queries={name: _read_query_record(entry.value) for name, entry in queries.items()},
         )
     except InputError as error:
         mend = "Restore it, or delete the section and run 'hyrise-advise check --update-baseline'."
         raise InputError(f"the baseline is damaged: {error.cause}", mend, error.location) from None
 
 
-def _header(fields: Mapping[str, Node]) -> Baseline:
+def _read_header(fields: Mapping[str, Node]) -> Baseline:
+    """A baseline that says how it was priced, and has no tables or queries yet."""
     return Baseline(
         fields["model_version"].integer(),
         fields["objective"].choice(get_args(Objective)),
@@ -56,29 +61,37 @@ def _header(fields: Mapping[str, Node]) -> Baseline:
     )
 
 
-def _table(node: Node) -> TableRecord:
+def _read_table_record(node: Node) -> TableRecord:
     fields = node.fields(["rows", "schema_hash", "layout_hash"])
     return TableRecord(
         fields["rows"].integer(), fields["schema_hash"].text(), fields["layout_hash"].text()
     )
 
 
-def _query(node: Node) -> QueryRecord:
+def _read_query_record(node: Node) -> QueryRecord:
+    """What the baseline records of one query."""
     fields = node.fields(["weight", "cost", "hash"], ["rows"])
     rows = fields["rows"].items("a number of rows") if "rows" in fields else []
     return QueryRecord(
         fields["weight"].number(),
-        fields["cost"].number(high=math.inf),
+        fields["cost"].number(high=math.inf),  # computed, so it may exceed the limit on inputs
         fields["hash"].text(),
         tuple(each.number() for each in rows),
     )
 
 
 def _query_section(query: QueryRecord) -> dict[str, object]:
-    section = {"weight": _plain(query.weight), "cost": _plain(query.cost), "hash": query.hash}
-    return {**section, "rows": [_plain(rows) for rows in query.rows]} if query.rows else section
+    """A query's record as plain data. `rows` is left out if it has no explicit accesses."""
+    section = {
+        "weight": _int_if_whole(query.weight),
+        "cost": _int_if_whole(query.cost),
+        "hash": query.hash,
+    }
+    return (
+        {**section, "rows": [_int_if_whole(rows) for rows in query.rows]} if query.rows else section
+    )
 
 
-def _plain(number: float) -> float:
+def _int_if_whole(number: float) -> float:
     """A whole number as an int, so that it is written without `.0`."""
     return int(number) if number == int(number) else float(number)

@@ -33,8 +33,8 @@ class LayoutFile:
     file: str
     layout: Layout | None  # None if there is drift
     drift: tuple[Drift, ...]
-    rules: Rules  # none if there is drift, since they may name a column that is gone
-    budget: int | None
+    rules: Rules  # NO_RULES if there is drift, since they may name a column that is gone
+    budget: int | None  # bytes
     baseline: Baseline | None
     waivers: tuple[Waiver, ...]
     section_locations: Mapping[str, Location]
@@ -52,14 +52,15 @@ class LayoutFile:
 
 
 def read_sections(path: FilePath) -> dict[str, Node]:
+    """The file's top-level sections by name, with their contents not yet checked."""
     return read_document(path, "layout", ["tables"], ["rules", "baseline", "waivers"])
 
 
 def load_layout(path: FilePath, schema: Schema, *, needs_rules: bool = False) -> Layout:
     """A layout that holds every column of `schema` once, with its budget and its rules.
 
-    A layout can be exported or run whatever its rules say, so faulty rules are an error only for
-    a caller that `needs_rules`.
+    A layout can be exported or run whatever its rules say. So faulty rules are dropped, unless
+    `needs_rules` makes them an error.
     """
     sections, rules = read_sections(path), NO_RULES
     layout = read_tables(sections["tables"], schema)
@@ -92,7 +93,10 @@ def read_layout_file(path: FilePath, schema: Schema) -> LayoutFile:
 
 
 def read_earlier_layout(path: FilePath, schema: Schema) -> tuple[Layout, Baseline | None]:
-    """A layout of an earlier schema: it may name columns that are gone, and lack new ones."""
+    """The layout and the baseline, if any, of a file that was written for an earlier schema.
+
+    Its containers may name columns that are gone, and lack new ones. Its rules must fit `schema`.
+    """
     sections = read_sections(path)
     layout = replace(
         read_earlier_tables(sections["tables"], schema),

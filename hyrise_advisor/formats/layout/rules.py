@@ -12,11 +12,13 @@ _KEYS = ("max_padding", "max_containers", "together", "apart", "memory_budget")
 
 
 def read_budget(node: Node | None) -> int | None:
+    """The memory budget in bytes from the `rules` section `node`, or None if either is missing."""
     budget = node.fields((), _KEYS).get("memory_budget") if node else None
     return budget.size(0) if budget else None
 
 
 def read_rules(node: Node | None, schema: Schema) -> Rules:
+    """The rules in the section `node`, apart from its budget. None means no such section."""
     if node is None:
         return NO_RULES
     fields = node.fields((), _KEYS)
@@ -38,6 +40,7 @@ def read_rules(node: Node | None, schema: Schema) -> Rules:
 
 
 def rules_section(layout: Layout) -> dict[str, object]:
+    """The layout's rules and budget as plain data, ready to be dumped. It is empty without any."""
     rules = layout.rules
     section = {
         "max_padding": rules.max_padding,

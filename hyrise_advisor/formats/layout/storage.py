@@ -1,4 +1,7 @@
-"""The keys that a table of layout.yml gets under a memory budget, beside its containers."""
+"""The keys that a table of layout.yml gets under a memory budget, beside its containers.
+
+A form is the way in which a column or its dictionary is stored: an encoding, packed or evicted.
+"""
 
 from __future__ import annotations
 
@@ -22,12 +25,16 @@ STORAGE_KEYS = ("frozen", "encodings", "evicted", "dictionaries", "filters", "in
 
 
 def read_storage(fields: Mapping[str, Node], table: Table) -> Storage:
-    """The storage that a table's keys describe."""
+    """The storage that a table's keys describe.
+
+    Without the key `frozen`, all rows are frozen if a column is encoded, evicted or filtered, and
+    otherwise none.
+    """
     encodings: dict[str, str] = {}
     listed = list(_by_form(fields.get("encodings"), (*NARROW, *CHOICES)))
     listed += [(EVICTED, fields["evicted"])] if "evicted" in fields else []
     for form, node in listed:
-        read = read_columns if form == EVICTED else _encodable
+        read = read_columns if form == EVICTED else _read_encodable
         _assign(encodings, read(node, table), form, node)
     dictionaries: dict[str, str] = {}
     for form, node in _by_form(fields.get("dictionaries"), (PACKED, EVICTED)):
@@ -37,7 +44,7 @@ def read_storage(fields: Mapping[str, Node], table: Table) -> Storage:
                 f"column '{other[0]}' is no text, so it has no dictionary", "Remove it."
             )
         _assign(dictionaries, names, form, node)
-    filters = {_filter(node, table) for node in _items(fields.get("filters"), "a filter")}
+    filters = {_read_filter(node, table) for node in _items(fields.get("filters"), "a filter")}
     indexes = (read_columns(node, table) for node in _items(fields.get("indexes"), "an index"))
     frozen = fields["frozen"].share() if "frozen" in fields else float(bool(encodings or filters))
     if not frozen and (encodings or filters):
@@ -68,16 +75,17 @@ def without_lost_columns(storage: Storage, table: Table) -> Storage:
 
 
 def _by_form(node: Node | None, forms: Sequence[str]) -> Iterator[tuple[str, Node]]:
-    """The entries of a mapping from encodings, or forms of dictionaries, to lists of columns."""
+    """Each of the `forms` that the mapping `node` has as a key, with its list of columns."""
     yield from node.fields((), forms).items() if node else ()
 
 
 def _items(node: Node | None, each: str) -> list[Node]:
+    """The elements of a list that may be empty or missing. Messages call one of them `each`."""
     return node.items(each, may_be_empty=True) if node else []
 
 
 def _assign(forms: dict[str, str], names: Sequence[str], form: str, node: Node) -> None:
-    """Give each column the form, unless it has one already."""
+    """Record `form` in `forms` for each named column. One that is there already is an error."""
     for name in names:
         if name in forms:
             raise node.error(
@@ -86,8 +94,8 @@ def _assign(forms: dict[str, str], names: Sequence[str], form: str, node: Node) 
         forms[name] = form
 
 
-def _encodable(node: Node, table: Table) -> tuple[str, ...]:
-    """A list of columns that are narrow enough to be encoded or filtered."""
+def _read_encodable(node: Node, table: Table) -> tuple[str, ...]:
+    """The columns that a list names. One too wide to be encoded or filtered is an error."""
     names = read_columns(node, table)
     if wide := [name for name in names if table.by_name[name].width > WIDEST_ENCODED]:
         cause = f"column '{wide[0]}' is too wide to encode or filter: over {WIDEST_ENCODED} bytes"
@@ -95,9 +103,9 @@ def _encodable(node: Node, table: Table) -> tuple[str, ...]:
     return names
 
 
-def _filter(node: Node, table: Table) -> Filter:
+def _read_filter(node: Node, table: Table) -> Filter:
     fields = node.fields(["kind", "columns"])
-    kind, columns = fields["kind"].choice(FILTER_KINDS), _encodable(fields["columns"], table)
+    kind, columns = fields["kind"].choice(FILTER_KINDS), _read_encodable(fields["columns"], table)
     if len(columns) > (2 if kind == "histogram" else 1):
         raise node.error(
             f"a {kind} filter cannot cover {len(columns)} columns",

@@ -1,4 +1,7 @@
-"""The `tables` of layout.yml: each table's containers, and how they differ from a schema."""
+"""The `tables` of layout.yml: each table's containers, and how they differ from a schema.
+
+`listed` is always the node of that section, and an `entry` is one table within it.
+"""
 
 from __future__ import annotations
 
@@ -59,7 +62,10 @@ def read_tables(listed: Node, schema: Schema) -> Layout:
 
 
 def read_earlier_tables(listed: Node, schema: Schema) -> Layout:
-    """The tables that the schema still has. Their containers keep the columns that are gone."""
+    """The layout of those tables in the file that the schema still has.
+
+    Containers keep the columns that are gone, but encodings, filters and indexes lose them.
+    """
     tables, storage = {}, {}
     for written, entry in listed.entries().items():
         if name := find_name(written, schema.tables):
@@ -67,7 +73,7 @@ def read_earlier_tables(listed: Node, schema: Schema) -> Layout:
             for column, _ in _written_columns(entry, name):
                 if find_name(column, columns) is None:
                     columns[column] = Column(column, _LOST_TYPE, 1)
-            earlier = Table(name, 0, tuple(columns.values()))
+            earlier = Table(name, 0, tuple(columns.values()))  # its rows do not matter here
             tables[name] = _read_containers(entry, earlier)
             stored = read_storage(_table_fields(entry, name), earlier)
             storage[name] = without_lost_columns(stored, schema.tables[name])
@@ -120,6 +126,7 @@ def _table_fields(entry: Entry, table: str) -> dict[str, Node]:
 
 
 def _container_fields(entry: Entry, table: str) -> Iterator[tuple[Node, dict[str, Node]]]:
+    """Each of the table's containers: its node, and its values by key."""
     for node in _table_fields(entry, table)["containers"].items("a container"):
         yield node, node.fields(["columns"], ["padding"])
 
@@ -132,6 +139,7 @@ def _written_columns(entry: Entry, table: str) -> Iterator[tuple[str, Location]]
 
 
 def _layout(tables: Mapping[str, TableLayout], storage: Mapping[str, Storage]) -> Layout:
+    """A layout of the tables, which keeps only the storage that is not plain."""
     return Layout(tables, {name: storage[name] for name in tables if storage[name] != PLAIN})
 
 

@@ -13,12 +13,13 @@ WAIVABLE = ("regression", "query-regression", "regret", "budget")
 
 
 def read_waivers(node: Node | None) -> tuple[Waiver, ...]:
+    """The waivers in the section `node`; none if the section is missing or blank."""
     if node is None or (node.is_text and not node.raw.value):
         return ()
-    return tuple(_waiver(item) for item in node.items("a waiver", may_be_empty=True))
+    return tuple(_read_waiver(item) for item in node.items("a waiver", may_be_empty=True))
 
 
-def _waiver(node: Node) -> Waiver:
+def _read_waiver(node: Node) -> Waiver:
     fields = node.fields(["finding", "reason"], ["query", "up_to", "until"])
     finding = fields["finding"].choice(WAIVABLE)
     if finding == "query-regression" and "query" not in fields:
@@ -30,19 +31,19 @@ def _waiver(node: Node) -> Waiver:
         finding,
         fields["query"].text() if "query" in fields else None,
         " ".join(fields["reason"].text("a sentence that says why").split()),
-        _limit(fields["up_to"]) if "up_to" in fields else None,
-        _date(fields["until"]) if "until" in fields else None,
+        _read_limit(fields["up_to"]) if "up_to" in fields else None,
+        _read_date(fields["until"]) if "until" in fields else None,
         node.location,
     )
 
 
-def _limit(node: Node) -> float:
+def _read_limit(node: Node) -> float:
     if (limit := parse_limit(node.text("a percentage"))) is None:
         raise node.mismatch("a percentage", "Write it like 40%.")
     return limit
 
 
-def _date(node: Node) -> datetime.date:
+def _read_date(node: Node) -> datetime.date:
     try:
         return datetime.date.fromisoformat(node.text("a date"))
     except ValueError:

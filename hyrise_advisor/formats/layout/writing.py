@@ -1,4 +1,4 @@
-"""Writes layout.yml. Sections that the user wrote stay as they are, comments included."""
+"""Writes layout.yml. Where a file is edited, its other sections keep their text and comments."""
 
 from __future__ import annotations
 
@@ -22,7 +22,10 @@ _WAIVERS_KEY = re.compile(r"""(^|[{,])\s*["']?waivers["']?\s*:""", re.MULTILINE)
 
 
 def write_layout(path: FilePath, layout: Layout, baseline: Baseline) -> None:
-    """Write a layout with its rules and its baseline. Waivers that the file has are kept."""
+    """Write a layout with its rules and its baseline.
+
+    A file that has waivers is edited, so that they stay. Any other is overwritten whole.
+    """
     sections = {"tables": tables_section(layout), "baseline": baseline_section(baseline)}
     keeps_waivers, rules = _has_waivers(path), rules_section(layout)
     # Where the file is only edited, empty rules must overwrite those that it has.
@@ -56,7 +59,10 @@ def _has_waivers(path: FilePath) -> bool:
 
 
 def _replace_sections(path: FilePath, sections: Mapping[str, object]) -> None:
-    """Replace the lines of some sections. If that would damage the file, write it all anew."""
+    """Replace or add `sections` in the file, and leave its other lines as they are.
+
+    If that would damage the file, it is written anew with the same content, but without comments.
+    """
     kept = {name: node for name, node in read_sections(path).items() if name not in sections}
     whole = dump_document({**{name: _content(node) for name, node in kept.items()}, **sections})
     text = read_text(path)
@@ -71,7 +77,7 @@ def _replace_sections(path: FilePath, sections: Mapping[str, object]) -> None:
 
 
 def _spliced(text: str, name: str, section: str) -> str:
-    """`text` with `section` in place of the section called `name`, or else added at the end."""
+    """`text` with the YAML `section` in place of the section `name`, or else added at the end."""
     lines = _AFTER_LINE_BREAK.split(text if text.endswith("\n") else f"{text}\n")
     starts = {key: entry.key.line - 1 for key, entry in _root(text).entries().items()}
     if name not in starts:
@@ -93,6 +99,7 @@ def _content(node: Node) -> object:
 
 
 def _root(text: str) -> Node:
+    """The top-level node of a layout file's text."""
     raw = yaml.compose(text, Loader=yaml.SafeLoader)
     assert raw is not None  # the file has been read before, so it is not empty
     return Node(raw, "", "the layout file")

@@ -1,4 +1,7 @@
-"""A data file's columns as numpy arrays."""
+"""A data file's columns as numpy arrays.
+
+A `source` is here a SQL subquery whose one column, `v`, holds the values to fetch.
+"""
 
 from __future__ import annotations
 
@@ -41,9 +44,10 @@ class ColumnArrays:
 def read_column(
     folder: DataFolder, table: Table, name: str, rows: int, *, sample: bool = False
 ) -> ColumnArrays:
-    """The first `rows` values of a column, or as a `sample` about that many from all over it.
+    """The first `rows` values of the column `name`, or all if the file has no more.
 
-    A sample takes the same rows every time. `table.rows` must be the rows of the whole file.
+    With `sample`, they are about `rows` values from all over the file, and the same every time.
+    `table.rows` must be the row count of the whole file.
     """
     relation, column = folder.relation(table), table.by_name[name]
     values = f"c{table.column_names.index(name)} as v"
@@ -56,7 +60,7 @@ def read_column(
         source = f"(select {values} from {relation} limit {rows})"
     with folder.connection_for(table.name) as connection:
         if column.type.kind is not Kind.TEXT:
-            return _fetched(connection, _number_sql(column), source)
+            return _fetch_numbers(connection, _number_sql(column), source)
         is_whole = rows == table.rows and not sample
         if is_whole and 0 < (column.distinct or 0) <= _MOST_ENUM_STRINGS:
             return _text_by_enum(connection, source)
@@ -67,33 +71,34 @@ def _number_sql(column: Column) -> str:
     """SQL that turns the column's value `v` into the number that the engine stores."""
     if column.type.kind is not Kind.DECIMAL:
         return _TIME_NUMBERS.get(column.type.kind, "v")
-    # The product keeps the scale, so it can need more than the 18 digits that `v` has.
+    # The product keeps the `scale` digits after the point, so it can need more than the 18 digits
+    # that `v` has. The factor 100**scale counts those and the multiplication.
     scale, bounds = column.type.scale, (column.minimum, column.maximum)
     largest = max((abs(bound) for bound in bounds if isinstance(bound, Decimal)), default=0)
     wide_enough = "v" if largest * 100**scale < 10**18 else f"v::decimal(38, {scale})"
     return f"({wide_enough} * {10**scale})::bigint"
 
 
-def _fetched(connection: Any, number: str, source: str) -> ColumnArrays:
-    """The SQL expression `number` for each row of the subquery `source`, with 0 for NULL."""
+def _fetch_numbers(connection: Any, number: str, source: str) -> ColumnArrays:
+    """Evaluate the SQL expression `number` for each row of `source`. NULLs get 0 and a mark."""
     array = connection.execute(f"select {number} as v from {source}").fetchnumpy()["v"]
     nulls = np.ma.getmaskarray(array) if np.ma.is_masked(array) else None
     return ColumnArrays(np.ma.filled(array, 0), nulls)
 
 
 def _text_by_enum(connection: Any, source: str) -> ColumnArrays:
-    """The text `v` of the subquery `source`, ranked by casting it to an enum of its strings."""
+    """The text of `source` as ranks and sorted strings, found by casting it to an enum."""
     connection.execute(
         f"create or replace type words as enum (select distinct v from "
         f"{source} where v is not null order by v)"
     )
-    codes = _fetched(connection, "enum_code(v::words)::int", source)
+    codes = _fetch_numbers(connection, "enum_code(v::words)::int", source)
     (words,) = connection.execute("select enum_range(null::words)").fetchone()
-    return replace(codes, strings=_joined([words]))
+    return replace(codes, strings=_concatenated([words]))
 
 
 def _text_by_sorting(connection: Any, source: str) -> ColumnArrays:
-    """The text `v` of the subquery `source`. One sort gives the strings and each row's rank."""
+    """The text of `source` as ranks and sorted strings, both found by one sort of its rows."""
     connection.execute(
         f"create or replace temp table cells as "
         f"select v, row_number() over () - 1 as n from {source} order by v nulls last"
@@ -115,13 +120,16 @@ def _text_by_sorting(connection: Any, source: str) -> ColumnArrays:
         found: list[str] = connection.execute(sql).fetchnumpy()["v"][is_new[start:stop]].tolist()
         return found
 
-    strings = _joined(map(new_strings, range(0, len(codes), _STRINGS_AT_ONCE)))
+    strings = _concatenated(map(new_strings, range(0, len(codes), _STRINGS_AT_ONCE)))
     connection.execute("drop table cells")
     return ColumnArrays(codes, nulls if nulls.any() else None, strings)
 
 
-def _joined(batches: Iterable[list[str]]) -> _Strings:
-    """All the strings in one buffer. Without any it holds "", as a dictionary is never empty."""
+def _concatenated(batches: Iterable[list[str]]) -> _Strings:
+    """The strings of all the lists as UTF-8 in one buffer, and the offsets that bound each.
+
+    If there are no strings, the result holds "", since a dictionary is never empty.
+    """
     data, lengths = bytearray(), [np.zeros(1, np.int64)]
     for strings in batches:
         text = "".join(strings)

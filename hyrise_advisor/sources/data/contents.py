@@ -1,4 +1,4 @@
-"""Measures on the user's data what the model would else estimate: sizes, order and pruning.
+"""Measures on the user's data what the model would otherwise estimate: sizes, order and pruning.
 
 It stores the columns as the engine would, so the figures are the engine's own.
 """
@@ -26,17 +26,21 @@ from hyrise_advisor.planner.expressions import Expr, Param, column_test, contain
 
 _SAMPLED_ROWS = 16  # whose values stand in for the parameters of equalities
 _CACHED_COLUMNS = 8  # few, since each holds all its rows
-_OFFSET_BYTES = 8
+_OFFSET_BYTES = 8  # of each entry in the directory of a packed dictionary
 
 
 class DataContents:
-    """The model's `Contents`, from data. `read(column, rows)` gives a column's first rows."""
+    """The model's `Contents`, measured on data.
+
+    `read(column, rows)` must give the first `rows` values of a column. Each method looks at the
+    first `table.rows` rows.
+    """
 
     def __init__(self, read: Callable[[ColumnName, int], Vector]) -> None:
         self._read = read
-        self._stored = lru_cache(maxsize=_CACHED_COLUMNS)(self._stored_column)
-        self._bounds = cache(self._min_max)
-        self._summary = cache(self._built_summary)
+        self._cached_column = lru_cache(maxsize=_CACHED_COLUMNS)(self._stored_column)
+        self._cached_min_max = cache(self._min_max)
+        self._cached_summary = cache(self._built_summary)
 
     def column(self, table: Table, name: str) -> ColumnContents:
         """All that the sizes of one column depend on."""
@@ -56,7 +60,7 @@ class DataContents:
         )
 
     def in_order(self, table: Table, path: tuple[str, ...]) -> bool:
-        """Whether the rows are sorted by the columns of `path`."""
+        """Whether the rows are sorted by the columns that the access path `path` lists."""
         keys = []
         for name in path:
             keys.append(ordered_keys(self._read(ColumnName(table.name, name), table.rows)))
@@ -67,17 +71,18 @@ class DataContents:
     def unpruned(
         self, table: Table, predicates: Sequence[Expr], filters: Collection[Filter]
     ) -> float:
-        """The share of rows that a scan still reads after each chunk's range and the filters.
+        """The share of rows that a scan for `predicates` must still read after pruning.
 
-        For an equality with a parameter, it is the mean over the values of a few random rows.
+        It prunes by each chunk's least and greatest value, and by `filters`. For an equality with a
+        parameter, the share is the mean over the values of a few random rows.
         """
         names = dict.fromkeys(ref.name for ref in refs(*predicates))
-        columns = {name: self._stored(table, name) for name in names}
+        columns = {name: self._cached_column(table, name) for name in names}
         codecs = {name: codec for name, (codec, _) in columns.items()}
         summaries = Summaries(
             table.rows,
-            {name: self._bounds(table, name) for name in names},
-            {each: self._summary(table, each) for each in filters},
+            {name: self._cached_min_max(table, name) for name in names},
+            {each: self._cached_summary(table, each) for each in filters},
         )
         try:
             fixed = range_tests((p for p in predicates if not contains(p, Param)), codecs, Batch())
@@ -101,12 +106,12 @@ class DataContents:
 
     def _min_max(self, table: Table, name: str) -> MinMax:
         """The least and the greatest stored value in each chunk of a column."""
-        codec, stored = self._stored(table, name)
+        codec, stored = self._cached_column(table, name)
         return MinMax(stored, codec.null)
 
     def _built_summary(self, table: Table, wanted: Filter) -> Summary:
         """The `wanted` filter, built on the table's data."""
-        columns = {name: self._stored(table, name) for name in wanted.columns}
+        columns = {name: self._cached_column(table, name) for name in wanted.columns}
 
         def chunks(name: str) -> Iterable[Chunk]:
             codec, stored = columns[name]

@@ -57,7 +57,7 @@ class DataFolder:
 
     @contextmanager
     def connection_for(self, table: str) -> Iterator[Any]:
-        """The connection. DuckDB's errors within the block are blamed on the table's file."""
+        """Yield the one connection. A DuckDB error in the block becomes one on the table's file."""
         try:
             yield self._connection
         except duckdb.Error as error:
@@ -68,17 +68,23 @@ class DataFolder:
             raise InputError(f"cannot read the data: {cause}", "Correct the file.", where) from None
 
     def relation(self, table: Table) -> str:
-        """The name in DuckDB of the table's rows. The table must have a file."""
+        """The name of the table's relation in DuckDB, opened if need be. It must have a file."""
         if table.name not in self._relations:
             self._open(table.name, table)
         return self._relations[table.name]
 
     def inferred_table(self, name: str) -> Table:
-        """The table that the file `name` holds, with types inferred and no statistics yet."""
+        """Open the file of the table `name`, and give that table with inferred column types.
+
+        It has no statistics yet, and 0 as its row count.
+        """
         return Table(name, 0, self._open(name, None))
 
     def _open(self, name: str, table: Table | None) -> tuple[Column, ...]:
-        """Make the relation for the table `name`. Returns its columns: `table`'s, or inferred."""
+        """Create and remember the relation for the table `name`, and return its columns.
+
+        They are those of `table`, or if that is None they are inferred from the file.
+        """
         file, relation = self.file_of(name), f"t{len(self._relations)}"
         assert file is not None
         with self.connection_for(name):
@@ -88,7 +94,10 @@ class DataFolder:
         return columns
 
     def _open_parquet(self, file: Path, table: Table | None, relation: str) -> tuple[Column, ...]:
-        """Make `relation` a view that picks and casts the file's columns. No rows are copied."""
+        """Create `relation` as a view that picks and casts the file's columns; no rows are copied.
+
+        `table` and the result are as in `_open`.
+        """
         source = f"read_parquet({_path_literal(file)}, hive_partitioning = false)"
         described = self._connection.execute(f"describe from {source}").fetchall()
         stored = {name: type_name for name, type_name, *_ in described}
@@ -109,7 +118,10 @@ class DataFolder:
         return columns
 
     def _open_text(self, file: Path, table: Table | None, relation: str) -> tuple[Column, ...]:
-        """Load the file's fields as text, less blank rows, and convert them into `relation`."""
+        """Create `relation` as a table of the file's rows, converted from text, less blank rows.
+
+        `table` and the result are as in `_open`.
+        """
         layout = text_layout(file, table, Path(self._scratch.name, "plain.txt"))
         fields = {name: f"f{number}" for number, name in enumerate(layout.names) if name}
         types = {f"f{number}": "varchar" for number in range(len(layout.names))}

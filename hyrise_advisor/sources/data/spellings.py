@@ -45,7 +45,11 @@ def duckdb_type(data_type: DataType) -> str:
 
 
 def text_or_null(field: str, kind: Kind) -> str:
-    """SQL for a field's text, or NULL where that is a word for none. Only text keeps its spaces."""
+    """SQL for the text in the column `field`, or NULL where that text stands for a missing value.
+
+    `kind` is what the field will be read as. Unless that is text, spaces are trimmed, and an empty
+    field and words like N/A count as missing.
+    """
     if kind is Kind.TEXT:
         return f"nullif({field}, '\\N')"
     trimmed = f"trim({field}, ' \t\xa0')"
@@ -79,7 +83,10 @@ def spellings(text: str, data_type: DataType) -> list[str]:
 
 
 def _date_spellings(text: str, target: str) -> list[str]:
-    """ISO 8601, then each format of a day, with any time after it. `target` is DuckDB's type."""
+    """The spellings of a date or a timestamp, which convert `text` into the DuckDB type `target`.
+
+    ISO 8601 comes first, then one for each format of a day, with or without a time after it.
+    """
     # Each asks for four digits in a row, or the year 2024 written as 24 would become the year 24.
     found = [
         f"case when regexp_matches({text}, '^\\d{{4}}-|infinity') "
@@ -95,7 +102,11 @@ def _date_spellings(text: str, target: str) -> list[str]:
 
 
 def _local_numbers(text: str) -> list[str]:
-    """Two SQL expressions that give a number's plain text: for $1,200.50, and for 1.200,50 %."""
+    """Two SQL expressions that rewrite `text` as a plain number's text, or give NULL.
+
+    The first reads a decimal point, as in $1,200.50, and the second a comma, as in 1.200,50 %.
+    Currency signs are dropped, and a percentage becomes a fraction.
+    """
     bare = f"regexp_replace(replace({text}, '{_MINUS}', '-'), '[%$€£ \xa0\u202f'']', '', 'g')"
     rewritten = {
         _WITH_DECIMAL_POINT: f"replace({bare}, ',', '')",

@@ -9,7 +9,7 @@ from typing import Any
 from hyrise_advisor.catalog import InputError, Kind, Location, Schema, Table
 from hyrise_advisor.sources.data.folder import DataFolder
 
-_FIRST_ROWS = 10_000  # must be in order before a whole column is checked, which takes long
+_FIRST_ROWS = 10_000  # their order is checked first, since checking all rows takes long
 
 
 def schema_of_data(folder: DataFolder) -> Schema:
@@ -18,8 +18,9 @@ def schema_of_data(folder: DataFolder) -> Schema:
 
 
 def with_data_statistics(schema: Schema, folder: DataFolder, *, exact: bool) -> Schema:
-    """The schema with the rows, the statistics and the sort order of each table that has a file.
+    """The schema with the row count, statistics and sort order of each table that has a file.
 
+    It warns where a declared sort order does not hold, and it is an error if no table has a file.
     Without `exact`, distinct values are estimated, which is much quicker.
     """
     tables, warnings = dict(schema.tables), list(schema.warnings)
@@ -40,7 +41,7 @@ def with_data_statistics(schema: Schema, folder: DataFolder, *, exact: bool) -> 
 
 
 def _counted(table: Table, relation: str, connection: Any, *, exact: bool) -> Table:
-    """The table with its rows, and each column's distinct values, range and share of NULLs."""
+    """The table with its row count, and each column's distinct values, range and share of NULLs."""
     (rows,) = connection.execute(f"select count(*) from {relation}").fetchone()
     columns = []
     for number, column in enumerate(table.columns):
@@ -59,7 +60,11 @@ def _counted(table: Table, relation: str, connection: Any, *, exact: bool) -> Ta
 
 
 def _aggregates(value: str, kind: Kind, *, exact: bool) -> str:
-    """SQL for a column's count, its distinct values, and its least and greatest finite value."""
+    """Four SQL aggregates over the column `value`.
+
+    They count its values that are not NULL and its distinct values, and find its least and its
+    greatest finite value. The last two are NULL for text and booleans.
+    """
     distinct = f"count(distinct {value})" if exact else f"approx_count_distinct({value})"
     if kind in (Kind.TEXT, Kind.BOOLEAN):
         return f"count({value}), {distinct}, null, null"
@@ -69,9 +74,10 @@ def _aggregates(value: str, kind: Kind, *, exact: bool) -> str:
 
 
 def _sort_order(table: Table, relation: str, connection: Any) -> tuple[str, ...]:
-    """The columns by which the data is sorted: the declared ones, or else a single one, or none.
+    """The columns by which the data ascends: the declared ones, or else a single one, or none.
 
-    Of single columns, the key's first is tried first, then those with the most distinct values.
+    A single column must have several values and no NULLs. The key's first column is tried first,
+    then the others, from the most distinct values to the fewest.
     """
 
     def in_order(names: Sequence[str]) -> bool:

@@ -24,14 +24,14 @@ if TYPE_CHECKING:
 
 _SAMPLE_ROWS = 100_000  # on which a predicate is measured
 _FEWEST_HITS = 10  # fewer passing rows of a sample are too few to tell a share from chance
-_REFUTED_HITS = 20  # but so few do refute an estimate that expected at least this many
+_REFUTED_HITS = 20  # but they do refute an estimate that expected at least this many
 
 
 class TableData:
-    """The data files at `paths`. Their `schema` is the given one with the statistics counted.
+    """The data files at `paths`. The attribute `schema` is the given schema with their statistics.
 
-    If that has no tables, they are inferred from the files. Without `exact`, distinct values are
-    estimated.
+    If the given schema has no tables, they are inferred from the files. Without `exact`, distinct
+    values are estimated.
     """
 
     def __init__(self, paths: Sequence[FilePath], schema: Schema, *, exact: bool) -> None:
@@ -45,18 +45,24 @@ class TableData:
         self._samples: dict[ColumnName, Vector] = {}
 
     def rows(self, table: str) -> int | None:
-        """The rows in the table's file, or None if it has no file."""
+        """The number of rows in the table's file, or None if it has no file."""
         return self.schema.tables[table].rows if self._folder.file_of(table) else None
 
     def columns(
         self, table: Table, only: Container[str] | None = None
     ) -> Iterator[tuple[str, Vector]]:
-        """The first `table.rows` rows of each column, or of `only` some."""
+        """The name and the first `table.rows` values of each column.
+
+        If `only` is given, just the columns that it names are read.
+        """
         for name in (name for name in table.column_names if only is None or name in only):
             yield name, self._vector(ColumnName(table.name, name), table.rows)
 
     def with_selectivities(self, schema: Schema, workload: Workload) -> Workload:
-        """Each query with the measured share of its predicates, where it gives none itself."""
+        """The workload with selectivities that are measured on samples of the data.
+
+        A selectivity that a query states itself stays as it is.
+        """
         queries = []
         for planned in plan_workload(schema, workload).queries:
             demands = [demand for plan in planned.plans for demand in demands_of(plan, schema, {})]
@@ -66,16 +72,21 @@ class TableData:
         return replace(workload, queries=tuple(queries))
 
     def _contents_of(self, table: Table) -> DataContents | None:
-        """What measures sizes for the model, or None unless the file has all of `table.rows`."""
+        """The object that measures sizes for the model, which all tables share.
+
+        None if `table` is empty, or if its file is missing or has fewer than `table.rows` rows.
+        """
         from hyrise_advisor.sources.data.contents import DataContents
 
         self._contents = self._contents or DataContents(self._vector)
         return self._contents if 0 < table.rows <= (self.rows(table.name) or 0) else None
 
     def _measured_share(self, demand: Demand) -> float | None:
-        """The share of a sample that passes the demand's predicate, or None to keep the estimate.
+        """The share of sampled rows that pass the demand's predicate, or None to keep the estimate.
 
-        That is kept where parameters hide the values, and for a key whose estimate is no guess.
+        A demand is a query's predicate on one column, with the planner's estimate. The estimate is
+        kept if there is no data, if the predicate has parameters or the engine cannot run it, if it
+        is on the key and needed no guess, or if too few rows pass to show that it is wrong.
         """
         from hyrise_advisor.engine import Batch
         from hyrise_advisor.engine.operators.frame import Frame
@@ -99,7 +110,7 @@ class TableData:
         return (hits + 0.5) / len(sample)  # never 0, since rows outside the sample may pass
 
     def _vector(self, name: ColumnName, rows: int, *, sample: bool = False) -> Vector:
-        """The first `rows` values of a column, or a `sample` of about that many."""
+        """The first `rows` values of a column, or with `sample` about as many from all over it."""
         from hyrise_advisor.engine import Vector
         from hyrise_advisor.engine.dictionary import Dictionary
 

@@ -1,4 +1,8 @@
-"""Finds a delimited data file's delimiter, its header, and the column that each field holds."""
+"""Finds a delimited data file's delimiter, its header, and the column that each field holds.
+
+Those make up its text layout, which has nothing to do with containers. A row's width is here its
+number of fields.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,7 @@ _HEAD_ROWS = 200  # and from so many of the rows in there
 _SPACES_ONLY = re.compile(rb"\n +(?=\n)")  # a line that DuckDB would not take for blank
 _USUAL_DELIMITER = {".tbl": "|", ".tsv": "\t"}
 
-_Rows = list[tuple[int, list[str]]]  # the fields of each row, after the number of its line
+_Rows = list[tuple[int, list[str]]]  # for each row, the number of its line and its fields
 
 
 @dataclass(frozen=True)
@@ -30,21 +34,22 @@ class TextLayout:
     file: Path  # plain UTF-8: the file itself, or a copy
     delimiter: str
     skip: int  # lines before the first row of data
-    names: list[str]  # the column of each field; empty for a field that is none
+    names: list[str]  # the column that each field holds; "" for a field to ignore
 
 
 class _Regularity(NamedTuple):
     """How well a delimiter splits a file into rows of one width. The greatest is the best."""
 
     splits: bool  # the usual row has several fields, and at least half of the rows are usual
-    usual_rows: int
+    usual_rows: int  # how many rows have the usual width
     usual_width: int  # the most common number of fields
 
 
 def text_layout(file: Path, table: Table | None, scratch: Path) -> TextLayout:
-    """The layout of a file that holds `table`, or with None a table that is still unknown.
+    """How to read `file`, which holds `table`. With None, the file itself must tell the columns.
 
-    A file that DuckDB cannot read as it is gets a plain copy at `scratch`.
+    If DuckDB cannot read the file as it is, a plain copy is written to the path `scratch`, and the
+    result names that copy.
     """
     plain = file
     if not _is_plain(file):
@@ -81,10 +86,10 @@ def _first_rows(file: Path, delimiters: str) -> dict[str, _Rows]:
 
 
 def _fields_by_position(file: Path, table: Table | None, rows: _Rows) -> tuple[int, list[str]]:
-    """The lines to skip and the column of each field, where no header names known columns.
+    """The number of lines to skip, and each field's column, if no header names known columns.
 
-    The fields are those of `table`, in order. Without one, the first row of the usual width names
-    them, unless it holds a number.
+    The fields hold the columns of `table`, in order. If that is None, the first row of the usual
+    width names them. If that row holds a number, or the file is a .tbl, they are column1 and so on.
     """
     width = _regularity(rows).usual_width
     # A spreadsheet pads a title with empty fields, which gives it the usual width.
@@ -113,7 +118,10 @@ def _fields_by_position(file: Path, table: Table | None, rows: _Rows) -> tuple[i
 
 
 def _is_plain(file: Path) -> bool:
-    """Whether DuckDB can read the file as it is: UTF-8 with line feeds, and no byte-order mark."""
+    """Whether DuckDB can read the file as it is.
+
+    It must be UTF-8, with no byte-order mark, zero byte, carriage return or line of spaces only.
+    """
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         with file.open("rb") as stream:
@@ -133,10 +141,10 @@ def _regularity(rows: _Rows) -> _Regularity:
 
 
 def _header_of(table: Table, row: list[str], where: Location) -> list[str] | None:
-    """If `row` is a header for `table`, the column that each of its cells names, or "" for none.
+    """The column of `table` that each cell of `row` names, or ""; None if `row` is no header.
 
-    It is one if it names at least half of the columns, and two if there are as many. It must then
-    name each exactly once.
+    A row is a header if it names at least half of the columns, and at least two unless the table
+    has only one. It is then an error, at `where`, unless it names each column exactly once.
     """
     by_heading = {heading(name): name for name in table.column_names}
     names = [c if c in table.by_name else by_heading.get(heading(c), "") for c in row]

@@ -47,22 +47,25 @@ class RawText:
         return fitting[0]
 
     def inferred_column(self, name: str, field: str) -> Column:
-        """A column of the first type that holds all values of the field."""
+        """A column called `name`, of the first type that holds all values of the field.
+
+        It is text if no type does, if there are no values, or if a number has a leading zero.
+        """
         text = text_or_null(field, Kind.INTEGER)
-        has_leading_zero = self._any(f"regexp_full_match({text}, '0\\d+')")  # as a postcode may
-        if has_leading_zero or not self._any(f"({text}) is not null"):
+        has_leading_zero = self._any_row(f"regexp_full_match({text}, '0\\d+')")  # as a postcode may
+        if has_leading_zero or not self._any_row(f"({text}) is not null"):
             return column_of_type(name, "text")
         candidates = (column_of_type(name, type_name) for type_name in _INFERRED)
         column = next((each for each in candidates if self._holds(text, each.type)), None)
         if column and column.type.kind is Kind.INTEGER:
             value = self._fitting_spellings(text, column.type)[0]
-            if not self._any(f"abs(({value})::double) >= {2**31}"):
+            if not self._any_row(f"abs(({value})::double) >= {2**31}"):
                 return column_of_type(name, "int")
         return column or column_of_type(name, "text")
 
     def _holds(self, text: str, data_type: DataType) -> bool:
         """Whether all values can be read as `data_type` without loss."""
-        if data_type.kind is Kind.DATE and self._any(f"contains({text}, ':')"):
+        if data_type.kind is Kind.DATE and self._any_row(f"contains({text}, ':')"):
             return False
         # Among plain numbers 1.234 is a fraction, and not a thousand with a dot in it.
         if data_type.kind in (Kind.INTEGER, Kind.DECIMAL) and self._is_standard(text, _DOUBLE):
@@ -70,7 +73,7 @@ class RawText:
         return bool(self._fitting_spellings(text, data_type))
 
     def _fitting_spellings(self, text: str, data_type: DataType) -> list[str]:
-        """The spellings that read every value. If the standard one does, it is the only one."""
+        """The spellings that read every value, or just the standard one if that does."""
         standard, *others = spellings(text, data_type)
         if self._reads_all(text, standard):
             return [standard]
@@ -81,24 +84,31 @@ class RawText:
         return self._reads_all(text, spellings(text, data_type)[0])
 
     def _reads_all(self, text: str, spelling: str) -> bool:
-        return not self._any(f"({text}) is not null and ({spelling}) is null")
+        return not self._any_row(f"({text}) is not null and ({spelling}) is null")
 
     def _unreadable_value(self, field: str, text: str, data_type: DataType) -> tuple[int, str]:
-        """The first row and value that no spelling reads, or else that the standard does not."""
+        """The row number and the value to show when no single spelling reads all values.
+
+        It is the first value that no spelling reads, or else the first that the standard one fails.
+        """
         failures = [f"({spelling}) is null" for spelling in spellings(text, data_type)]
         found = self._first_row(field, f"({text}) is not null and {' and '.join(failures)}")
         found = found or self._first_row(field, f"({text}) is not null and {failures[0]}")
         assert found is not None
         return found
 
-    def _any(self, condition: str) -> bool:
-        return self._first("1", condition) is not None
+    def _any_row(self, condition: str) -> bool:
+        return self._select_first("1", condition) is not None
 
     def _first_row(self, field: str, condition: str) -> tuple[int, str] | None:
-        """The number, from 1, and the field of the first row that meets the condition."""
-        found: tuple[int, str] | None = self._first(f"rowid + 1, {field}", condition)
+        """The first row that meets the SQL `condition`, or None.
+
+        It is given as its number, from 1, and its text in `field`.
+        """
+        found: tuple[int, str] | None = self._select_first(f"rowid + 1, {field}", condition)
         return found
 
-    def _first(self, values: str, condition: str) -> Any:
+    def _select_first(self, values: str, condition: str) -> Any:
+        """The SQL expressions `values` for the first row that meets `condition`, or None."""
         sql = f"select {values} from {RAW_TABLE} where {condition} limit 1"
         return self._connection.execute(sql).fetchone()

@@ -11,7 +11,7 @@ from hyrise_advisor.sources.sql.files import creates_tables, is_sql, sql_files
 
 
 def can_read(source: Source) -> bool:
-    """Any SQL that is given as the schema, and else SQL that creates a table."""
+    """Whether the source is SQL that is given as the schema, or that creates a table."""
     return is_sql(source) and (source.role is Role.SCHEMA or creates_tables(source))
 
 

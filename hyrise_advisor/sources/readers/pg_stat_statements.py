@@ -10,7 +10,7 @@ _REQUIRED = ("query", "calls")
 
 
 def can_read(source: Source) -> bool:
-    """Any CSV file that is given as the workload, and else one with the required columns."""
+    """Whether the source is a CSV file that is given as the workload, or has the needed columns."""
     if not is_delimited(source):
         return False
     # A pipe or a missing file has no header to look at. Reading it will say what is wrong.
@@ -21,10 +21,10 @@ def can_read(source: Source) -> bool:
 
 def read(request: Request) -> Found:
     records = read_records(request.source.name, _REQUIRED)
-    return Found(workload=workload_of_calls(map(_calls, records)))
+    return Found(workload=workload_of_calls(map(_read_calls, records)))
 
 
-def _calls(record: Record) -> Calls:
+def _read_calls(record: Record) -> Calls:
     calls = record.count("calls")
     rows = record.count("rows") if record.text("rows") else None
     return Calls(record.text("query"), calls, rows, record.location)

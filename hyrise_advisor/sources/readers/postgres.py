@@ -58,7 +58,8 @@ join pg_type t on t.oid = b.type and t.typtype <> 'd'
 left join pg_stats s on (s.schemaname, s.tablename, s.attname) = (n.nspname, c.relname, a.attname)
 where a.attrelid = any(%s::oid[]) and a.attnum > 0 and not a.attisdropped
 order by a.attrelid, a.attnum, s.inherited"""
-# The names for an array of column numbers of a table; an index's expression gets "".
+# SQL for the names of some columns, where an index's expression gets "". Format it with an array
+# of column numbers and the oid of their table.
 _NAMES = """array(select coalesce(attname::text, '')
        from unnest({}) with ordinality k(number, place)
        left join pg_attribute on attrelid = {} and attnum = number order by place)"""
@@ -107,10 +108,10 @@ class _Attribute(NamedTuple):
 
 
 def can_read(source: Source) -> bool:
-    """A PostgreSQL URL, under `import`.
+    """Whether the source is a PostgreSQL URL that was given to `import`.
 
-    Any other address is refused here. A reader of files would show it in its error, and with it
-    the password that it may hold.
+    Any other address given to `import` raises an error here. A reader of files would show the
+    address in its error, and with it the password that it may hold.
     """
     if source.role is not None or not source.is_address:
         return False
@@ -121,24 +122,30 @@ def can_read(source: Source) -> bool:
 
 
 def read(request: Request) -> Found:
-    """The server's schema and its statements. If it keeps none, a note says how to make it."""
+    """The server's schema and its statements.
+
+    If it keeps no statements, there is no workload, and a note says how to enable them.
+    """
     with _connection(request.source.name) as connection:
-        schema = _schema(connection)
+        schema = _read_schema(connection)
         try:
-            return Found(schema=schema, workload=_statements(connection))
+            return Found(schema=schema, workload=_read_statements(connection))
         except InputError as error:
             return Found(schema=schema, notes=(str(error),))
 
 
 @contextlib.contextmanager
 def _connection(url: str) -> Iterator[Any]:
-    """A read-only transaction. A failure within it becomes an error that hides the password."""
+    """A connection within a read-only transaction.
+
+    A database error within the block becomes an InputError that hides the password.
+    """
     try:
         import psycopg
     except ImportError:
         mend = "Install it with: pip install 'psycopg[binary]'."
         raise InputError("reading a server needs psycopg", mend) from None
-    settings = _settings(url)
+    settings = _url_settings(url)
     timeout = int(settings.get("connect_timeout") or _CONNECT_SECONDS)
     try:
         with psycopg.connect(url, connect_timeout=timeout) as connection:
@@ -155,7 +162,7 @@ def _connection(url: str) -> Iterator[Any]:
         raise InputError(f"cannot read the server: {cause}", mend) from None
 
 
-def _settings(url: str) -> Mapping[str, Any]:
+def _url_settings(url: str) -> Mapping[str, Any]:
     """The URL's parts by libpq's names. A bad URL is refused without being shown."""
     import psycopg
 
@@ -169,7 +176,7 @@ def _settings(url: str) -> Mapping[str, Any]:
     raise InputError("the server's address is not a valid URL", mend)
 
 
-def _schema(connection: Any) -> Schema:
+def _read_schema(connection: Any) -> Schema:
     """The database's tables and views, with their indexes, statistics and references."""
     draft = SchemaDraft()
     tables = _add_relations(connection, draft)
@@ -187,7 +194,7 @@ def _schema(connection: Any) -> Schema:
 
 
 def _add_relations(connection: Any, draft: SchemaDraft) -> dict[int, TableDraft]:
-    """Add the views, and the tables without their columns. Returns the tables by their oids."""
+    """Add to `draft` the views, and the tables without columns. Returns the tables by oid."""
     relations = list(map(_Relation._make, connection.execute(_RELATIONS)))
     tables: dict[int, TableDraft] = {}
     for relation in relations:
@@ -207,14 +214,17 @@ def _add_relations(connection: Any, draft: SchemaDraft) -> dict[int, TableDraft]
 
 
 def _add_columns(connection: Any, tables: Mapping[int, TableDraft]) -> list[str]:
-    """Give the tables their columns and statistics. Returns warnings on what is unknown."""
+    """Give the tables their columns and statistics. Returns warnings on what is unknown.
+
+    An index is also marked as clustered if the rows are stored in the order of its first column.
+    """
     total_rows = dict.fromkeys(tables.values(), 0)  # of each root, with its partitions
     for table in tables.values():
         total_rows[table.root] += table.rows or 0
     types, analyzed = Types(), set()
     for attribute in map(_Attribute._make, connection.execute(_COLUMNS, [list(tables)])):
         table = tables[attribute.table_oid]
-        column = _column(attribute, table, types)
+        column = _typed_column(attribute, table, types)
         table.columns[column.name] = _with_statistics(column, attribute, total_rows[table.root])
         if attribute.distinct is not None:
             analyzed.add(table)
@@ -232,7 +242,7 @@ def _add_columns(connection: Any, tables: Mapping[int, TableDraft]) -> list[str]
     return warnings
 
 
-def _column(attribute: _Attribute, table: TableDraft, types: Types) -> Column:
+def _typed_column(attribute: _Attribute, table: TableDraft, types: Types) -> Column:
     """The column without statistics. Its type is read as that of a script would be."""
     if attribute.enum_labels:
         return enum_column(attribute.name, attribute.enum_labels)
@@ -241,7 +251,7 @@ def _column(attribute: _Attribute, table: TableDraft, types: Types) -> Column:
 
 
 def _with_statistics(column: Column, attribute: _Attribute, rows: int) -> Column:
-    """The column of a table of `rows`, with the server's statistics if it has any."""
+    """The column with the server's statistics, if there are any. `rows` is its table's count."""
     if attribute.distinct is None:
         return column
     distinct = round(attribute.distinct if attribute.distinct > 0 else -attribute.distinct * rows)
@@ -256,7 +266,7 @@ def _with_statistics(column: Column, attribute: _Attribute, rows: int) -> Column
     return replace(column, distinct=distinct or None, minimum=low, maximum=high, nulls=nulls)
 
 
-def _statements(connection: Any) -> Workload:
+def _read_statements(connection: Any) -> Workload:
     """This database's statements from `pg_stat_statements`. It is an error if that is not there."""
     import psycopg
 

@@ -24,7 +24,10 @@ _SELECTS = re.compile(r"(?:select|with)\b(?!.*\b(?:set_config|setval)\b).*\bfrom
 
 
 def can_read(source: Source) -> bool:
-    """Any SQL that is given as the workload, and else SQL that is more than a dump."""
+    """Whether the source is SQL with queries.
+
+    SQL that is given as the workload always is. Other SQL must create no table, or have a SELECT.
+    """
     if not is_sql(source):
         return False
     return source.role is Role.QUERIES or not creates_tables(source) or _has_select(source)
@@ -52,7 +55,10 @@ def _has_select(source: Source) -> bool:
 
 
 def _queries(file: Path, text: str, dialect: str | None) -> Iterator[Query]:
-    """The statements of one file. One without a name has the file's, numbered among several."""
+    """A query for each statement of one file.
+
+    A statement without `-- name:` is named after the file, with its number if there are several.
+    """
     # One past the limit is enough for the workload to be refused.
     statements = list(islice(split_script(text, dialect), QUERIES + 1))
     for number, statement in enumerate(statements, start=1):
@@ -66,7 +72,7 @@ def _queries(file: Path, text: str, dialect: str | None) -> Iterator[Query]:
 
 
 def _weight(statement: Statement, file: Path) -> float:
-    """The number or the percentage in the statement's `-- weight:` comment, or else 1."""
+    """The number in the statement's `-- weight:` comment, where 5% is 0.05; 1 without one."""
     if "weight" not in statement.tags:
         return 1.0
     text, line = statement.tags["weight"]

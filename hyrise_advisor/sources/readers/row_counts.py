@@ -17,14 +17,14 @@ _SYNONYMS |= dict.fromkeys(("row_count", "table_rows", "n_live_tup", "reltuples"
 
 
 def can_read(source: Source) -> bool:
-    """Anything given as `--rows`, and else a CSV file with just the columns `table` and `rows`."""
+    """Whether the source is given as `--rows`, or is CSV with just the columns table and rows."""
     if source.role is Role.ROW_COUNTS:
         return True
     return is_delimited(source) and set(_REQUIRED) in possible_headers(source)
 
 
 def read(request: Request) -> Found:
-    """The schema with the file's row counts, and a warning for each table that it lacks."""
+    """The schema with the file's row counts, and a warning for each unknown table in the file."""
     schema = request.schema
     known = dict.fromkeys(  # the file may count a table or its partitions
         name for table in schema.tables.values() for name in (table.name, *table.partitions)
@@ -46,7 +46,11 @@ def read(request: Request) -> Found:
 
 
 def _with_count(table: Table, counts: Mapping[str, int]) -> Table:
-    """The table with its own count, or else with the sum of its partitions' counts, if any."""
+    """The table with its row count from `counts`, and its distinct values adjusted to that.
+
+    If its own count is missing or 0, that of its partitions together is used. If `counts` has
+    neither, the table is unchanged.
+    """
     of_partitions = [counts[name] for name in table.partitions if name in counts]
     if table.name not in counts and not of_partitions:
         return table
@@ -56,7 +60,10 @@ def _with_count(table: Table, counts: Mapping[str, int]) -> Table:
 
 
 def _resized(column: Column, old_rows: int, rows: int) -> Column:
-    """The column with no more distinct values than `rows`. One that was unique stays unique."""
+    """The column after its table has gone from `old_rows` to `rows` rows.
+
+    A unique column stays unique. Any other keeps its distinct values, up to `rows`.
+    """
     if not column.distinct:
         return column
     distinct = rows if column.distinct == old_rows else min(column.distinct, rows)

@@ -12,7 +12,7 @@ _QUERIES_KEY = re.compile(r'^[{\s]{0,2}"?queries"?\s*:', re.M)  # at the top of 
 
 
 def can_read(source: Source) -> bool:
-    """Anything that is given as the workload, and else a file with the key `queries`."""
+    """Whether the source is given as the workload, or has the top-level key `queries`."""
     return source.role is Role.QUERIES or bool(_QUERIES_KEY.search(source.text()))
 
 

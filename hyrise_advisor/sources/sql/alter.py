@@ -20,7 +20,7 @@ _NO_TYPES = ("SET", "DROP", "ADD", "RESTART", "RESET", "NOT", "NULL", "DEFAULT")
 
 
 def alter_table(cursor: Cursor, table: TableDraft, draft: SchemaDraft, types: Types) -> None:
-    """Apply each of the actions that follow the table's name, between commas."""
+    """Apply the comma-separated actions at `cursor` to `table`, which is a table of `draft`."""
     cursor.take("WITH CHECK", "WITH NOCHECK")
     adding = False  # T-SQL writes ADD once for a whole list
     for action in cursor.items():
@@ -59,7 +59,10 @@ def _add(action: Cursor, table: TableDraft, types: Types) -> None:
 
 
 def _drop(action: Cursor, table: TableDraft) -> None:
-    """Drop the key, the index or the column that follows DROP. A column takes its indexes along."""
+    """Remove from `table` the key, the index or the column that follows DROP.
+
+    A column takes along every index that has it. A dropped foreign key stays in `references`.
+    """
     if action.take("PRIMARY KEY"):
         table.indexes = [index for index in table.indexes if not index.primary]
         return
@@ -99,7 +102,10 @@ def _rename_column(table: TableDraft, old: str, new: str) -> None:
 
 
 def _change_column(action: Cursor, table: TableDraft, types: Types, *, renames: bool) -> None:
-    """Give a column its new type, if the action has one. MySQL's CHANGE also `renames` it."""
+    """Apply MODIFY, CHANGE or ALTER: give a column its new type, if the action states one.
+
+    With `renames`, as for MySQL's CHANGE, a new name follows the old and is applied too.
+    """
     action.take("COLUMN")
     name = action.simple_name()
     if renames:

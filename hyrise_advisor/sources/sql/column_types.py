@@ -26,14 +26,15 @@ class Types:
         self._unknown: dict[str, list[str]] = {}  # for each type, the columns that have it
 
     def define(self, name: str, model: Column) -> None:
-        """Let each later column of the type `name` be like `model`."""
+        """Define the type `name`: each later column of that type is a renamed copy of `model`."""
         self._defined[name.lower()] = model
 
     def column(self, name: str, cursor: Cursor, table: str) -> Column:
-        """The column `name` of `table`, with the type that comes next.
+        """A column called `name`, of the type that comes next at `cursor`.
 
-        The cursor steps over the type's qualifiers only. The longest run of words that is a known
-        type counts, so any clause may follow.
+        The cursor steps over a namespace before the type, but not over the type. The longest series
+        of words that is a known type counts, so any clause may follow. An unknown type is noted for
+        `warnings`, which is all that the name `table` is needed for.
         """
         while cursor.peek(1).word == ".":
             cursor.skip(2)
@@ -51,7 +52,7 @@ class Types:
         return self.assumed_column(name, table, first_word)
 
     def assumed_column(self, name: str, table: str, unknown_type: str = "") -> Column:
-        """A column whose type is unknown or missing. It is stored like text, with a warning."""
+        """A column stored like text, as its type is unknown or missing. Noted for `warnings`."""
         self._unknown.setdefault(unknown_type, []).append(f"{table}.{name}")
         return Column(name, _CODED, _CODED.width)
 
@@ -65,7 +66,7 @@ class Types:
 
 
 def enum_column(name: str, labels: int) -> Column:
-    """A column of an enum type. Its distinct values are as many as the type has labels."""
+    """A column of an enum type. The number of `labels` is its number of distinct values."""
     return Column(name, replace(_CODED, name="enum"), _CODED.width, distinct=labels or None)
 
 

@@ -1,4 +1,7 @@
-"""Runs the CREATE, ALTER, DROP and RENAME statements of scripts on a draft of the schema."""
+"""Runs the CREATE, ALTER, DROP and RENAME statements of scripts on a draft of the schema.
+
+A statement is usually one command. It holds several where T-SQL leaves out the semicolons.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +20,7 @@ from hyrise_advisor.sources.sql.elements import index_columns, read_element
 from hyrise_advisor.sources.sql.script import Statement, detect_dialect, split_script
 from hyrise_advisor.sources.sql.tokens import Cursor, Token, tokenize
 
-# A statement is looked at if it has one of these words, and does not start with one of the next.
+# A statement is looked at if `_DEFINES` occurs in it, unless it starts with `_DEFINES_NOTHING`.
 _DEFINES = re.compile(r"\b(?:CREATE|ALTER|DROP|RENAME)\b|^USE\b|^SET\s+search_path", re.I)
 _DEFINES_NOTHING = re.compile(r"(?:INSERT|REPLACE|COPY|UPDATE|GRANT|REVOKE|COMMENT|DO)\b", re.I)
 _OBJECTS = ("TABLE", "INDEX", "VIEW", "DOMAIN", "TYPE")  # what is read of all that CREATE can make
@@ -28,9 +31,10 @@ _UNUSABLE_INDEX |= {"XML", "COLUMNSTORE", "WHERE"}
 
 
 def schema_of_scripts(scripts: Mapping[str, str], dialect: str | None) -> Schema:
-    """The schema that is left after `scripts`, each a file's name and text, have run in order.
+    """The schema that is left after the scripts have run in the mapping's order.
 
-    Without a `dialect`, that of the first script which shows one holds for all.
+    `scripts` maps each file's name to its text. Without a `dialect`, the first one that is detected
+    in a script holds for all of them.
     """
     dialect = dialect or next(filter(None, map(detect_dialect, scripts.values())), None)
     interpreter = _Interpreter(dialect)
@@ -52,7 +56,7 @@ def _may_define(statement: Statement, dialect: str | None) -> bool:
 
 
 def _commands(tokens: list[Token]) -> Iterator[tuple[Cursor, int | None]]:
-    """Split a statement where T-SQL has left out the semicolon between commands.
+    """A cursor for each command among a statement's tokens.
 
     Each comes with the offset at which it ends in the statement's text; None for the last.
     """
@@ -62,6 +66,7 @@ def _commands(tokens: list[Token]) -> Iterator[tuple[Cursor, int | None]]:
 
 
 def _starts_command(tokens: list[Token], place: int) -> bool:
+    """Whether the token at the index `place` is the first of a command."""
     if place == 0 or tokens[place].word == "CREATE":
         return True
     return (
@@ -74,8 +79,8 @@ def _starts_command(tokens: list[Token], place: int) -> bool:
 class _Interpreter:
     """Keeps a draft of the schema, and changes it as a server would for each statement.
 
-    Where a method takes `text`, that is the statement's text up to the end of the command, in which
-    the tokens' offsets hold.
+    Where a method takes `text`, that is the statement's text from its start to the end of the
+    present command, so that `Token.start` is an offset into it.
     """
 
     def __init__(self, dialect: str | None) -> None:
@@ -149,7 +154,10 @@ class _Interpreter:
             self._types.define(name[-1], self._types.column(name[-1], cursor, "domain"))
 
     def _create_table(self, name: Name, cursor: Cursor, text: str) -> None:
-        """Add the table whose definition comes next. It replaces one of the same name."""
+        """Add the table whose definition comes next, unless it is SQLite's own or a T-SQL `#table`.
+
+        It replaces a table of the same name, with a warning.
+        """
         if name[-1].startswith(("sqlite_", "#")):  # the system's own, and temporary ones
             return
         table = TableDraft(name)
@@ -179,9 +187,10 @@ class _Interpreter:
             read_element(item, table, self._types)
 
     def _selected_columns(self, table: str, sql: str) -> dict[str, Column]:
-        """The columns that CREATE TABLE ... AS `sql` gives `table`; none if it does not parse.
+        """The columns that `CREATE TABLE table AS sql` defines; none if `sql` does not parse.
 
-        An output that is a column of a known table keeps its type. Any other's is assumed.
+        An output that is a column of a known table keeps its type. Any other is stored like text,
+        with a warning.
         """
         try:
             query = sqlglot.parse_one(_without_options(sql), read=self._dialect or "postgres")
@@ -214,7 +223,10 @@ class _Interpreter:
             self._draft.warnings.append(f"materialized view '{name[-1]}' is read as a plain view")
 
     def _create_index(self, cursor: Cursor, modifiers: set[str]) -> None:
-        """Add an index on the columns before its first expression, or count it as unusable."""
+        """Add an index on the columns before its first expression, or count it as unusable.
+
+        `modifiers` are the words between CREATE and INDEX, such as UNIQUE.
+        """
         name = "" if cursor.peek().word == "ON" else "".join(cursor.name()[-1:])
         if not cursor.seek("ON"):
             return

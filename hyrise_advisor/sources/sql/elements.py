@@ -13,9 +13,9 @@ _CONSTRAINT_KINDS = ("PRIMARY", "UNIQUE", "FOREIGN", "CHECK")
 
 
 def index_columns(items: list[Cursor]) -> list[str]:
-    """The plain columns of a list, up to its first expression.
+    """The column names in a bracketed list, whose `items` are given, up to its first expression.
 
-    A column is still plain with words after it, as in `name DESC`, or with MySQL's `name(10)`.
+    A column may have words after it, as in `name DESC`, or a length, as in MySQL's `name(10)`.
     """
     names = []
     for item in items:
@@ -49,15 +49,16 @@ def read_column(item: Cursor, table: TableDraft, types: Types) -> None:
 
 
 def _read_reference(item: Cursor, table: TableDraft, columns: list[str]) -> None:
-    """If a REFERENCES clause is still to come, add it as the target of `columns`."""
+    """If a REFERENCES clause is still to come, add to `table` that foreign key of `columns`."""
     if item.seek("REFERENCES"):
         table.references.append(Reference(columns, item.name(), index_columns(item.group())))
 
 
 def _read_constraint(item: Cursor, table: TableDraft, name: str = "") -> bool:
-    """Add the key, index or reference that `item` defines; other constraints add nothing.
+    """If `item` is a constraint, add its key, index or reference to `table`, and return True.
 
-    Returns False if the item is no constraint, though it may be a column called `key` or `check`.
+    Other constraints, such as CHECK, add nothing. A column gives False, even one that is called
+    `key` or `check`. `name` is the constraint's name, if CONSTRAINT gave it one.
     """
     word = item.peek().word
     if item.take("FOREIGN KEY"):
@@ -80,7 +81,7 @@ def _read_constraint(item: Cursor, table: TableDraft, name: str = "") -> bool:
 
 
 def _is_index(item: Cursor) -> bool:
-    """Tell an index like `key by_name (name)` from a column like `key varchar(10)`.
+    """Whether `item` is an index like `key by_name (name)`, and no column like `key varchar(10)`.
 
     An index has a method, or columns in its brackets, where a type has a length or labels.
     """

@@ -37,9 +37,10 @@ def sql_files(source: Source) -> list[Path]:
 
 
 def creates_tables(source: Source) -> bool:
-    """Whether any SQL file of the source defines a lasting table by its columns."""
+    """Whether any SQL file of the source has a CREATE TABLE that lists columns and is not TEMP."""
     return any(_CREATES_TABLE.search(source.text(file)) for file in sql_files(source))
 
 
 def _with_padded_numbers(file: Path) -> str:
+    """The path with zeros before each number in it, as a key that sorts 2 before 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.as_posix())

@@ -64,6 +64,8 @@ class Statement:
 def detect_dialect(text: str) -> str | None:
     """The dialect of which a script shows the most signs, or else the one whose quotes it uses.
 
+    None means that nothing points to any dialect.
+
     >>> detect_dialect("select `a` from t"), detect_dialect("select a from t")
     ('mysql', None)
     """
@@ -104,7 +106,7 @@ def quoted_name_pattern(dialect: str | None) -> str:
 
 @cache
 def _scanner(dialect: str | None, delimiter: str) -> re.Pattern[str]:
-    """Finds the next thing that is not plain code. The group that matches tells its kind.
+    """A pattern for the next thing that is not plain code. The group that matches tells which.
 
     `end` is the delimiter, `batch` a line with GO or a slash, `delimiter` MySQL's change of the
     delimiter, `command` a line for psql or sqlcmd, and `quoted` a string or a quoted name.
@@ -163,7 +165,7 @@ class _Splitter:
             self._is_routine = bool(routine)
 
     def _count_blocks(self, start: int, stop: int) -> None:
-        """In a routine, follow the blocks that open and close between two offsets."""
+        """In a routine, update `_depth` for each BEGIN, CASE and END between two offsets."""
         if self._is_routine:
             for word in _BLOCK_WORDS.finditer(self._text, start, stop):
                 if word["opens"]:
@@ -172,7 +174,7 @@ class _Splitter:
                     self._depth -= 1
 
     def _within_routine(self) -> bool:
-        """Whether a semicolon here is part of a routine. In T-SQL, one lasts until the next GO."""
+        """Whether a semicolon here lies inside a routine. In T-SQL, a routine lasts until GO."""
         return self._is_routine and (self._depth > 0 or self._dialect == "tsql")
 
     def _close(self, stop: int) -> Iterator[Statement]:

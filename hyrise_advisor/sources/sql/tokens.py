@@ -41,7 +41,10 @@ def _lexer(dialect: str | None) -> re.Pattern[str]:
 
 
 def tokenize(statement: Statement, dialect: str | None, file: str) -> list[Token]:
-    """The statement's outermost tokens, less comments. `file` is named if a bracket stays open."""
+    """The statement's outermost tokens, without comments. Each group holds its own in `inner`.
+
+    A bracket that is never closed is an error, which names `file`.
+    """
     groups = [Token("", 0, inner=[])]  # the statement, then the groups that are open within it
     for match in _lexer(dialect).finditer(statement.text):
         kind, text, tokens = match.lastgroup, match[0], groups[-1].inner
@@ -83,11 +86,11 @@ class Cursor:
         return self._tokens[self._at :]
 
     def ends(self, ahead: int = 0) -> bool:
-        """Whether no token is left, after `ahead` more."""
+        """Whether no token would be left after skipping `ahead` tokens. The cursor stays."""
         return self._at + ahead >= len(self._tokens)
 
     def peek(self, ahead: int = 0) -> Token:
-        """The next token, or the one `ahead` of that, without moving. Past the end it is empty."""
+        """The next token, or the one `ahead` places later; an empty token past the end."""
         place = self._at + ahead
         return self._tokens[place] if place < len(self._tokens) else _END
 
@@ -104,7 +107,7 @@ class Cursor:
         return False
 
     def seek(self, phrase: str) -> bool:
-        """Step past the next `phrase`, however far off, or stay if there is none. Say which."""
+        """Step past the next `phrase`, however far off, and return True; or stay and give False."""
         start, first_word = self._at, phrase.partition(" ")[0]
         for place in range(start, len(self._tokens)):
             if self._tokens[place].word == first_word:
@@ -133,7 +136,7 @@ class Cursor:
         return "".join(self.name())
 
     def group(self) -> list[Cursor]:
-        """Step over the bracketed list that comes next, if one does, and give its items."""
+        """Step over the bracketed list that comes next, if any; give a cursor for each item."""
         if (inner := self.peek().inner) is None:
             return []
         self._at += 1
@@ -146,7 +149,7 @@ class Cursor:
         return self.group()
 
     def items(self) -> Iterator[Cursor]:
-        """A cursor for each stretch between commas of what is still to come. This one stays."""
+        """Split the remaining tokens at commas, into a new cursor each. This cursor stays."""
         for is_comma, tokens in groupby(self.rest, key=lambda token: token.word == ","):
             if not is_comma:
                 yield Cursor(list(tokens))

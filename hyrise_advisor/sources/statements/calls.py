@@ -27,16 +27,16 @@ def workload_of_calls(entries: Iterable[Calls]) -> Workload:
     for entry in entries:
         merged[entry.sql] = _added(merged[entry.sql], entry) if entry.sql in merged else entry
     ranked = sorted(merged.values(), key=lambda entry: (-entry.calls, entry.sql))
-    return Workload(uniquely_named(map(_query, ranked)), imported=True)
+    return Workload(uniquely_named(map(_as_query, ranked)), imported=True)
 
 
 def _added(first: Calls, second: Calls) -> Calls:
-    """Two entries of one statement as one. Its rows are known only if both entries have them."""
+    """Two entries of one statement, summed. The rows are None unless both entries have them."""
     rows = None if first.rows is None or second.rows is None else first.rows + second.rows
     return first._replace(calls=first.calls + second.calls, rows=rows)
 
 
-def _query(entry: Calls) -> Query:
+def _as_query(entry: Calls) -> Query:
     return Query(
         stable_name(entry.sql),
         float(entry.calls),

@@ -1,4 +1,4 @@
-"""Folds the many runs of one statement, which differ only in their literals, into one query."""
+"""Folds repeats of one statement, which differ only in their literals, into one query."""
 
 from __future__ import annotations
 

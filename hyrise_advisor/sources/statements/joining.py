@@ -41,7 +41,11 @@ def joined_workload(
 
 
 def _prepared(schema: Schema, part: Workload, data: TableData | None, reading: Reading) -> Workload:
-    """One source's queries, sifted, measured and folded. Those from YAML are only measured."""
+    """One source's workload, ready to use.
+
+    If there is `data`, selectivities are measured on it. Raw statements, unlike queries from YAML,
+    are also sifted before that and folded after it.
+    """
     workload = sifted(schema, part, reading) if part.imported else part
     if data:  # before folding, since the data may show that two literals differ in their effect
         workload = data.with_selectivities(schema, workload)

@@ -53,7 +53,7 @@ def unwrapped(sql: str) -> str:
 
 
 def created_view(sql: str) -> str | None:
-    """The name of the view that the statement creates, if any, without schema, quotes or case.
+    """The name of the view that the statement creates, case-folded and bare; or None.
 
     >>> created_view('CREATE OR REPLACE VIEW shop."Sales" AS SELECT 1')
     'sales'

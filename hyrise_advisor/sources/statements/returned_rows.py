@@ -16,10 +16,11 @@ _HIDING_STEPS = (p.Aggregate, p.SetOp, p.Apply, p.KeepUnmatched, p.Insert, p.Uns
 
 
 def fitted_to_returned_rows(planned: PlannedQuery, schema: Schema) -> Query:
-    """The query, with selectivities under which it is expected to return the rows that it did.
+    """The query, with selectivities that bring its estimated rows to its `returned_rows`.
 
-    It is left as it is unless it returns every row that passes its predicates. The correction is
-    spread evenly over the predicates' columns.
+    It is unchanged if that number is unknown or close to the estimate, or if a step such as a
+    grouping hides how many rows passed. Each corrected selectivity is multiplied by one common
+    factor, up to a share of 1.
     """
     query, plan = planned.query, planned.plans[-1]
     if query.returned_rows is None or _hides_passing_rows(plan):

@@ -21,7 +21,11 @@ _WITHHELD = "<insufficient"  # PostgreSQL shows "<insufficient privilege>" for a
 
 
 def sifted(schema: Schema, statements: Workload, reading: Reading) -> Workload:
-    """The usable statements as a workload. If `reading` is strict, skipping one is an error."""
+    """The usable statements as a workload, which also lists the skipped and counts the ignored.
+
+    Selectivities are fitted to the rows that a server saw returned. If `reading` is strict, a
+    statement that would be skipped is an error.
+    """
     planner = Planner(schema)
     queries: list[Query] = []
     skipped: list[Skipped] = []
@@ -48,7 +52,10 @@ def sifted(schema: Schema, statements: Workload, reading: Reading) -> Workload:
 
 
 def _planned(query: Query, planner: Planner) -> PlannedQuery | None:
-    """Plan the query in its dialect, or failing that in any. A utility statement gives None."""
+    """Plan the query in its dialect, or failing that in any. A utility statement gives None.
+
+    If neither works, the InputError of the first attempt is raised.
+    """
     sql = query.sql or ""
     if not sql or sql.startswith(_WITHHELD):
         mend = "Read the statistics as a member of pg_read_all_stats."

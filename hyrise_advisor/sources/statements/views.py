@@ -1,4 +1,4 @@
-"""Lets a query stand alone that uses views which other statements of its workload create."""
+"""Puts before a query the CREATE VIEW statements of its workload that it depends on."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ _SEPARATOR = "\n;\n"  # on a line of its own, since a statement may end in a com
 
 
 def standalone(queries: Sequence[Query]) -> Iterator[Query]:
-    """Each query unwrapped, and with the CREATE VIEW statements that it needs before its SQL.
+    """Each query, with the CREATE VIEW statements that it needs put before its SQL.
 
-    Of several definitions of a view, the latest one above the query counts. If there is none
-    above, as may be in statistics, which have no order, the first one below counts.
+    A query within PREPARE, COPY or their like is taken out of that first. Of several definitions of
+    a view, the latest one above the query counts. If there is none above, as may be in a server's
+    statistics, which have no order, the first one below counts.
     """
     texts = [query.sql or "" for query in queries]
     definitions = {name: sql for sql in reversed(texts) if (name := created_view(sql))}
@@ -37,7 +38,10 @@ def without_views(sql: str) -> str:
 
 
 def _after_its_views(sql: str, dialect: str | None, definitions: Mapping[str, str]) -> str:
-    """`sql` after the definitions of the views that it uses, directly or through other views."""
+    """`sql`, preceded by the definitions of the views that it uses, directly or through others.
+
+    `definitions` maps each view's case-folded name to its CREATE VIEW statement.
+    """
     needed: set[str] = set()
     statements = [sql]
     for statement in statements:  # the list grows, so each definition is searched in turn
@@ -49,7 +53,7 @@ def _after_its_views(sql: str, dialect: str | None, definitions: Mapping[str, st
 
 
 def _tables_in(sql: str, dialect: str | None) -> list[str]:
-    """The names of the tables and views that `sql` mentions, without case."""
+    """The case-folded names of the tables and views in `sql`; none if it does not parse."""
     try:
         trees = parse(sql, dialect, None)
     except InputError:
