@@ -87,7 +87,8 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
 def named_layout(name: Path, schema: Schema, *, needs_rules: bool = False) -> Layout:
     """The layout that `--layout` names: `row`, `column` or a file.
 
-    Faulty rules in a file are dropped, unless `needs_rules` makes them an error.
+    A command that searches within the file's saved rules, such as its pins, sets `needs_rules`.
+    A mistake in them is then an error. Otherwise it leaves the layout without any rules.
     """
     from hyrise_advisor.formats.layout import load_layout
 

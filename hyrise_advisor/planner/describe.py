@@ -136,7 +136,7 @@ class _Describer:
             case Call(op, args) if op in _INFIX:
                 # Comparisons under AND and OR are clear without parentheses.
                 text = f" {op} ".join(
-                    self._expr_text(arg, nested=not _is_logical(expr) or _is_logical(arg))
+                    self._expr_text(arg, nested=not _is_and_or(expr) or _is_and_or(arg))
                     for arg in args
                 )
                 return f"({text})" if nested else text
@@ -148,7 +148,7 @@ class _Describer:
         return "a computed value"
 
 
-def _is_logical(expr: Expr) -> bool:
+def _is_and_or(expr: Expr) -> bool:
     return is_call(expr, "and", "or")
 
 

@@ -30,7 +30,7 @@ class Literal:
     """A constant. None is NULL."""
 
     value: Value | None
-    # Takes part in comparisons, since Python holds 1, 1.0 and True equal and SQL does not.
+    # Makes `==` tell literals apart, since Python holds 1, 1.0 and True equal and SQL does not.
     spelling: str = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -139,7 +139,8 @@ def substitute(expr: Expr, replacement: Callable[[Expr], Expr | None]) -> Expr:
     """A copy of `expr` with some parts replaced.
 
     `replacement` is asked about each part, outermost first. It gives the part's replacement, which
-    is not searched further, or None to keep the part and go on to its arguments.
+    is not searched further, or None to keep the part and go on to its arguments. The body of a
+    subquery is not entered.
     """
     if (replaced := replacement(expr)) is not None:
         return replaced

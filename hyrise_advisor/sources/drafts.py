@@ -21,7 +21,7 @@ Name = tuple[str, ...]  # any qualifiers and then the name, such as ("public", "
 
 @dataclass(eq=False)
 class Index:
-    """An index, or a key or a unique constraint, which has one."""
+    """An index. Primary keys and unique constraints count as indexes too."""
 
     name: str  # empty if none was given
     columns: list[str]

@@ -205,7 +205,8 @@ class PairHistogram:
         sides = zip(self._sides, (first, second), strict=True)
         hits = [side.hits(*test) for side, test in sides if test]
         if len(hits) == 2:
-            hits[0] &= self._bits & _as_bits(hits[1])[:, None] != 0
+            # Keep a range of the first column only if a row pairs it with a hit of the second.
+            hits[0] &= (self._bits & _as_bits(hits[1])[:, None]) != 0
         return np.asarray(hits[0].any(axis=1))
 
 
@@ -218,9 +219,12 @@ Summary = Positional | Histogram | PairHistogram | QuotientFilters
 
 
 def summary_for(wanted: Filter, chunks: Callable[[str], Iterable[Chunk]]) -> Summary:
-    """Build a filter. `chunks` gives the chunks of a column, by its name."""
+    """Build the summaries of all chunks for a filter that a layout asks for.
+
+    `chunks` gives the chunks of a column, by its name.
+    """
     columns = [list(chunks(name)) for name in wanted.columns]
-    if len(columns) == 2:
+    if len(columns) == 2:  # only a histogram may have two
         return PairHistogram(*columns)
     kinds: dict[str, Callable[[list[Chunk]], Summary]]
     kinds = {"positional": Positional, "histogram": Histogram, "quotient": QuotientFilters}

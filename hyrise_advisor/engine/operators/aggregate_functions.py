@@ -25,8 +25,8 @@ class Grouping:
     """The group to which each row belongs. A group may be empty."""
 
     ids: Ints | None  # each row's group, from 0; None if all rows are one group
-    groups: int  # how many there are
-    rows: int  # likewise
+    groups: int  # the number of groups
+    rows: int  # the number of rows
     _counts: Ints | None = None
 
     @property
@@ -100,10 +100,10 @@ def _spread(values: Vector, grouping: Grouping, *, sample: bool, root: bool) -> 
 
     With `sample`, the squared deviations are divided by the count less one, else by the count.
     """
-    ids, freedom = grouping.all_ids, grouping.counts - sample
+    ids, divisors = grouping.all_ids, grouping.counts - (1 if sample else 0)
     deviations = cast(values, Kind.FLOAT).values - _average(values, grouping).values[ids]
-    variance = np.bincount(ids, deviations**2, grouping.groups) / np.maximum(freedom, 1)
-    return Vector(np.sqrt(variance) if root else variance, Kind.FLOAT, freedom <= 0)
+    variance = np.bincount(ids, deviations**2, grouping.groups) / np.maximum(divisors, 1)
+    return Vector(np.sqrt(variance) if root else variance, Kind.FLOAT, divisors <= 0)
 
 
 _least, _greatest = partial(_extreme, largest=False), partial(_extreme, largest=True)

@@ -59,7 +59,7 @@ class Joiner:
                 if self._table is None:
                     (keys,), domain = pack([build], [built.size])
                     self._table = HashTable(
-                        _without_nulls(keys, build), domain, batch.tuning.prefetch_probe
+                        _with_nulls_unmatchable(keys, build), domain, batch.tuning.prefetch_probe
                     )
             built_rows, rows = self._table.probe(*packed, batch.allow)
         else:
@@ -97,7 +97,7 @@ def _packed_like(build: Sequence[Vector], probe: Sequence[Vector]) -> tuple[Arra
     return np.where(inside, keys, -1), 0
 
 
-def _without_nulls(keys: Ints, columns: Sequence[Vector]) -> Ints:
+def _with_nulls_unmatchable(keys: Ints, columns: Sequence[Vector]) -> Ints:
     """The packed keys of some columns, with -1, which matches nothing, where any is NULL."""
     nulls = either_null(len(keys), *(column.nulls for column in columns))
     return keys if nulls is None else np.where(nulls, -1, keys)
@@ -115,7 +115,7 @@ def matches(
         return matches(right, left, (sizes[1], sizes[0]), batch)[::-1]
     pairs = [comparable(pair) for pair in zip(left, right, strict=True)]
     (build, probe), domain = pack([[a for a, _ in pairs], [b for _, b in pairs]], sizes)
-    build = _without_nulls(build, left)
+    build = _with_nulls_unmatchable(build, left)
     if len(build) >= batch.tuning.radix_rows and not is_dense(domain, len(build)):
         return radix_join(build, probe, domain, batch.allow, batch.pool)
     return HashTable(build, domain, batch.tuning.prefetch_probe).probe(probe, 0, batch.allow)

@@ -59,8 +59,9 @@ def read_sections(path: FilePath) -> dict[str, Node]:
 def load_layout(path: FilePath, schema: Schema, *, needs_rules: bool = False) -> Layout:
     """A layout that holds every column of `schema` once, with its budget and its rules.
 
-    A layout can be exported or run whatever its rules say. So faulty rules are dropped, unless
-    `needs_rules` makes them an error.
+    Exporting or running a layout does not use the rules. So if one has a bad value, such as a pin
+    on an unknown column, the layout comes without any rules, unless `needs_rules` makes that an
+    error. A bad budget, or an unknown key under `rules`, is always an error.
     """
     sections, rules = read_sections(path), NO_RULES
     layout = read_tables(sections["tables"], schema)

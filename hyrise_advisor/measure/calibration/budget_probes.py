@@ -101,10 +101,10 @@ class BudgetProbes:
                 kernels.unpack(target, positions, 0, 0, len(positions), None)
 
         def cool() -> None:
-            """Empty the caches, then bring the page table and the kernel's code back."""
+            """Empty the caches, then warm all but the data: its page table and the decoder."""
             self._sweep()
-            column.buffer[::PAGE_TABLE_STEP].sum()
-            kernels.unpack(target, positions, 0, 0, 1, None)
+            column.buffer[::PAGE_TABLE_STEP].sum()  # reads a byte here and there
+            kernels.unpack(target, positions, 0, 0, 1, None)  # decodes a single row
 
         return median_ns(decode, before=cool)
 

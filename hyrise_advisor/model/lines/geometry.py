@@ -14,7 +14,10 @@ def period(stride: int, line: int) -> int:
 
 
 def most_rows_in_line(stride: int, line: int) -> int:
-    """The most rows that can have a byte in one line."""
+    """An upper bound on the rows that have a byte in one line, however the rows are aligned.
+
+    At most, one row has the line's first byte, one has its last, and whole rows lie between.
+    """
     return (line - 2) // stride + 2
 
 

@@ -23,17 +23,18 @@ class Facts:
     """A column's number of distinct values, which is at least 1, and its range where known."""
 
     distinct: float
-    guessed: bool  # `distinct` rests on nothing that the schema says
+    guessed: bool  # `distinct` is a rule of thumb, which `explain` reports as a guess
     minimum: Value | None
     maximum: Value | None
 
 
 def column_facts(schema: Schema, name: ColumnName, _seen: tuple[ColumnName, ...] = ()) -> Facts:
-    """A column's number of distinct values and its range, as the schema states or implies them.
+    """A column's number of distinct values and its range.
 
     What a foreign key does not state is taken from the column that it references. Failing that,
-    the number is guessed. `_seen` is for the recursion: it holds the columns whose references led
-    here, so that a cycle ends.
+    the number is guessed. A unique integer without a maximum is assumed to count up from its
+    minimum, or from 1; that range is not marked as a guess. `_seen` is for the recursion: it holds
+    the columns whose references led here, so that a cycle ends.
     """
     table, column = schema.tables[name.table], schema.column(name)
     low, high = column.minimum, column.maximum
@@ -67,7 +68,8 @@ def _undeclared_distinct(
     if column.type.kind is Kind.BOOLEAN:
         return 2, False
     if column.minimum is not None and column.maximum is not None:
-        # One value for each row, which the caller cuts to what the range has room for.
+        # One value for each row, which the caller cuts to what the range has room for. Whole
+        # numbers and dates usually fill their range, so for them this counts as known.
         discrete = column.type.kind in (Kind.INTEGER, Kind.DATE)
         if column.type.kind is not Kind.TEXT:
             return table.rows, not discrete

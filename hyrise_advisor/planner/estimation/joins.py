@@ -74,10 +74,11 @@ def _matched_reach(
 
 
 def _share_of_domain(statistics: Statistics, side: JoinSide, domain: float) -> float:
-    """The chance that a given key occurs on this side. `domain` is the number of possible keys."""
+    """The chance that one of the `domain` possible values of the join key occurs on this side."""
     estimate, keys = side
     if statistics.has_known_distinct(keys):
         return min(1.0, distinct_combinations(statistics, estimate, keys) / domain)
+    # A side has no more values than there are distinct table rows behind it.
     reached = [
         estimate.reach[ref.source].rows for ref in refs(*keys) if ref.source in estimate.reach
     ]

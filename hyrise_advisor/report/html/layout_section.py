@@ -16,7 +16,7 @@ from hyrise_advisor.results.advice import Advice
 _MOST_UNFOLDED_TABLES = 6
 _MOST_DRAWN_TABLES = 24
 _MOST_LISTED_TABLES = 500  # of those that are not drawn
-_MOST_UNUSED_TABLES = 60  # that are named
+_MOST_UNUSED_TABLES = 60  # tables that no query touches, and that are listed by name
 _MOST_LISTED_CONTAINERS = 4  # of a table that is not drawn
 
 
@@ -45,7 +45,7 @@ def layout_section(advice: Advice) -> Element:
 
 
 def _drawn_table(advice: Advice, name: str) -> list[Element]:
-    """A table's figures, its map, its containers' bars and its storage choices."""
+    """One table in full: a line of facts, its access map, its containers and its storage."""
     table, result = advice.schema.tables[name], advice.tables[name]
     over_rows, over_columns = words.against_baselines(result.cost, advice.objective)
     facts = note(

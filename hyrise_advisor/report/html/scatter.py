@@ -24,21 +24,21 @@ class Point(NamedTuple):
 
 
 def scatter(
-    title: str, origin: str, points: Sequence[Point], show: Callable[[float], str]
+    title: str, measured_as: str, points: Sequence[Point], show: Callable[[float], str]
 ) -> Element:
-    """A plot of the points, and a note on those that cannot be drawn because a figure is 0.
+    """A plot of the points, and a note on those that cannot be drawn because a cost is 0.
 
-    `origin` is the word for the upright axis, "measured" or "simulated". `show` formats a figure.
+    `measured_as` is the word for the upright axis, "measured" or "simulated". `show` formats a cost.
     """
     drawn = [each for each in points if each.predicted > 0 and each.measured > 0]
-    figure = tag("div", _plot(title, origin, drawn, show)) if drawn else tag("div")
+    figure = tag("div", _plot(title, measured_as, drawn, show)) if drawn else tag("div")
     if zeros := len(points) - len(drawn):
         figure.append(note(f"{title}: {plural(zeros, 'point')} at zero cannot be drawn."))
     return figure
 
 
 def _plot(
-    title: str, origin: str, points: Sequence[Point], show: Callable[[float], str]
+    title: str, measured_as: str, points: Sequence[Point], show: Callable[[float], str]
 ) -> Element:
     """The picture for `scatter`, with a diagonal on which predicted equals measured."""
     axis = LogAxis.covering(value for each in points for value in (each.predicted, each.measured))
@@ -52,7 +52,7 @@ def _plot(
         ]
     shapes += [
         tag("path", d=f"M0 {_SIDE}L{_SIDE} 0", class_="ideal"),
-        tag("text", f"↑ {title}, {origin}", y=-10),
+        tag("text", f"↑ {title}, {measured_as}", y=-10),
         tag("text", "predicted →", x=_SIDE, y=_SIDE + 32, class_="end"),
     ]
     for query, layout, predicted, measured in points:
@@ -60,5 +60,5 @@ def _plot(
         x, y = axis.from_low(predicted, _SIDE), _SIDE - axis.from_low(measured, _SIDE)
         shapes.append(tag("circle", tag("title", hint), cx=x, cy=y, r=4, class_=layout))
     whole = tag("g", *shapes, transform=f"translate({_LEFT_MARGIN} {_TOP_MARGIN})")
-    description = f"{title}, predicted against {origin}"
+    description = f"{title}, predicted against {measured_as}"
     return drawing(_LEFT_MARGIN + _SIDE + 30, _TOP_MARGIN + _SIDE + 40, description, whole)

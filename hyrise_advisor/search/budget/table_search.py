@@ -90,8 +90,8 @@ class TableSearch:
         found = self._explore_neighbours(moves, len(self._seen) + steps)
         points += (self.point(each.choice, 1.0) for each in found)
         if self.sizes.table.rows * min(FROZEN_SHARES) >= CHUNK_ROWS:
-            mixed = pareto(found, _MOST_PARTLY_FROZEN)
-            points += (self.point(each.choice, share) for each in mixed for share in FROZEN_SHARES)
+            spread = pareto(found, _MOST_PARTLY_FROZEN)  # a few, from the smallest to the fastest
+            points += (self.point(each.choice, share) for each in spread for share in FROZEN_SHARES)
         return pareto(points, _MOST_POINTS)
 
     def point(self, design: Design, frozen: float) -> Point:
@@ -113,21 +113,22 @@ class TableSearch:
 
         Returns that design, and the bytes of `room` that are left.
         """
-        best = start = self.point(choice.design, choice.frozen)
+        taken = start = self.point(choice.design, choice.frozen)
 
         def offer(design: Design, frozen: float) -> None:
-            """Take this design if it fits and costs the same."""
-            nonlocal best
+            """Take this design in place of the last one taken, if it fits and costs the same."""
+            nonlocal taken
             other = self.point(design, frozen)
             if other.size <= start.size + room and isclose(other.cost, start.cost, rel_tol=1e-9):
-                best = other
+                taken = other
 
+        # The last offer that is taken stands, so the plainest come last.
         for unit, form in enumerate(choice.design.forms if choice.frozen else ()):
             for plainer in reversed(range(form)):
-                offer(_with_forms({unit: plainer}, best.choice.design), choice.frozen)
+                offer(_with_forms({unit: plainer}, taken.choice.design), choice.frozen)
         for base in reversed(range(len(self.bases))):
             offer(Design(base, ()), 0.0)
-        return best.choice, room - (best.size - start.size)
+        return taken.choice, room - (taken.size - start.size)
 
     def _base_layouts(
         self, given: TableLayout, columns: ColumnForms, replanned: bool
@@ -146,7 +147,9 @@ class TableSearch:
         narrow = {
             n: NARROW[e] for n in table.column_names if (e := columns.of(n)[NARROWED].encoding)
         }
-        tables = [table] * replanned + [table.with_widths(narrow)] * bool(narrow)
+        tables = [table] if replanned else []
+        if narrow:
+            tables.append(table.with_widths(narrow))
         for each in tables:
             found = best_layout(replace(problem, table=each), "auto").containers
             if problem.rules.allow(table, found):
@@ -214,14 +217,14 @@ class TableSearch:
 
         # A move's price changes little as others are made, so it is worked out again only when
         # the move reaches the top of the heap.
-        queue = [(found, n) for n in range(len(moves)) if (found := price(n)) is not None]
+        queue = [(each, n) for n in range(len(moves)) if (each := price(n)) is not None]
         heapq.heapify(queue)
         while queue:
             _, number = heapq.heappop(queue)
-            if (found := price(number)) is None:
+            if (current := price(number)) is None:
                 continue
-            if queue and found > queue[0][0]:
-                heapq.heappush(queue, (found, number))
+            if queue and current > queue[0][0]:
+                heapq.heappush(queue, (current, number))
             else:
                 design = moves[number](design)
 

@@ -57,7 +57,7 @@ class DataFolder:
 
     @contextmanager
     def connection_for(self, table: str) -> Iterator[Any]:
-        """Yield the one connection. A DuckDB error in the block becomes one on the table's file."""
+        """Yield the connection. A DuckDB error becomes an InputError at the table's file."""
         try:
             yield self._connection
         except duckdb.Error as error:

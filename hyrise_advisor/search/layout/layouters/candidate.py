@@ -18,7 +18,11 @@ _EFFORT_FACTOR = 8  # a user who names this layouter wants a proof, and will wai
 
 
 def lay_out(problem: Problem) -> Found:
-    """The best layout, proved if the work allows. A table of too many units is refused."""
+    """The best layout found by a local and then an exact search, and whether it is proved best.
+
+    The proof fails if the search runs out of steps, or the optimum has more containers than the
+    rules allow. A table of more than MOST_EXACT_UNITS primary partitions and pins is refused.
+    """
     count = len(partition_units(problem))
     if count > MOST_EXACT_UNITS:
         raise InputError(
