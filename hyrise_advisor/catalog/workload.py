@@ -31,7 +31,7 @@ class Access:
     tested: bool = False  # its one column is compared with a range in place, and not copied
     passing: float = 0.0  # the number of rows that such a test keeps
     earlier: tuple[str, ...] = ()  # columns that the query has already read for these rows
-    earlier_rows: float = 0.0  # how many rows that earlier read covered
+    earlier_rows: float = 0.0  # how many rows the latest of those reads covered
     purpose: str = field(default="", compare=False)  # such as "filter" or "join key"
     guesses: tuple[str, ...] = field(default=(), compare=False)  # what `rows` had to assume
 

@@ -15,7 +15,7 @@ from hyrise_advisor.engine.native import Array, Ints
 class Dictionary:
     """Strings in ascending order, so that comparing codes compares the strings.
 
-    It never changes. It is never empty either, so that the code 0 beneath a NULL can be looked up.
+    It never changes. A row that is NULL holds the code 0, so a dictionary is never empty.
     """
 
     data: Array  # the bytes of all strings, back to back

@@ -116,7 +116,9 @@ def regret(change: float, limit: float, ours: Advice, best: Advice, location: Lo
         )
         for name, query in ours.queries.items()
     }
-    gains = {name: ours.queries[name].weight * (now - then) for name, (now, then) in costs.items()}
+    gains = {
+        name: ours.queries[name].weight * (own - least) for name, (own, least) in costs.items()
+    }
     details = [
         f"Query '{name}' would cost {amount(costs[name][1], objective)} a run, "
         f"not {amount(costs[name][0], objective)}"

@@ -118,7 +118,9 @@ class CostModel:
     def earlier_discount(
         self, table: Table, access: Access, stride: int, spans: tuple[Spans, Spans, Spans]
     ) -> Cost:
-        """A cost of zero or less: lines that the query has just read come from the last cache.
+        """The time saved because lines that the query has just read are in the last-level cache.
+
+        It is returned as a cost of no lines and of zero or fewer nanoseconds.
 
         `spans` has three entries for one container: the bytes that this access wants, those that
         the query's earlier accesses wanted, and the union of the two.

@@ -90,7 +90,7 @@ class _Describer:
                 keys_text = _short_list(self._expr_text(key) for _, key in node.keys)
                 return f"group by {keys_text}" if node.keys else "aggregate"
             case p.Sort():
-                return self._order_text(node.keys, node.limit) or "skip rows"
+                return self._order_text(node.keys, node.limit) or "skip rows"  # a bare OFFSET
             case p.SetOp():
                 return node.op + ("" if node.distinct else " all")
             case p.Insert():

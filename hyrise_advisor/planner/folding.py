@@ -1,8 +1,8 @@
 """Builds calls in a normal form, so that later stages have fewer shapes to recognise.
 
-A comparison has its column on the left, AND and OR are flat, and exact arithmetic on literals is done
-already ("folded"). Division and floats are left to the engine. Terms that all sides of an OR share
-are taken out of it, and an OR of equalities on one column becomes IN.
+A comparison has its column on the left, AND and OR are flat, and exact arithmetic on literals is
+done already ("folded"). Division and floats are left to the engine. Terms that all sides of an OR
+share are taken out of it, and an OR of equalities on one column becomes IN.
 """
 
 from __future__ import annotations

@@ -1,4 +1,7 @@
-"""How the rows of a container fall on cache lines. Whole numbers only, and exact."""
+"""How the rows of a container fall on cache lines, counted in whole numbers.
+
+Throughout, `line` is the bytes of a cache line, and `stride` those from one row to the next.
+"""
 
 from __future__ import annotations
 
@@ -62,7 +65,7 @@ def lines_by_sharers(
 
 
 def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
-    """The line boundaries between the byte offsets `first` and `last`, summed over `rows` rows."""
+    """The line boundaries that the bytes from `first` through `last` cross, over all `rows`."""
     step = stride % line
     return (
         rows * (last // line - first // line)
@@ -73,7 +76,7 @@ def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def _carries(step: int, offset: int, rows: int, line: int) -> int:
-    """Count the rows, of the first `rows`, whose byte `offset` is a line later than their start.
+    """Count the rows, of the first `rows`, whose byte `offset` lies in the line after their start.
 
     Each row starts `step` bytes further into a line than the one before. Both `step` and `offset`
     are less than a line.

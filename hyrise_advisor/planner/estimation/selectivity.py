@@ -94,7 +94,7 @@ class Statistics:
         return None
 
     def facts(self, name: ColumnName) -> Facts:
-        """The column's distinct values and range, which are worked out once and then cached."""
+        """The column's number of distinct values and its range, known or guessed, and cached."""
         if name not in self._facts:
             self._facts[name] = column_facts(self.schema, name)
         return self._facts[name]
@@ -200,7 +200,7 @@ class Statistics:
 
     def _column_test_share(self, name: ColumnName, op: str, operands: tuple[Expr, ...]) -> Share:
         """The share of rows that pass `name op operands`, for any `op` but <, <=, > and >=."""
-        if op in ("=", "same", "in"):
+        if op in ("=", "same", "in"):  # "same" is IS NOT DISTINCT FROM
             return self._equality_share(name, len(set(operands)))
         if op == "in_array":
             note_of_guess = Share(1.0, (f"length of the array compared with {name}",))

@@ -28,7 +28,7 @@ def scatter(
 ) -> Element:
     """A plot of the points, and a note on those that cannot be drawn because a cost is 0.
 
-    `measured_as` is the word for the upright axis, "measured" or "simulated". `show` formats a cost.
+    `measured_as` names the upright axis, "measured" or "simulated". `show` formats a cost.
     """
     drawn = [each for each in points if each.predicted > 0 and each.measured > 0]
     figure = tag("div", _plot(title, measured_as, drawn, show)) if drawn else tag("div")

@@ -77,7 +77,10 @@ class Draft:
         return tuple(sorted(containers, key=lambda each: min(place[name] for name in each.columns)))
 
     def cost_of(self, arrangement: Arrangement) -> float:
-        """What this container would cost; FORBIDDEN if its padding or a pin breaks a rule."""
+        """What this container would cost.
+
+        It is FORBIDDEN if it has too much padding, or holds columns that are pinned apart.
+        """
         cost, _ = self._price(arrangement)
         return cost
 

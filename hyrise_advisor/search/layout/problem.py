@@ -40,8 +40,8 @@ class Found(NamedTuple):
 
     containers: TableLayout
     proved: bool = False  # no layout that the layouter considers is cheaper
-    # Plain rows or columns replace this layout unless they cost this share more. If it is
-    # negative, they must cost that share less. By default they win a tie.
+    # Rows or columns are advised instead if they cost less than this layout times 1 plus this
+    # margin. A negative margin thus favours this layout. By default they win a tie.
     plain_margin: float = TIE
 
 
@@ -100,7 +100,11 @@ class Problem:
 
     @property
     def is_small(self) -> bool:
-        """Whether the problem takes so little work that the kernels can run as plain Python."""
+        """Whether the table has few primary partitions and few accesses.
+
+        Such a problem gets a simpler search with fewer steps, and a coarser lower bound, so that
+        the kernels can run as plain Python. Moving these limits can thus change the advice.
+        """
         count = len(self.partitions)
         return count == 1 or (
             count <= _MOST_SMALL_PARTITIONS
@@ -115,6 +119,7 @@ class Problem:
         a query has just read. The exact search also relies on the exact count of lines.
         """
         rows = self.table.rows
+        # As many rows as a line has bytes end on a line, whatever their stride.
         fills_lines = rows >= _MANY_ROWS or rows % self.model.machine.line == 0
         has_discount = self.objective == "time" and any(
             access.earlier for access, _ in self.distinct_demands

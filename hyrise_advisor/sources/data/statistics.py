@@ -77,7 +77,8 @@ def _sort_order(table: Table, relation: str, connection: Any) -> tuple[str, ...]
     """The columns by which the data ascends: the declared ones, or else a single one, or none.
 
     A single column must have several values and no NULLs. The key's first column is tried first,
-    then the others, from the most distinct values to the fewest.
+    then the others, from the most distinct values to the fewest. So `table` must have its counted
+    statistics. `relation` holds its data, in the columns c0, c1 and so on.
     """
 
     def in_order(names: Sequence[str]) -> bool:

@@ -64,9 +64,12 @@ class RawText:
         return column or column_of_type(name, "text")
 
     def _holds(self, text: str, data_type: DataType) -> bool:
-        """Whether all values can be read as `data_type` without loss."""
+        """Whether every value of the SQL expression `text` can be read as `data_type`.
+
+        Integers and decimals must be exact. A float may round away digits.
+        """
         if data_type.kind is Kind.DATE and self._any_row(f"contains({text}, ':')"):
-            return False
+            return False  # a date would cut off the time of day
         # Among plain numbers 1.234 is a fraction, and not a thousand with a dot in it.
         if data_type.kind in (Kind.INTEGER, Kind.DECIMAL) and self._is_standard(text, _DOUBLE):
             return self._is_standard(text, data_type)

@@ -43,7 +43,9 @@ def reads_catalog(sql: str) -> bool:
 
 
 def unwrapped(sql: str) -> str:
-    """The query within PREPARE, DECLARE CURSOR, CREATE TABLE AS or COPY, or else `sql` itself.
+    """The query within a statement that wraps one, or else `sql` itself.
+
+    Those are PREPARE, DECLARE CURSOR, COPY, and CREATE TABLE or MATERIALIZED VIEW with AS.
 
     >>> unwrapped("copy (select a from t) to stdout")
     'select a from t'
