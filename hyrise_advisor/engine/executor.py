@@ -121,7 +121,7 @@ class _Execution:
             frame, most_rows = _run_steps(steps, source.within([stretch]))
             if split:
                 frame = aggregate.aggregate(split.partial, frame, batch)
-            # Nested loops fill a morsel by design, so it must not grow.
+            # Nested loops fill a morsel by design. Reporting it as full keeps the next from growing.
             return frame.settled(keep), most_rows if fan_out == 1 else size
 
         frame = self._in_morsels(take_morsel, stretches, size, batch)
@@ -140,7 +140,7 @@ class _Execution:
         """Cut the stretches into morsels, give each to `take_morsel`, and stack the results.
 
         `take_morsel` gives a morsel's result, and the most rows that any step made of it. The first
-        morsel has at most `size` rows, and that count for it sets the size of the others.
+        morsel has at most `size` rows, and how far its rows shrink sets the size of the others.
         """
         first_morsel, rest = stretches[0][:size], (stretches[0][size:], *stretches[1:])
         first, most_rows = take_morsel(first_morsel)
@@ -192,7 +192,7 @@ class _Execution:
         """The rows for each morsel after the first, so that the threads share `rows_left` evenly.
 
         The first morsel had `size` rows, and no step made more than `most_rows` of them. The
-        smaller that share is, the larger the later morsels may be.
+        smaller `most_rows` is against `size`, the larger the later morsels may be.
         """
         growth = max(1, size // max(most_rows, 1))
         if self.threads > 1:
@@ -285,7 +285,10 @@ class _Execution:
     def _begin_access(
         self, node: p.TableFilter | p.Fetch | p.Insert | p.Update, frame: Frame
     ) -> StoredTable:
-        """Tell the meter that the next passes belong to this node, and give the node's table."""
+        """Tell the meter that the next passes belong to this node, and give the node's table.
+
+        If `frame` has a RUN column, the passes serve all runs of the batch. Else they serve one.
+        """
         self.meter.begin(node, self.runs if RUN in frame else 1)
         return self._table(node.source)
 

@@ -40,9 +40,9 @@ class PreparedQuery:
     def answer(self, threads: int, as_of: int | None) -> Answer:
         """Run all statements, and give the last one's rows, or the count of rows that it wrote.
 
-        With `as_of`, the last statement sees only that many writes. All statements run twice: first
-        in a rehearsal, which loads the kernels and whose writes are taken back. The answer's
-        seconds cover the planning and the second time.
+        With `as_of` N, the last statement must be a read, and sees only the first N statements that
+        wrote. All statements run twice: first in a rehearsal, which loads the kernels and whose
+        writes are taken back. The answer's seconds cover the first planning and the second run.
         """
         batch = Batch(most_rows=(free_memory() or _ASSUMED_FREE_BYTES) // _BYTES_A_JOINED_ROW)
 

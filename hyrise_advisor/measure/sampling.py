@@ -48,7 +48,7 @@ class Sampler:
     events: list[dict[str, float]] = field(default_factory=list)  # by layout, then by name
     rows: list[float] = field(default_factory=list)  # that were read or written, by access
     storage_ns: list[list[float]] = field(default_factory=list)  # by repeat, then by layout
-    whole_ns: list[list[float]] = field(default_factory=list)  # likewise, with all other work
+    whole_ns: list[list[float]] = field(default_factory=list)  # the same with all other work
 
     def warm_up(self) -> None:
         """Run one round that is not recorded: it loads the kernels and compares the results."""

@@ -114,9 +114,9 @@ def _query_validation(
 
 
 def _measurements(sampler: Sampler, predicted: Sequence[Cost]) -> Iterator[Measurement]:
-    """One query's `Measurement` on each layout: the counted lines and the median times.
+    """One query's `Measurement` on each layout: mean lines and median times, all at full size.
 
-    `predicted` has the query's predicted cost on each layout, in the order of the databases.
+    `predicted` has the query's predicted cost on each layout, in the order of `Compared`.
     """
     storage_ns = np.median(sampler.storage_ns, axis=0).tolist()
     whole_ns = np.median(sampler.whole_ns, axis=0).tolist()

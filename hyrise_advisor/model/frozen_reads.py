@@ -1,4 +1,4 @@
-"""The cost of reading frozen values that have left their container, for blocks or the file."""
+"""The cost of reading frozen columns that are in Data Blocks or in the evicted file."""
 
 from __future__ import annotations
 
@@ -35,20 +35,22 @@ def blocks_cost(machine: Machine, table: Table, access: Access, blocks: Blocks) 
     lines = scan_lines * touch_chance(selection, max(1, round(machine.line / stride)))
 
     # Sparse rows are each located in their chunk, and dense ones are decoded in one loop. The
-    # share of the former falls smoothly from 1 to 0 around one row in DENSE_STEP.
-    located = 1 / (1 + (selection.share * DENSE_STEP) ** 4)
+    # share that is located falls smoothly from 1 to 0 around one row in DENSE_STEP.
+    located_share = 1 / (1 + (selection.share * DENSE_STEP) ** 4)
     # A test of dense codes of whole bytes compares them as they are.
-    decoded = 1 - access.tested * (1 - located) * (1 - blocks.packed_share)
+    decoded_share = 1 - access.tested * (1 - located_share) * (1 - blocks.packed_share)
     all_entry_lines = table.rows * blocks.dictionary_bytes / machine.line
     entry_lines = 0.0
     if all_entry_lines:  # the expected number of lines that random lookups hit
-        entry_lines = -all_entry_lines * expm1(-rows * decoded / all_entry_lines)
+        entry_lines = -all_entry_lines * expm1(-rows * decoded_share / all_entry_lines)
 
     kind = timing.TEST if access.tested else timing.READ
     pattern = rows, selection.run, selection.density
-    ns = timing.read_ns(prices, kind, *pattern, stride, lines, scan_lines, 1.0, stride)
-    ns += entry_lines * prices.scattered + rows * located * work.located
-    ns += rows * (decoded * work.decoded + blocks.packed_share * work.unpacked)
+    ns = timing.read_ns(
+        prices, kind, *pattern, stride, lines, scan_lines, values=1.0, wanted=stride
+    )
+    ns += entry_lines * prices.scattered + rows * located_share * work.located
+    ns += rows * (decoded_share * work.decoded + blocks.packed_share * work.unpacked)
     return Cost(lines + entry_lines, ns)
 
 

@@ -27,7 +27,7 @@ class TablePricer:
         self._model, self._sizes, self._table = model, sizes, sizes.table
         self._containers, self._storage = containers, storage
         self._frozen_share = storage.frozen_rows(self._table.rows) / max(self._table.rows, 1)
-        # The cost of an access if no row were frozen.
+        # A function that gives the cost of an access if no row were frozen.
         self.hot_cost = cache(model.on(self._table, containers))
         self._pieces = [self._pieces_of(each) for each in containers if self._frozen_share]
         self._evicted_widths = sizes.evicted_widths(storage)
@@ -102,5 +102,5 @@ class TablePricer:
         )
         wanted = sum(evicted.get(name, 0) for name in use.columns)
         parts["file"] = use.in_file(sum(evicted.values()), wanted)
-        share = use.unpruned(self._storage.filters)
-        return {place: cost * share for place, cost in parts.items()}
+        unpruned = use.unpruned(self._storage.filters)
+        return {place: cost * unpruned for place, cost in parts.items()}

@@ -18,10 +18,10 @@ class Page(Protocol):
     def table(
         self, header: Sequence[str] | None, rows: Iterable[Sequence[str]], text_column: int = 0
     ) -> None:
-        """Add a table. If `header` is None it has no titles, and `rows` must not be empty.
+        """Add a table. Without a `header` it has no titles, and then needs at least one row.
 
         The first column and the one at index `text_column` are aligned left, and the others right.
-        In plain text, only the latter wraps if the table is too wide, so that no figure is cut.
+        In plain text, only `text_column` wraps if the table is too wide, so no figure is cut.
         """
 
     def text(self) -> str:

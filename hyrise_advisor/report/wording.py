@@ -68,11 +68,11 @@ def size(number: float) -> str:
     return f"{digits} {_SIZE_UNITS[power]}"
 
 
-def ratio(baseline: float, cost: float) -> float:
-    """The first number divided by the second. Division by 0 gives infinity, but 0 / 0 gives 1."""
-    if cost == 0:
-        return 1.0 if baseline == 0 else math.inf
-    return baseline / cost
+def ratio(numerator: float, denominator: float) -> float:
+    """A division in which x / 0 gives infinity, and 0 / 0 gives 1."""
+    if denominator == 0:
+        return 1.0 if numerator == 0 else math.inf
+    return numerator / denominator
 
 
 def times(factor: float) -> str:

@@ -73,7 +73,7 @@ class Check:
     findings: tuple[Finding, ...]
     mend: Mend  # the one step that clears every finding
     regression: float | None  # the cost over the baseline, 0.1 being 10% more; None without one
-    regret: float | None  # likewise over the best layout found; None if drift prevented pricing
+    regret: float | None  # the excess over the best layout found, as a share; None after drift
     queries: Mapping[str, QueryChange]
     notes: tuple[str, ...] = ()  # about waivers and the baseline; they fail nothing
     warnings: tuple[str, ...] = ()

@@ -44,7 +44,7 @@ class QueryValidation:
     reason: str  # why the engine could not execute its SQL; empty if it could, or there is none
     layouts: PerLayout[Measurement]  # of one run
     estimated_rows: float  # read or written by one run, summed over its accesses
-    actual_rows: float  # likewise, but counted and then extrapolated to full size
+    actual_rows: float  # the same rows as counted, extrapolated to full size
     results_match: bool  # all layouts gave the same results
     pax: Measurement
 

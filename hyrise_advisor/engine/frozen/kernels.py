@@ -1,6 +1,6 @@
 """Reads and tests the encoded values of Data Blocks where they lie.
 
-`unpack`, `widen` and `select` are the entry points, and `decoding.py` describes a segment's header.
+Other modules call the kernels without an underscore. `decoding.py` describes a segment's header.
 `headers` is the address of a column's first header; those of its other chunks follow.
 
 A call works through the indexes from `start` to `stop`. An index stands for the row

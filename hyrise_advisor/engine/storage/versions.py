@@ -19,7 +19,7 @@ _NONE: Ints = np.zeros(0, np.int64)
 
 @dataclass(frozen=True, eq=False)
 class Versions:
-    """The births and deaths of a table's rows. Those born by any time are its first rows."""
+    """When each row of a table was born and died. Rows are stored in the order of their birth."""
 
     births: tuple[tuple[int, int], ...]  # a time, and the count of all rows appended by then
     dead: Ints = field(default_factory=lambda: _NONE)  # positions of invalid rows, ascending

@@ -72,7 +72,7 @@ def _replace_sections(path: FilePath, sections: Mapping[str, object]) -> None:
         intact = _content(_root(text)) == _content(_root(whole))
     except (yaml.YAMLError, InputError):
         intact = False
-    # A file in { }, or with an alias into a replaced section, cannot be cut by lines.
+    # Replacing lines fails for YAML in braces, or with an alias into a replaced section.
     write_text(path, text if intact else whole)
 
 

@@ -1,6 +1,7 @@
 """How the rows of a container fall on cache lines, counted in whole numbers.
 
 Throughout, `line` is the bytes of a cache line, and `stride` those from one row to the next.
+`extents` are the stretches of wanted bytes in a row, which lie at least a line apart.
 """
 
 from __future__ import annotations
@@ -25,7 +26,10 @@ def most_rows_in_line(stride: int, line: int) -> int:
 
 
 def lines_row_by_row(stride: int, extents: Extents, rows: int, line: int) -> int:
-    """The lines of each of the first `rows` rows, summed: one that two share counts twice."""
+    """The lines that each of the first `rows` rows has wanted bytes in, summed over those rows.
+
+    A line that two rows share thus counts twice.
+    """
     return sum(rows + _crossings(stride, start, end - 1, rows, line) for start, end in extents)
 
 
@@ -76,7 +80,7 @@ def _crossings(stride: int, first: int, last: int, rows: int, line: int) -> int:
 
 @lru_cache(maxsize=1 << 16)
 def _carries(step: int, offset: int, rows: int, line: int) -> int:
-    """Count the rows, of the first `rows`, whose byte `offset` lies in the line after their start.
+    """In how many of the first `rows` rows a line ends between the row's start and byte `offset`.
 
     Each row starts `step` bytes further into a line than the one before. Both `step` and `offset`
     are less than a line.

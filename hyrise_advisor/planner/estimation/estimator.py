@@ -112,6 +112,7 @@ class Estimator:
         return child
 
     def _whole_table(self, source: str) -> Estimate:
+        """The estimate for all rows of a table. `source` is the plan's name for that use of it."""
         rows = self.statistics.table(source).rows
         return Estimate(rows, {source: Reach(rows)})
 
@@ -130,7 +131,7 @@ class Estimator:
         return replace(outer, rows=outer.rows * subquery_rows)
 
     def _after_table_filter(self, child: Estimate, source: str, conjuncts: list[Expr]) -> Estimate:
-        """The estimate `child` after a filter by `conjuncts`, which are all on the table `source`.
+        """The estimate `child` after a filter by `conjuncts`, which all test the plan's `source`.
 
         An equality, IN or range on the column that the table is sorted by leaves runs of
         neighbouring rows. Any other test thins the rows out at random.

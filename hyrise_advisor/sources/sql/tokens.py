@@ -34,6 +34,7 @@ _END = Token("", -1)  # what a cursor sees past its last token
 
 @cache
 def _lexer(dialect: str | None) -> re.Pattern[str]:
+    """The pattern of one token, with a named group for each kind. None is standard SQL."""
     return re.compile(
         rf"(?P<comment>{comment_pattern(dialect)})|(?P<string>{string_pattern(dialect)})"
         rf"|(?P<quoted>{quoted_name_pattern(dialect)})|(?P<word>[\w#@][\w#@$]*)|(?P<sign>\S)"
@@ -132,7 +133,10 @@ class Cursor:
         return tuple(parts)
 
     def simple_name(self) -> str:
-        """Step over a name that needs no qualifier, such as a column's, and give it."""
+        """Step over a name that needs no qualifier, such as a column's, and give it.
+
+        If it has one all the same, the parts are joined without their dots.
+        """
         return "".join(self.name())
 
     def group(self) -> list[Cursor]:

@@ -24,18 +24,20 @@ _WIDE_ACCESS_UNITS = 100  # an access that wants this many units adds no affinit
 def affinity_graph(problem: Problem, units: Sequence[Unit]) -> Graph:
     """The affinities between the units.
 
-    An access that wants all units, or very many, is left out. It would add about the same to every
-    cut, and make the graph dense.
+    A unit counts as wanted by the accesses that want its first column. That is exact for primary
+    partitions, and an approximation for columns that are pinned together. An access that wants all
+    units, or very many, is left out: it would add about the same to every cut, and make the graph
+    dense.
     """
-    wanted_units: dict[int, list[int]] = defaultdict(list)
+    units_by_demand: dict[int, list[int]] = defaultdict(list)
     for number, unit in enumerate(units):
-        for demand in problem.wanted_by[unit[0]]:
-            wanted_units[demand].append(number)
+        for demand_number in problem.wanted_by[unit[0]]:
+            units_by_demand[demand_number].append(number)
     graph: Graph = [defaultdict(float) for _ in units]
-    for demand, members in wanted_units.items():
+    for demand_number, members in units_by_demand.items():
         if len(members) >= min(len(units), _WIDE_ACCESS_UNITS):
             continue
-        access, weight = problem.distinct_demands[demand]
+        access, weight = problem.distinct_demands[demand_number]
         for one, other in combinations(members, 2):
             graph[one][other] += weight * access.rows
             graph[other][one] += weight * access.rows
