@@ -14,7 +14,7 @@ FILE_PAGE = 4096  # bytes of the evicted file that are read and checked together
 DENSE_STEP = 8  # wanted rows at most this far apart are decoded in one loop for each chunk
 HISTOGRAM_RANGES = 32
 SPARSEST_KEYS = 4  # an index gets a directory if its key range is at most this times its rows
-STRINGS_A_BUCKET = 16  # a packed dictionary stores the first string of each bucket whole
+STRINGS_PER_BUCKET = 16  # a packed dictionary stores the first string of each bucket whole
 WHOLE_BYTES = (8, 16, 32, 64)  # the bits of codes that need no unpacking
 _WIDEST_PACKED = 56  # bits that one load of 8 bytes holds, at whichever bit they start
 
@@ -74,7 +74,7 @@ def padded_segment(size: int) -> int:
 
 def dictionary_buckets(strings: int) -> int:
     """The number of buckets in a packed dictionary of that many strings."""
-    return -(-strings // STRINGS_A_BUCKET)
+    return -(-strings // STRINGS_PER_BUCKET)
 
 
 def positional_entries(span: int) -> int:

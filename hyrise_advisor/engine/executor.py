@@ -70,7 +70,8 @@ def execute(
 
     `batch` gives the values of its parameters for one or more runs; None is one run without
     parameters. `meter` watches its passes over storage. `as_of` reads the database as it was after
-    that many writes; None reads the present.
+    that many writing statements; None reads the present. Morsels run on up to `threads` threads.
+    The `tuning`, `as_of` and `pool` that `batch` came with are not used.
     """
     for node in p.nodes(plan.root):
         if isinstance(node, p.Unsupported):
@@ -121,7 +122,7 @@ class _Execution:
             frame, most_rows = _run_steps(steps, source.within([stretch]))
             if split:
                 frame = aggregate.aggregate(split.partial, frame, batch)
-            # Nested loops fill a morsel by design. Reporting it as full keeps the next from growing.
+            # The morsel of a nested loop was already sized for its output, so it must not grow.
             return frame.settled(keep), most_rows if fan_out == 1 else size
 
         frame = self._in_morsels(take_morsel, stretches, size, batch)

@@ -21,7 +21,7 @@ from hyrise_advisor.planner.expressions import refs
 from hyrise_advisor.planner.plan_json import read_plans
 from hyrise_advisor.results.answer import Answer
 
-_BYTES_A_JOINED_ROW = 100  # a guess, by which a join that would exhaust the memory is refused
+_BYTES_PER_JOINED_ROW = 100  # a guess, by which a join that would exhaust the memory is refused
 _ASSUMED_FREE_BYTES = 2**34  # where the system does not say
 
 
@@ -44,7 +44,7 @@ class PreparedQuery:
         wrote. All statements run twice: first in a rehearsal, which loads the kernels and whose
         writes are taken back. The answer's seconds cover the first planning and the second run.
         """
-        batch = Batch(most_rows=(free_memory() or _ASSUMED_FREE_BYTES) // _BYTES_A_JOINED_ROW)
+        batch = Batch(most_rows=(free_memory() or _ASSUMED_FREE_BYTES) // _BYTES_PER_JOINED_ROW)
 
         def run() -> Result:
             for plan in self.plans[:-1]:

@@ -16,7 +16,7 @@ from hyrise_advisor.engine.errors import overflow
 from hyrise_advisor.engine.native import Array, Flags
 
 SMALLEST, LARGEST = -(2**63), 2**63 - 1  # of a 64-bit integer
-MICROSECONDS_A_DAY = 86_400 * 10**6
+MICROSECONDS_PER_DAY = 86_400 * 10**6
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MICROSECOND = datetime.timedelta(microseconds=1)
 _EXACT = Context(prec=100)  # enough digits that a change of scale never rounds

@@ -23,7 +23,7 @@ from hyrise_advisor.planner import PlannedQuery, plan_accesses
 from hyrise_advisor.planner.demands import Demand, demands_of
 from hyrise_advisor.planner.plan import Plan
 
-_BYTES_A_JOINED_ROW = 64  # of working memory, which limits the rows that a join may produce
+_BYTES_PER_JOINED_ROW = 64  # of working memory, which limits the rows that a join may produce
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,10 @@ def set_up(
 
     A table's rows come from `data` if that has a file for it, and are generated otherwise. The
     scale (the share of the rows that is stored) is that of `options.measuring`, or else the largest
-    that fits its memory limit.
+    up to 1 that fits its memory limit. Rows from files are cut to the scale too.
     """
     used = used_tables(queries)
+    # Joined columns become references, so that the generator gives them matching values.
     linked = with_joins_as_references(schema, (plan for query in queries for plan in query.plans))
     sizing = Sizing(linked, used, layouts, queries)
     memory_limit = options.measuring.max_memory or default_memory_limit()
@@ -70,7 +71,7 @@ def set_up(
     columns = _with_progress(source.columns, built, stage, progress)
     databases = build_databases(built, layouts, columns, options.machine.line)
 
-    most_rows = int(memory_limit - sizing.stored_bytes(scale)) // _BYTES_A_JOINED_ROW
+    most_rows = int(memory_limit - sizing.stored_bytes(scale)) // _BYTES_PER_JOINED_ROW
     trials: list[Trial] = [
         _executed_trial(
             query.plans, its_overrides, scaled, databases[0], source.favoured, most_rows

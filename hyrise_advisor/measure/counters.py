@@ -25,7 +25,7 @@ _SYSCALL_NUMBERS = {"x86_64": 298, "aarch64": 241, "riscv64": 241, "ppc64le": 31
 _ATTRIBUTES = struct.Struct("=IIQQQQQ16x")  # the first published size of perf_event_attr
 _READ_GROUP_WITH_TIMES = 1 | 2 | 8  # the read format: time enabled, time running, whole group
 _EXCLUDE_KERNEL_AND_HYPERVISOR = 1 << 5 | 1 << 6  # flags of the attributes
-_DISABLED = 1  # likewise
+_DISABLED = 1  # the flag by which a counter starts switched off
 _ENABLE_COUNTERS = 32  # an option of prctl
 _CLOSE_ON_EXEC = 8  # a flag of the system call
 _NO_LEADER = -1  # in place of a descriptor, for the event that starts a group

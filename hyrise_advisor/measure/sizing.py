@@ -24,8 +24,8 @@ _PROGRAM_BYTES = 330 * _MIB  # Python, numba with its compiler at work, and the 
 # A container of at least this size is aligned to a huge page, for which one extra page is counted.
 _HUGE_PAGE = 2 * _MIB
 _WORD = 8  # bytes of a key or a position
-_BYTES_A_STRING = 16  # in a dictionary
-_WORKING_BYTES_A_ROW = 80  # positions, keys and hash tables; or one column being generated
+_BYTES_PER_STRING = 16  # in a dictionary
+_WORKING_BYTES_PER_ROW = 80  # positions, keys and hash tables; or one column being generated
 _COPIES_OF_FETCHED = 2  # the values that a query reads, and what it computes from them
 _SMALLEST_SCALE = 1e-9
 
@@ -49,7 +49,7 @@ class Sizing:
         self._schema = schema
         self._queries = queries
         self._strides: dict[str, list[int]] = {}  # by table, of the containers of all layouts
-        self._shared_bytes_a_row: dict[str, float] = {}  # indexes and dictionaries exist once
+        self._shared_bytes_per_row: dict[str, float] = {}  # indexes and dictionaries exist once
         for name in sorted(tables):
             table = schema.tables[name]
             self._strides[name] = [
@@ -61,10 +61,10 @@ class Sizing:
             ]
             texts = (column.name for column in table.columns if column.type.kind is Kind.TEXT)
             strings = sum(column_facts(schema, ColumnName(name, text)).distinct for text in texts)
-            dictionaries = _BYTES_A_STRING * strings / max(table.rows, 1)
+            dictionaries = _BYTES_PER_STRING * strings / max(table.rows, 1)
             # An index entry has its keys, a position and perhaps a slot in a directory.
             indexes = sum(_WORD * (len(index) + 2) for index in table.access_paths)
-            self._shared_bytes_a_row[name] = indexes + dictionaries
+            self._shared_bytes_per_row[name] = indexes + dictionaries
 
     def stored_bytes(self, scale: float) -> float:
         """The bytes that are taken throughout: by the program, the cache sweeper and the tables."""
@@ -73,7 +73,7 @@ class Sizing:
             rows = scaled_rows(self._schema.tables[name].rows, scale)
             sizes = [(rows + SPARE_ROWS) * stride for stride in strides]
             total += sum(size + (_HUGE_PAGE if size >= _HUGE_PAGE else 0) for size in sizes)
-            total += rows * self._shared_bytes_a_row[name]
+            total += rows * self._shared_bytes_per_row[name]
         return total
 
     def needed_bytes(self, scale: float) -> float:
@@ -86,7 +86,7 @@ class Sizing:
         # A query without plans has explicit accesses in place of SQL. Those are replayed in small
         # slices, which take next to no memory.
         fetched = [self._fetched_bytes(query, scale) for query in self._queries if query.plans]
-        working = _WORKING_BYTES_A_ROW * most_rows + _COPIES_OF_FETCHED * max(fetched, default=0)
+        working = _WORKING_BYTES_PER_ROW * most_rows + _COPIES_OF_FETCHED * max(fetched, default=0)
         return self.stored_bytes(scale) + working
 
     def _fetched_bytes(self, query: PlannedQuery, scale: float) -> float:

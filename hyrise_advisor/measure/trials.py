@@ -3,7 +3,7 @@
 Its SQL is executed where the engine can do that. Otherwise its accesses are replayed: each reads or
 writes its columns in randomly placed rows. A Python call costs more than a row fetch, so a small
 query is run as a batch of many runs, each with its own parameters. A run is one execution of the
-query. `Access.run` is something else, a number of neighbouring rows, which are here a stretch.
+query. `Access.run` means neighbouring rows instead; this module calls those a stretch.
 """
 
 from __future__ import annotations
@@ -27,11 +27,11 @@ from hyrise_advisor.measure.data.parameters import Parameters
 from hyrise_advisor.planner import plan as p
 from hyrise_advisor.planner.expressions import Param, contains
 
-_MOST_RUNS_A_BATCH = 4096
-_MOST_VALUES_A_BATCH = 400_000
-_BOOKKEEPING_VALUES_A_ROW = 4  # counted beside the columns that an access copies
+_MOST_RUNS_PER_BATCH = 4096
+_MOST_VALUES_PER_BATCH = 400_000
+_BOOKKEEPING_VALUES_PER_ROW = 4  # counted beside the columns that an access copies
 # A batch visits at most one stretch in this many rows of a table, so its runs seldom share a line.
-_ROWS_A_VISITED_STRETCH = 256
+_ROWS_PER_VISITED_STRETCH = 256
 _LOOKUP_ROWS = 100  # a replayed access does not shrink below this many rows with its table
 # A replay copies about this many bytes at once, in a multiple of 64 rows, as the engine would.
 _SLICE_BYTES, _SLICE_ROW_MULTIPLE, _FEWEST_SLICE_ROWS = 2**20, 64, 1024
@@ -178,12 +178,12 @@ class Replayed:
 
 def _batch_size(accesses: Sequence[Access], schema: Schema) -> int:
     """The most runs for a batch that copies few values and touches few of any table's rows."""
-    values = sum(each.rows * (len(each.columns) + _BOOKKEEPING_VALUES_A_ROW) for each in accesses)
-    limits = [_MOST_RUNS_A_BATCH, _MOST_VALUES_A_BATCH / max(values, 1)]
+    values = sum(each.rows * (len(each.columns) + _BOOKKEEPING_VALUES_PER_ROW) for each in accesses)
+    limits = [_MOST_RUNS_PER_BATCH, _MOST_VALUES_PER_BATCH / max(values, 1)]
     for access in accesses:
         if access.write != "append" and access.rows:
             stretches = access.rows / access.run
-            limits.append(schema.tables[access.table].rows / _ROWS_A_VISITED_STRETCH / stretches)
+            limits.append(schema.tables[access.table].rows / _ROWS_PER_VISITED_STRETCH / stretches)
     return max(1, int(min(limits)))
 
 

@@ -14,7 +14,7 @@ from hyrise_advisor.catalog.storage import Filter
 from hyrise_advisor.planner.estimation.facts import column_facts, on_axis, possible_values, step
 from hyrise_advisor.planner.expressions import Expr
 
-_MICROSECONDS_A_DAY = 86_400e6
+_MICROSECONDS_PER_DAY = 86_400e6
 _USUAL_TEXT, _LONGEST_TEXT = 32, 64  # bytes that a string is taken to have
 
 
@@ -60,7 +60,7 @@ def estimated_contents(schema: Schema, name: ColumnName) -> ColumnContents:
     if kind in (Kind.TEXT, Kind.BOOLEAN):
         key_range = 0, max(0, distinct - 1)
     elif low is not None and high is not None and kind is not Kind.FLOAT:
-        spacing = step(column) or 1 / _MICROSECONDS_A_DAY  # times are in days on the axis
+        spacing = step(column) or 1 / _MICROSECONDS_PER_DAY  # times are in days on the axis
         key_range = round(low / spacing), round(high / spacing)
     nulls, widest = bool(column.nulls), 2 ** (8 * min(column.width, 8)) - 1
     span = min(widest, key_range[1] - key_range[0] + nulls) if key_range else widest

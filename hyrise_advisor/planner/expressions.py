@@ -118,7 +118,10 @@ def refs(*roots: Expr) -> tuple[Ref, ...]:
 
 
 def contains(expr: Expr, *kinds: type) -> bool:
-    """Whether the expression, or any part of it, is an instance of one of `kinds`."""
+    """Whether the expression, or any part of it, is an instance of one of `kinds`.
+
+    The body of a subquery is not searched.
+    """
     return any(isinstance(node, kinds) for node in walk(expr))
 
 

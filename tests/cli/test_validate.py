@@ -73,7 +73,7 @@ def test_calibrate_writes_a_measured_profile_that_recommend_takes(run, project, 
     # Its function has the module's name in the package, so a dotted path would not find it.
     module = importlib.import_module("hyrise_advisor.measure.calibration.calibrate")
     monkeypatch.setattr(module, "_CONTAINER_BYTES", (2**20, 2**21))
-    monkeypatch.setattr(module, "_READS_A_CONTAINER", 6)
+    monkeypatch.setattr(module, "_READS_PER_CONTAINER", 6)
     assert "sequential" in run("calibrate --seconds 1 -o here.yml").stdout
     assert "origin: measured" in (project / "here.yml").read_text()
     assert "calibrated machine" in run("recommend --machine here.yml").stdout

@@ -1,4 +1,4 @@
-"""Sets the model's prices of a layout beside those of rows and columns, as advice."""
+"""Makes advice of a layout: its prices from the model, with those of rows and columns."""
 
 from __future__ import annotations
 
@@ -101,9 +101,10 @@ def with_solutions(advice: Advice, solutions: Mapping[str, Solution]) -> Advice:
 
 
 def with_lower_bounds(advice: Advice) -> Advice:
-    """The advice with a lower bound for each table.
+    """Add to each table a cost that no layout undercuts, and call it optimal if it meets that.
 
-    The bounds cover plain layouts only, so a design with encodings or indexes is returned as it is.
+    The bounds cover layouts of containers alone. Advice with a budget, frozen rows or other
+    indexes has `memory` set, and is returned as it is.
     """
     if advice.memory:
         return advice

@@ -72,8 +72,8 @@ class EvictedGroup:
                 if trace is not None:
                     _note_pages(trace, pages)
 
-        most_pages_a_row = width // FILE_PAGE + 2  # it may start and end within a page
-        meter.run(Pass(run, len(rows), most_pages_a_row, counted=counted))
+        most_pages_per_row = width // FILE_PAGE + 2  # it may start and end within a page
+        meter.run(Pass(run, len(rows), most_pages_per_row, counted=counted))
         buffers = [output.view(np.uint8) for output in outputs]
         if together:
             return {name: Place(buffers[0], offset, width) for name, (offset, _) in pieces.items()}

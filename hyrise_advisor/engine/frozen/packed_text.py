@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hyrise_advisor.catalog.chunks import STRINGS_A_BUCKET
+from hyrise_advisor.catalog.chunks import STRINGS_PER_BUCKET
 from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.frozen.paged_file import PagedFile
 from hyrise_advisor.engine.native import Array, Ints, kernel
@@ -45,7 +45,7 @@ class PackedDictionary(Dictionary):
     def spelled(self, codes: Array) -> tuple[Array, Ints, Ints]:
         """As `Dictionary.spelled`. It unpacks just these strings, in this order."""
         codes = np.ascontiguousarray(codes, np.int64)
-        buckets = codes // STRINGS_A_BUCKET
+        buckets = codes // STRINGS_PER_BUCKET
         packed, starts = self._bytes, self._buckets[buckets]
         if isinstance(packed, PagedFile):
             packed, starts, _ = packed.read(starts, self._buckets[buckets + 1])
@@ -68,18 +68,18 @@ def _front_coded(data: Array, offsets: Ints) -> tuple[Array, Ints]:
     """Pack a dictionary's strings. Also gives where each bucket starts, and where the last ends."""
     count = len(offsets) - 1
     packed = np.empty(len(data) + len(data) // 128 + 2 * count, np.uint8)
-    buckets = np.empty((count - 1) // STRINGS_A_BUCKET + 2, np.int64)
+    buckets = np.empty((count - 1) // STRINGS_PER_BUCKET + 2, np.int64)
     at = 0
     for code in range(count):
         start, length = offsets[code], offsets[code + 1] - offsets[code]
         shared = 0
-        if code % STRINGS_A_BUCKET:
+        if code % STRINGS_PER_BUCKET:
             before = offsets[code - 1]
             most = min(255, length, start - before)
             while shared < most and data[before + shared] == data[start + shared]:
                 shared += 1
         else:
-            buckets[code // STRINGS_A_BUCKET] = at
+            buckets[code // STRINGS_PER_BUCKET] = at
         packed[at] = shared
         at += 1
         rest = length - shared
@@ -109,7 +109,7 @@ def _decoded(packed: Array, starts: Ints, codes: Ints, longest: int) -> tuple[Ar
     held, length = -1, 0  # the code whose bytes are in `string`, and their number
     at = 0  # where the string after that one starts in `packed`
     for index, code in enumerate(codes):
-        first = code - code % STRINGS_A_BUCKET
+        first = code - code % STRINGS_PER_BUCKET
         if not first <= held <= code or starts[index] != starts[index - 1]:
             at, held = starts[index], first - 1
         for _ in range(code - held):

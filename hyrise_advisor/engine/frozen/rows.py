@@ -171,7 +171,7 @@ class FrozenRows:
         headers = np.stack([self._narrowed[name].header for name in codes])
         start = address_of(next(iter(codes.values())).buffer)
         headers[:, decoding.DATA] = [start + place.offset for place in codes.values()]
-        headers[:, decoding.STEP] = [8 * place.stride for place in codes.values()]
+        headers[:, decoding.STEP] = [8 * place.stride for place in codes.values()]  # in bits
         addresses = address_of(headers) + headers.strides[0] * np.arange(len(codes))
         outputs = self._allocate_outputs(list(codes), addresses.tolist(), rows)
         run = partial(kernels.widen, outputs.columns)
@@ -204,7 +204,7 @@ class FrozenRows:
         for name in names:
             offsets.append(size)
             # An odd number of lines apart, the columns do not meet in one cache set.
-            size += (self._decoded_widths[name] * rows // 64 + 1 | 1) * 64
+            size += ((self._decoded_widths[name] * rows // 64 + 1) | 1) * 64
         buffer = np.empty(size, np.uint8)
         start = address_of(buffer)
         columns, places = [], {}

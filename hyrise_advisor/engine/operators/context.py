@@ -40,10 +40,10 @@ class Batch:
     runs: int = 1  # how many
     # Each parameter or outer value has a vector with a value for each run, or with one for all.
     variables: Mapping[Expr, Vector] = field(default_factory=dict)
-    most_rows: int = 2**31  # that an intermediate result may have
+    most_rows: int = 2**31  # the most rows that an intermediate result may have
     tuning: Tuning = DEFAULT_TUNING
     as_of: int | None = None  # the number of writes that reads see; None for all
-    pool: Executor | None = None  # of threads; work that runs on it must not wait for it
+    pool: Executor | None = None  # threads; work that runs on them must not wait for them
     memo: dict[object, Any] = field(default_factory=dict, init=False)  # results that morsels share
 
     def varies(self, exprs: Iterable[Expr]) -> bool:
@@ -137,7 +137,7 @@ class Batch:
     def _branch(self, expr: Expr, frame: Frame) -> Vector:
         """Evaluate one result of a CASE on `frame`, the rows that chose it.
 
-        If no row chose it, an error in it is ignored and the result is NULL.
+        A branch that no row chose must not fail the query, so its error gives NULL instead.
         """
         try:
             return self.evaluate(expr, frame)

@@ -94,10 +94,10 @@ class Frame:
         return self[RUN].values if RUN in self else None
 
     def rows_of(self, source: str) -> tuple[Rows, Ints | None]:
-        """The positions in a source's table from which the frame's rows come, and whose they are.
+        """The positions of the frame's rows in a source's table, and which rows have one.
 
-        An outer join may leave rows of the frame without a position. The second result then has the
-        indexes of the rows that have one, and the first has only theirs. Otherwise it is None.
+        The second result is None if all have. After an outer join some may not: it then lists the
+        indexes of the rows that have a position, and the first result has only their positions.
         """
         base, selection = self._entries[Position(source)]
         if isinstance(base, range) and selection is None:

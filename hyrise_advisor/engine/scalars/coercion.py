@@ -16,7 +16,7 @@ from hyrise_advisor.engine.errors import CannotRun, overflow, unsupported
 from hyrise_advisor.engine.native import Array, Ints
 from hyrise_advisor.engine.vector import (
     LARGEST,
-    MICROSECONDS_A_DAY,
+    MICROSECONDS_PER_DAY,
     SMALLEST,
     Vector,
     dtype_of,
@@ -91,9 +91,9 @@ def cast(vector: Vector, kind: Kind, scale: int = 0) -> Vector:
     if kind in EXACT and source in NUMERIC:
         return Vector(_rescaled(vector, scale), kind, vector.nulls, scale)
     if (source, kind) == (Kind.DATE, Kind.TIMESTAMP):
-        return Vector(_multiplied(vector, MICROSECONDS_A_DAY), kind, vector.nulls)
+        return Vector(_multiplied(vector, MICROSECONDS_PER_DAY), kind, vector.nulls)
     if source is Kind.TIMESTAMP and kind in (Kind.DATE, Kind.TIME):
-        days, rest = np.divmod(vector.values.astype(np.int64), MICROSECONDS_A_DAY)
+        days, rest = np.divmod(vector.values.astype(np.int64), MICROSECONDS_PER_DAY)
         return Vector(days if kind is Kind.DATE else rest, kind, vector.nulls)
     raise unsupported(f"a cast from {source.value} to {kind.value}")
 

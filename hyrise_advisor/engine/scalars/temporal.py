@@ -12,7 +12,7 @@ from hyrise_advisor.engine.native import Array
 from hyrise_advisor.engine.scalars.arithmetic import arithmetic
 from hyrise_advisor.engine.scalars.coercion import cast
 from hyrise_advisor.engine.vector import (
-    MICROSECONDS_A_DAY,
+    MICROSECONDS_PER_DAY,
     Vector,
     either_null,
     from_python,
@@ -94,7 +94,7 @@ def add_days(vector: Vector, days: Vector) -> Vector:
     """Dates or timestamps plus `days`. A date plus an integer is a date, all else a timestamp."""
     if vector.kind is Kind.DATE and days.kind is Kind.INTEGER:
         return arithmetic("+", vector, days)
-    return add_seconds(vector, arithmetic("*", days, from_python([MICROSECONDS_A_DAY // 10**6])))
+    return add_seconds(vector, arithmetic("*", days, from_python([MICROSECONDS_PER_DAY // 10**6])))
 
 
 def add_months(vector: Vector, months: Vector) -> Vector:

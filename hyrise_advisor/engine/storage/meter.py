@@ -16,7 +16,7 @@ class Pass:
     rows: int  # how many it works through, and so the last `stop`
     pieces: int  # the most trace entries that one row makes
     output: Array | None = None  # the buffer that it fills, which a meter may page in first
-    counted: bool = True  # False if an earlier pass of the access has counted the same rows
+    counted: bool = True  # whether to count its rows; False if an earlier pass counted them
 
 
 class Meter:

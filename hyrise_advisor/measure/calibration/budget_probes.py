@@ -24,7 +24,7 @@ from hyrise_advisor.measure.host import PAGE_TABLE_STEP
 from hyrise_advisor.model.frozen_reads import Blocks, blocks_cost
 
 _ROWS = 2**22  # of the encoded column, and of the index
-_ROWS_A_CALL = 2**16  # that a scan decodes at once
+_ROWS_PER_CALL = 2**16  # that a scan decodes at once
 _PACKED_BITS = 13  # of each value; without bit-packing it takes two bytes
 _LONE_ROWS = 4000  # that are decoded one by one, at random positions
 _LOOKUPS, _NEW_INDEX_ENTRIES = 50_000, 100_000
@@ -90,13 +90,13 @@ class BudgetProbes:
 
     def _decoding_ns(self, column: BlockColumn, positions: Ints | None = None) -> float:
         """The total time to decode the rows at `positions` (None for all), from cold caches."""
-        out = np.zeros(_ROWS_A_CALL, np.int32)
+        out = np.zeros(_ROWS_PER_CALL, np.int32)
         target = np.array([(column.address, address_of(out), out.itemsize)])
 
         def decode() -> None:
             if positions is None:
-                for first in range(0, _ROWS, _ROWS_A_CALL):
-                    kernels.unpack(target, None, first, 0, _ROWS_A_CALL, None)
+                for first in range(0, _ROWS, _ROWS_PER_CALL):
+                    kernels.unpack(target, None, first, 0, _ROWS_PER_CALL, None)
             else:
                 kernels.unpack(target, positions, 0, 0, len(positions), None)
 

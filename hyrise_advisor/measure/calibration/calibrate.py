@@ -35,7 +35,7 @@ _STREAMS = (8, 16, 32, 64)
 _FITTING_STEPS, _REFITTING_STEPS = 10, 4
 
 _CONTAINER_BYTES = (12 * 2**20, 48 * 2**20, 200 * 2**20)  # that the read probes work on
-_READS_A_CONTAINER = 16
+_READS_PER_CONTAINER = 16
 _FEWEST_ROUNDS = 3  # each of which runs every probe once
 _MEMORY_NEEDED = 2 * 2**30  # bytes, beside those of the cache sweeper
 
@@ -67,7 +67,7 @@ def calibrate(seconds: float = 40, progress: Progress = no_progress) -> Calibrat
     keep_freed_memory()
     sweep = host.CacheSweeper()
     budget_probes = BudgetProbes(sweep, line, random)
-    reads = list(read_probes(_CONTAINER_BYTES, _READS_A_CONTAINER, line, random))
+    reads = list(read_probes(_CONTAINER_BYTES, _READS_PER_CONTAINER, line, random))
     updates, appends = list(update_probes(reads)), list(append_probes(line))
     caches = _priced_caches(host_caches, line, random)
     latency = level_prices(2 * host.sweep_size(), line, random).dependent

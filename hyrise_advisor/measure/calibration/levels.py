@@ -11,7 +11,7 @@ from hyrise_advisor.engine.native import Ints, kernel
 from hyrise_advisor.engine.storage.memory import allocate
 from hyrise_advisor.measure.calibration.timing import median_ns, rounded
 
-_LOADS_A_TIMING = 200_000
+_LOADS_PER_TIMING = 200_000
 _STRIDE_LINES = 5  # between two loads of the strided pattern
 
 
@@ -28,7 +28,7 @@ def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrice
     strided = np.concatenate([sequential[first::_STRIDE_LINES] for first in range(_STRIDE_LINES)])
     scattered = random.permutation(sequential)
     words[scattered] = np.roll(scattered, 1)  # each line points to another, in one random cycle
-    rounds = max(1, _LOADS_A_TIMING // lines)
+    rounds = max(1, _LOADS_PER_TIMING // lines)
     position = 0
 
     def independent_price(order: Ints) -> float:
@@ -37,10 +37,10 @@ def level_prices(size: int, line: int, random: np.random.Generator) -> LinePrice
 
     def chase() -> None:
         nonlocal position  # going on from the last end avoids the lines that are freshly cached
-        position = _chase(words, position, _LOADS_A_TIMING)
+        position = _chase(words, position, _LOADS_PER_TIMING)
 
     prices = [independent_price(order) for order in (sequential, strided, scattered)]
-    prices.append(median_ns(chase) / _LOADS_A_TIMING)
+    prices.append(median_ns(chase) / _LOADS_PER_TIMING)
     # As in the model, a less regular pattern is never cheaper.
     return LinePrices(*map(rounded, accumulate(prices, max)))
 

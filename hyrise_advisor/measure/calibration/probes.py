@@ -109,11 +109,11 @@ def _random_containers(
 
 
 def read_probes(
-    sizes: Sequence[int], reads_a_container: int, line: int, random: np.random.Generator
+    sizes: Sequence[int], reads_per_container: int, line: int, random: np.random.Generator
 ) -> Iterator[Probe]:
     """Probes of random reads and tests, on single containers from very narrow to very wide.
 
-    Each container gets `reads_a_container` probes. The containers' sizes in bytes cycle through
+    Each container gets `reads_per_container` probes. The containers' sizes in bytes cycle through
     `sizes`, but none has more than `_MOST_ROWS` rows.
     """
     single = ([width] for width in _SINGLE_WIDTHS)
@@ -121,7 +121,7 @@ def read_probes(
     for widths, size in zip(chain(single, mixed), cycle(sizes)):
         rows = max(1, min(size // sum(widths), _MOST_ROWS))
         containers = _random_containers(widths, rows, line)
-        for _ in range(reads_a_container):
+        for _ in range(reads_per_container):
             yield Probe(containers, _random_read(containers.table, random))
 
 

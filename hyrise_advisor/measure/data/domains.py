@@ -19,7 +19,7 @@ from hyrise_advisor.engine.dictionary import Dictionary
 from hyrise_advisor.engine.native import Array, Ints
 from hyrise_advisor.engine.operators.frame import Frame
 from hyrise_advisor.engine.scalars.coercion import as_column, cast
-from hyrise_advisor.engine.vector import MICROSECONDS_A_DAY
+from hyrise_advisor.engine.vector import MICROSECONDS_PER_DAY
 from hyrise_advisor.planner.demands import Demand
 from hyrise_advisor.planner.expressions import Param, column_test, contains, walk
 
@@ -32,11 +32,11 @@ _DEFAULT_RANGES: dict[Kind, tuple[float, float]] = {
     Kind.DECIMAL: (1, 999),
     Kind.FLOAT: (0, 1000),
     Kind.DATE: (_FIRST_DAY, 1000),
-    Kind.TIME: (0, MICROSECONDS_A_DAY - 1),
-    Kind.TIMESTAMP: (_FIRST_DAY * MICROSECONDS_A_DAY, 1000 * MICROSECONDS_A_DAY),
+    Kind.TIME: (0, MICROSECONDS_PER_DAY - 1),
+    Kind.TIMESTAMP: (_FIRST_DAY * MICROSECONDS_PER_DAY, 1000 * MICROSECONDS_PER_DAY),
 }
 _EQUALITIES = ("=", "in", "same", "<>")  # the operators whose literals are planted
-_MOST_TEXTS_A_PATTERN = 200_000  # that are planted to match one LIKE
+_MOST_TEXTS_PER_PATTERN = 200_000  # that are planted to match one LIKE
 _WORD_LENGTH = 6  # of a generated text, unless its type is shorter or more words are needed
 _LETTERS = 26
 MOST_POSITIONS = 2**62  # a count that leaves room for sums in 64 bits
@@ -177,7 +177,9 @@ def _texts_matching(pattern: str, count: int) -> list[str]:
     if not wildcard:
         return [head]
     tail = tail.replace("%", "")
-    return [f"{head}{number}{tail}" for number in range(max(1, min(count, _MOST_TEXTS_A_PATTERN)))]
+    return [
+        f"{head}{number}{tail}" for number in range(max(1, min(count, _MOST_TEXTS_PER_PATTERN)))
+    ]
 
 
 def _filler_words(count: int, length: int, prefix: str) -> Dictionary:

@@ -104,7 +104,7 @@ class ScalarBinder:
         return Subquery(kind, query, tuple(captured.values()), (*captured, *operands))
 
     def _leaf(self, node: exp.Expr) -> Expr | None:
-        """Bind a column, a literal or a parameter, or give None for any other node.
+        """Bind a column, a literal, a parameter or DEFAULT, or give None for any other node.
 
         A mere wrapper, such as parentheses or an alias, is bound as whatever it holds.
         """

@@ -15,7 +15,7 @@ from hyrise_advisor.catalog import Column, ColumnName, Kind, Schema, Table, Valu
 GUESSED_DISTINCT = 200  # values in a column of which nothing is known
 GUESSED_ROWS_PER_INDEX_ENTRY = 10  # rows that share a value in the first column of an index
 _EPOCH = datetime.datetime(1970, 1, 1)
-_SECONDS_A_DAY = 86_400
+_SECONDS_PER_DAY = 86_400
 
 
 @dataclass(frozen=True)
@@ -134,7 +134,7 @@ def on_axis(value: Value | None) -> float | None:
         case int() | float() | Decimal():
             return float(value)
         case datetime.datetime():
-            return (value.replace(tzinfo=None) - _EPOCH).total_seconds() / _SECONDS_A_DAY
+            return (value.replace(tzinfo=None) - _EPOCH).total_seconds() / _SECONDS_PER_DAY
         case datetime.date():
             return float((value - _EPOCH.date()).days)
         case datetime.time():

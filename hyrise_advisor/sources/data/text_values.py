@@ -49,9 +49,10 @@ class RawText:
     def inferred_column(self, name: str, field: str) -> Column:
         """A column called `name`, of the first type that holds all values of the field.
 
-        It is text if no type does, if there are no values, or if a number has a leading zero.
+        Whole numbers are `int` if all fit that, and else `bigint`. It is text if no type holds
+        them, if there are no values, or if one is all digits with a leading zero.
         """
-        text = text_or_null(field, Kind.INTEGER)
+        text = text_or_null(field, Kind.INTEGER)  # any kind but text trims, and takes N/A as NULL
         has_leading_zero = self._any_row(f"regexp_full_match({text}, '0\\d+')")  # as a postcode may
         if has_leading_zero or not self._any_row(f"({text}) is not null"):
             return column_of_type(name, "text")

@@ -15,7 +15,7 @@ class LinkedLayout(NamedTuple):
     heads: Ints  # the head of the unit's container
     following: Ints  # the next unit in its container, or NO_UNIT after the last
     paddings: Ints  # of the container, valid at its head only
-    costs: Floats  # of each container, stored as its padding is
+    costs: Floats  # of the container, valid at its head only
     # Two spare orders, in which the kernels put together the containers that they try.
     trial: Ints
     other_trial: Ints
