@@ -165,7 +165,7 @@ def _total_rows(accesses: Iterable[Access]) -> float:
 
 
 def _full_size_factor(scaled_rows: float, full_rows: float) -> float:
-    """The factor that takes a figure from the scaled data to full size."""
+    """The factor that takes a figure from the scaled data to full size; 1 if there are no rows."""
     return full_rows / scaled_rows if scaled_rows else 1.0
 
 

@@ -46,7 +46,7 @@ def explanation_text(explanation: Explanation, page: Page) -> str:
     touched = {step.access.table for step in steps if step.access}
     for name in advice.tables:
         if name in touched:
-            _write_containers(page, advice, name, explanation.holders[name])
+            _write_containers(page, advice, name, explanation.container_gains[name])
     return page.text()
 
 
@@ -104,11 +104,11 @@ def _step_row(step: Step) -> tuple[str, ...]:
 
 
 def _write_containers(
-    page: Page, advice: Advice, name: str, holders: tuple[Mapping[str, float], ...]
+    page: Page, advice: Advice, name: str, container_gains: tuple[Mapping[str, float], ...]
 ) -> None:
     """Add the containers of the table `name`, each with the queries that gain and lose by it.
 
-    `holders` has, for each container, the weighted cost that each query saves because its columns
+    `container_gains` has, for each container, the weighted cost that each query saves because its columns
     are stored together and not apart. A query that loses has a negative figure.
     """
     table, containers = advice.schema.tables[name], advice.tables[name].containers
@@ -117,7 +117,7 @@ def _write_containers(
         "or loss against the same columns stored apart."
     )
     lone = []
-    for number, (container, gains) in enumerate(zip(containers, holders, strict=True)):
+    for number, (container, gains) in enumerate(zip(containers, container_gains, strict=True)):
         if len(container.columns) == 1:
             lone.append(f"#{number} {container.columns[0]}")
             continue

@@ -30,11 +30,15 @@ def advice_json(advice: Advice) -> str:
 
 
 def explanation_json(explanation: Explanation) -> str:
-    """The advice's JSON, for the explained queries only, with their plans and containers' gains."""
+    """The advice's JSON, with the layout's regret and what each query gains from each container.
+
+    Its `queries` are only the explained ones, each with its plan. All other keys cover the whole
+    workload.
+    """
     document = _advice_object(explanation.advice)
     document["regret"] = explanation.regret
     for name, table in document["tables"].items():
-        table["gains"] = [dict(gains) for gains in explanation.holders[name]]
+        table["gains"] = [dict(gains) for gains in explanation.container_gains[name]]
     document["queries"] = {
         name: document["queries"][name] | _explained_query_keys(query)
         for name, query in explanation.queries.items()

@@ -23,7 +23,7 @@ class Touch:
 class Step:
     """One line of a plan, with the access that it makes, if any."""
 
-    depth: int  # in the plan's tree
+    depth: int  # its indentation, which grows for a second input or a subquery
     text: str
     rows: float  # that it yields
     access: Access | None = None
@@ -53,4 +53,4 @@ class Explanation:
     queries: Mapping[str, QueryExplanation]
     # For each table and container: the weighted cost that each query saves because the container's
     # columns are stored together and not apart. It is negative for a query that loses by that.
-    holders: Mapping[str, tuple[Mapping[str, float], ...]]
+    container_gains: Mapping[str, tuple[Mapping[str, float], ...]]

@@ -56,7 +56,7 @@ def explain(advice: Advice, given: bool, queries: Collection[str]) -> Explanatio
         name: QueryExplanation(query.sql, tuple(_steps(name, priced)), ranges.get(name))
         for name, query in chosen.items()
     }
-    return Explanation(advice, given, regret, explained, _holders(advice, pricer.model))
+    return Explanation(advice, given, regret, explained, _container_gains(advice, pricer.model))
 
 
 def _stable_weights(
@@ -110,7 +110,7 @@ def _touches(use: Use, priced: PricedLayout) -> Iterator[Touch]:
         yield Touch(place, cost, own, max(0.0, cost.lines * priced.pricer.model.machine.line - own))
 
 
-def _holders(advice: Advice, model: CostModel) -> dict[str, tuple[dict[str, float], ...]]:
+def _container_gains(advice: Advice, model: CostModel) -> dict[str, tuple[dict[str, float], ...]]:
     """Which queries hold each container together.
 
     For each table there is a dict for each container. It maps a query to the weighted cost that the

@@ -33,6 +33,7 @@ class Sensitivity:
     """
 
     def __init__(self, advice: Advice, problems: Mapping[str, Problem], name: str) -> None:
+        """`problems` are those of the advice's workload, by table. `name` is the query's."""
         self._advice = advice
         self._query = query = advice.queries[name]
         slope = query.cost.recommended.of(advice.objective)
@@ -71,12 +72,14 @@ class Sensitivity:
         for _ in range(_REFINEMENTS):
             rival = self._rival(weight)
             # The line of how far our cost lies above the rival's, less the margin that is allowed.
-            rest = self._ours.rest - MATERIAL_GAIN * rival.rest
-            slope = self._ours.slope - MATERIAL_GAIN * rival.slope
-            if rest + slope * weight <= 0:
+            excess = _Line(
+                self._ours.rest - MATERIAL_GAIN * rival.rest,
+                self._ours.slope - MATERIAL_GAIN * rival.slope,
+            )
+            if excess.rest + excess.slope * weight <= 0:
                 break
             now = self._query.weight
-            limit = now if rest + slope * now >= 0 else -rest / slope
+            limit = now if excess.rest + excess.slope * now >= 0 else -excess.rest / excess.slope
             if abs(limit - weight) <= _CLOSE * weight:
                 break
             weight = limit

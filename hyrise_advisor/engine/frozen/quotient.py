@@ -38,7 +38,7 @@ class QuotientFilters:
         return int(self._blocks.nbytes + self._slots.nbytes + self._places.nbytes)
 
     def counts(self, value: int) -> Ints:
-        """For each chunk, how many rows hold the value; too many where fingerprints collide."""
+        """For each chunk, how many rows hold this stored integer; more if fingerprints collide."""
         return _counts(self._blocks, self._slots, self._places, value)
 
 

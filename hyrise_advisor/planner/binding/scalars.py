@@ -198,9 +198,9 @@ class ScalarBinder:
 
     def _typed_comparison(self, op: str, left: Expr, right: Expr) -> Expr:
         """Build `left op right`. A quoted literal takes the type of a table column opposite it."""
-        return call(op, self._typed_like(left, right), self._typed_like(right, left))
+        return call(op, self._with_type_of(left, right), self._with_type_of(right, left))
 
-    def _typed_like(self, value: Expr, column: Expr) -> Expr:
+    def _with_type_of(self, value: Expr, column: Expr) -> Expr:
         """Convert a quoted literal to the type of the table column that it is compared with.
 
         So '2024-01-31' becomes a date beside a date column. `value` comes back unchanged if it is
@@ -230,7 +230,7 @@ class ScalarBinder:
         if isinstance(left, exp.Tuple):
             return call("or", *(self._comparison("=", left, row) for row in right.expressions))
         value = self(left)
-        choices = [self._typed_like(self(choice), value) for choice in right.expressions]
+        choices = [self._with_type_of(self(choice), value) for choice in right.expressions]
         return Call("in", (value, *choices))
 
     def _operation(self, node: exp.Expr) -> Expr | None:

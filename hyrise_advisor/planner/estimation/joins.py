@@ -69,7 +69,7 @@ def _matched_reach(
         return before.thinned(matched)
     # In a table that is sorted by the key, the rows of each key stay or go together.
     table_rows = statistics.table(source).rows
-    rows_per_key = table_rows / min(domain, _possible_keys(statistics, own_keys))
+    rows_per_key = table_rows / min(domain, _count_possible_keys(statistics, own_keys))
     return before.cut_to_runs(matched, rows_per_key, table_rows)
 
 
@@ -97,7 +97,7 @@ def _key_domain(statistics: Statistics, left: JoinSide, right: JoinSide) -> _Dom
     if not left.keys:
         return _Domain(1.0)
     known = [
-        _possible_keys(statistics, keys)
+        _count_possible_keys(statistics, keys)
         for keys in (left.keys, right.keys)
         if statistics.has_known_distinct(keys) or _is_whole_key(statistics, keys)
     ]
@@ -120,10 +120,11 @@ def _is_whole_key(statistics: Statistics, keys: Sequence[Expr]) -> bool:
     )
 
 
-def _possible_keys(statistics: Statistics, keys: Sequence[Expr]) -> float:
+def _count_possible_keys(statistics: Statistics, keys: Sequence[Expr]) -> float:
     """The number of distinct combinations of one side's join keys, before any filter.
 
-    Computed keys are ignored, and at least one key must be a table's column.
+    It is the table's rows for a primary key, and never more than those for other keys. Computed
+    keys are ignored, and at least one key must be a table's column.
     """
     names = [name for key in keys if (name := statistics.origin(key))]
     rows = max(statistics.schema.tables[name.table].rows for name in names)

@@ -67,8 +67,8 @@ def by_column(conjuncts: Iterable[Expr]) -> list[list[Expr]]:
     groups: dict[object, list[Expr]] = {}
     for conjunct in conjuncts:
         used = refs(conjunct)
-        alone = len(used) != 1 or contains(conjunct, Outer, Subquery)
-        groups.setdefault((conjunct,) if alone else used[0], []).append(conjunct)
+        is_own_group = len(used) != 1 or contains(conjunct, Outer, Subquery)
+        groups.setdefault((conjunct,) if is_own_group else used[0], []).append(conjunct)
     return list(groups.values())
 
 
@@ -79,7 +79,7 @@ class Statistics:
     schema: Schema
     tables: Mapping[str, str]  # the table's name for each source
     lineage: Mapping[Expr, Expr]  # what each computed column holds
-    overrides: Mapping[ColumnName, float]  # the query's `selectivity`
+    overrides: Mapping[ColumnName, float]  # the shares that the user gave as `selectivity`
     _facts: dict[ColumnName, Facts] = field(default_factory=dict)
 
     def table(self, source: str) -> Table:

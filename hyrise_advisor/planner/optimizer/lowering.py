@@ -92,10 +92,10 @@ class Lowering:
 
     def _update_or_delete(self, statement: ChangeStatement) -> PartialPlan:
         """Find the rows, and then delete them or append a new version of each with all columns."""
-        source, assigned = statement.target.source, statement.assignments
+        source, assigned = statement.target.source, statement.assignments  # None for a DELETE
         values = list((assigned or {}).values())
         rows = self._from_clause(statement.group, [*values, *statement.returning])
-        rows = self._sorted(rows, statement.order, statement.limit, offset=None)
+        rows = self._sorted_and_limited(rows, statement.order, statement.limit, offset=None)
         if assigned is None:
             return rows.then(p.Delete, source)
         names = self.estimator.statistics.table(source).column_names
@@ -221,7 +221,7 @@ class Lowering:
         if not in_order:
             keys = zip(query.order, values[len(kept) :], strict=True)
             order = [replace(key, expr=expr) for key, expr in keys]
-            partial = self._sorted(partial, order, query.limit, query.offset)
+            partial = self._sorted_and_limited(partial, order, query.limit, query.offset)
         outputs = dict(zip(_columns_at(query, kept), values[: len(kept)], strict=True))
         return self._project(partial, outputs)
 
@@ -330,7 +330,7 @@ class Lowering:
         )
         return partial, [substitute(value, column_of.get) for value in values]
 
-    def _sorted(
+    def _sorted_and_limited(
         self,
         partial: PartialPlan,
         order: Sequence[SortKey],

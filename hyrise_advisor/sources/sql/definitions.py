@@ -25,7 +25,7 @@ _DEFINES = re.compile(r"\b(?:CREATE|ALTER|DROP|RENAME)\b|^USE\b|^SET\s+search_pa
 _DEFINES_NOTHING = re.compile(r"(?:INSERT|REPLACE|COPY|UPDATE|GRANT|REVOKE|COMMENT|DO)\b", re.I)
 _OBJECTS = ("TABLE", "INDEX", "VIEW", "DOMAIN", "TYPE")  # what is read of all that CREATE can make
 _MOST_MODIFIERS = 16  # tokens before the object, as in CREATE OR REPLACE ALGORITHM = ... VIEW
-# Words that mark an index which cannot find any row by its columns: unordered, or partial.
+# Words that mark an index which cannot serve every lookup by its columns: unordered, or partial.
 _UNUSABLE_INDEX = {"GIN", "GIST", "BRIN", "SPGIST", "HNSW", "IVFFLAT", "FULLTEXT", "SPATIAL"}
 _UNUSABLE_INDEX |= {"XML", "COLUMNSTORE", "WHERE"}
 
@@ -189,8 +189,8 @@ class _Interpreter:
     def _selected_columns(self, table: str, sql: str) -> dict[str, Column]:
         """The columns that `CREATE TABLE table AS sql` defines; none if `sql` does not parse.
 
-        An output that is a column of a known table keeps its type. Any other is stored like text,
-        with a warning.
+        An output named like a column of a table in the query takes its type; qualifiers are not
+        looked at. Any other is stored like text, with a warning.
         """
         try:
             query = sqlglot.parse_one(_without_options(sql), read=self._dialect or "postgres")

@@ -112,7 +112,11 @@ def move_within(flat: FlatProblem, layout: LinkedLayout, move: Move) -> tuple[in
 
 
 def move_between(flat: FlatProblem, layout: LinkedLayout, move: Move) -> tuple[int, int]:
-    """Swap a unit with the mate's container, or move units to it; return the two trial sizes."""
+    """Propose a move between two containers, where the unit and its mate are in different ones.
+
+    The unit swaps places with one in the mate's container. Or some units move there: a stretch,
+    those that an access wants, or all, which merges the two. Returns the two trial sizes.
+    """
     roll, size, start, stop, mate, access = move
     source, target, counters = layout.trial, layout.other_trial, flat.counters
     target_size = copy_units(layout, layout.heads[mate], target, 0)
