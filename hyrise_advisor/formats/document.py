@@ -55,6 +55,7 @@ class Node:
 
     @property
     def is_text(self) -> bool:
+        """Whether it is a scalar, such as a word, a number or nothing, and no list or mapping."""
         return isinstance(self.raw, yaml.ScalarNode)
 
     def called(self, label: str) -> Node:

@@ -1,4 +1,4 @@
-"""A machine profile: cache sizes, what a line costs from each level, and the work beside it."""
+"""A machine profile: its caches, the time for a line from each, and the time for other work."""
 
 from __future__ import annotations
 

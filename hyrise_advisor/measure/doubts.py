@@ -12,7 +12,7 @@ from hyrise_advisor.measure import host
 _FAR_OFF_FACTOR, _FAR_OFF_ROWS = 2.0, 20
 
 
-def foreign_profile(machine: Machine) -> str | None:
+def profile_warning(machine: Machine) -> str | None:
     """A warning if the profile that made the predictions does not describe this computer."""
     differences = host.differences(machine)
     if not differences:

@@ -154,6 +154,6 @@ def _doubts(machine: Machine, sampled: WorkloadSampler) -> Iterator[str | None]:
 
     The machine profile is checked first, and then each query's estimated rows.
     """
-    yield doubts.foreign_profile(machine)
+    yield doubts.profile_warning(machine)
     for name, sampler in sampled.samplers.items():
         yield doubts.misestimate(name, sampler.full_accesses, sampler.rows)

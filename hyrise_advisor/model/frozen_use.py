@@ -35,7 +35,7 @@ class Piece(NamedTuple):
 
 
 def piece_of(sizes: TableSizes, columns: Iterable[tuple[str, str | None]]) -> Piece | None:
-    """The piece that some columns leave in a frozen container; None if they all leave it.
+    """The piece that some columns take up in a frozen container; None if none stays there.
 
     Each column is given as its name and its encoding, which is None for a plain one.
     """

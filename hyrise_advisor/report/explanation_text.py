@@ -39,6 +39,7 @@ def explanation_text(explanation: Explanation, page: Page) -> str:
     for name, query in explanation.queries.items():
         _write_query(page, advice, name, query)
     without_range = [name for name, each in explanation.queries.items() if each.stable is None]
+    # Ranges are worked out only for a good plain layout. There, one is missing for lack of time.
     if without_range and not advice.memory and 1 + explanation.regret < MATERIAL_GAIN:
         names = some(without_range, _MOST_QUERIES)
         page.section(f"For the weight range of {names}, name the query with --query.")
@@ -108,7 +109,7 @@ def _write_containers(
 ) -> None:
     """Add the containers of the table `name`, each with the queries that gain and lose by it.
 
-    `container_gains` has, for each container, the weighted cost that each query saves because its columns
+    `container_gains` has, for each one, the weighted cost that each query saves because its columns
     are stored together and not apart. A query that loses has a negative figure.
     """
     table, containers = advice.schema.tables[name], advice.tables[name].containers

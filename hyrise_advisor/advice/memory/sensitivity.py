@@ -11,13 +11,13 @@ from hyrise_advisor.results.explanation import WeightRange
 from hyrise_advisor.search.layout.problem import Demand, Problem
 from hyrise_advisor.search.layout.solve import best_layout
 
-_DOMINANT = 1000.0  # a query that costs this many times all the others has the layout to itself
+_DOMINANT = 1000.0  # a query that costs this many times all the others decides the layout alone
 _REFINEMENTS = 3  # the most searches for one end of the range
 _CLOSE = 0.02  # an end that moves by less than this share is final
 
 
 @dataclass(frozen=True)
-class _Line:
+class _CostByWeight:
     """A layout's cost as a function of the query's weight."""
 
     rest: float  # the weighted cost of all other queries
@@ -37,7 +37,7 @@ class Sensitivity:
         self._advice = advice
         self._query = query = advice.queries[name]
         slope = query.cost.recommended.of(advice.objective)
-        self._ours = _Line(advice.objective_cost - query.weight * slope, slope)
+        self._ours = _CostByWeight(advice.objective_cost - query.weight * slope, slope)
         # For each table that the query touches: its problem without the query, and its problem with
         # the query alone, at a weight of 1.
         self._parts: list[tuple[Problem, Problem]] = []
@@ -72,7 +72,7 @@ class Sensitivity:
         for _ in range(_REFINEMENTS):
             rival = self._rival(weight)
             # The line of how far our cost lies above the rival's, less the margin that is allowed.
-            excess = _Line(
+            excess = _CostByWeight(
                 self._ours.rest - MATERIAL_GAIN * rival.rest,
                 self._ours.slope - MATERIAL_GAIN * rival.slope,
             )
@@ -85,7 +85,7 @@ class Sensitivity:
             weight = limit
         return limit
 
-    def _rival(self, weight: float) -> _Line:
+    def _rival(self, weight: float) -> _CostByWeight:
         """The line of the best layout that a quick search finds when the query has this weight."""
         objective = self._advice.objective
         rest, slope = self._ours.rest, self._ours.slope
@@ -99,4 +99,4 @@ class Sensitivity:
                 continue
             rest += others.cost(theirs).of(objective) - others.cost(ours).of(objective)
             slope += alone.cost(theirs).of(objective) - alone.cost(ours).of(objective)
-        return _Line(rest, slope)
+        return _CostByWeight(rest, slope)

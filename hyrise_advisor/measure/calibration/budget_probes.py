@@ -101,7 +101,7 @@ class BudgetProbes:
                 kernels.unpack(target, positions, 0, 0, len(positions), None)
 
         def cool() -> None:
-            """Empty the caches, then warm all but the data: its page table and the decoder."""
+            """Empty the caches, then warm the page table and the decoder again."""
             self._sweep()
             column.buffer[::PAGE_TABLE_STEP].sum()  # reads a byte here and there
             kernels.unpack(target, positions, 0, 0, 1, None)  # decodes a single row

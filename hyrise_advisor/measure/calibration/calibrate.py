@@ -24,7 +24,7 @@ from hyrise_advisor.measure.calibration.probes import (
     update_probes,
 )
 
-# The prices that each kind of probe is fitted to: fields of `LinePrices`, then fields of `Work`.
+# The prices that are fitted to each kind of probe: fields of `LinePrices`, then fields of `Work`.
 _LINE_PATTERNS = ("sequential", "strided", "scattered")
 _READ_WORK = ("value", "dense_value", "test", "match", "branch", "byte", "page_walk")
 _UPDATE_WORK = ("written_line",)
