@@ -6,6 +6,7 @@ pricer.on(layout).query_cost("open_orders")
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from hyrise_advisor.catalog import (
@@ -91,12 +92,11 @@ class PricedLayout:
         schema, storage = self.pricer.schema, self.layout.storage
         return sum(sizes_of(schema, name).on_disk(each) for name, each in storage.items())
 
-    def baselines(self) -> tuple[PricedLayout, PricedLayout]:
-        """The row layout and the column layout, with this layout's indexes so that plans agree."""
+    def baselines(self) -> Iterator[PricedLayout]:
+        """A row store, then a column store, both with this layout's indexes and so its plans."""
         indexes = {name: Storage(indexes=each) for name, each in self._indexes.items()}
-        rows, columns = row_layout(self.pricer.schema), column_layout(self.pricer.schema)
-        on = self.pricer.on
-        return on(replace(rows, storage=indexes)), on(replace(columns, storage=indexes))
+        for plain in (row_layout, column_layout):
+            yield self.pricer.on(replace(plain(self.pricer.schema), storage=indexes))
 
     def with_storage(self, table: str, storage: Storage) -> PricedLayout:
         """The same layout with one table stored otherwise. The others keep their cached prices."""

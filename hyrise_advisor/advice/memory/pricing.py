@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import chain
 
 from hyrise_advisor.catalog import Cost, InputError, Layout, Options, Schema, Workload, total
 from hyrise_advisor.model import PricedLayout, Pricer
@@ -31,13 +32,18 @@ def price(schema: Schema, workload: Workload, layout: Layout, options: Options) 
 def advice_for(priced: PricedLayout) -> Advice:
     """The cost of each query and each table on the layout, on rows and on columns."""
     pricer, layout = priced.pricer, priced.layout
-    schema, workload, compared = pricer.schema, pricer.workload, (priced, *priced.baselines())
+    schema, workload = pricer.schema, pricer.workload
+    # One layout after the other, so that what each caches of a large schema is freed in between.
+    access_costs = [
+        {query.name: each.access_costs(query.name) for query in workload.queries}
+        for each in chain(priced.baselines(), [priced])
+    ]
     queries, surcharges = {}, []
     by_table: dict[str, list[Weighted]] = {name: [] for name in schema.tables}
     for query in workload.queries:
         accesses = priced.uses(query.name).planned.accesses
-        by_layout = [each.access_costs(query.name) for each in compared]
-        costs = [PerLayout(*of_access) for of_access in zip(*by_layout, strict=True)]
+        on_rows, on_columns, own = (each[query.name] for each in access_costs)
+        costs = list(map(PerLayout, own, on_rows, on_columns))
         for access, cost in zip(accesses, costs, strict=True):
             by_table[access.table].append((cost, query.weight))
         surcharge = PerLayout(*[priced.index_surcharge(query.name)] * 3)  # the same on all three
