@@ -22,7 +22,7 @@ Counters = Literal["auto", "hardware", "simulated"]
 
 @dataclass(frozen=True)
 class Reading:
-    """How a schema and a workload are read."""
+    """How a schema and a workload are read. Jobs get them finished, so `Options` lacks this."""
 
     dialect: str | None = None  # as the user wrote it; None to detect it
     rows: str | os.PathLike[str] | None = None  # a CSV file of row counts
@@ -70,7 +70,6 @@ class Options:
     rules: Rules = NO_RULES
     memory_budget: Budget | None = None
 
-    reading: Reading = Reading()
     limits: Limits = Limits()
     measuring: Measuring = Measuring()
 

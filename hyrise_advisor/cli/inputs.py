@@ -74,7 +74,7 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
             sources.schema,
             sources.workload,
             sources.data,
-            Options(machine=machine, reading=reading, **_take_fields(given, Options)),
+            Options(machine=machine, **_take_fields(given, Options)),
             tuple(table_named(name, sources.schema) for name in table_names),
             tuple(Path(file) for file in files if file),
             tuple(_arguments(schema_file, workload_file, machine_file, reading)),

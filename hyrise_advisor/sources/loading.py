@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from hyrise_advisor.catalog import DEFAULT_OPTIONS, Schema, Workload
+from hyrise_advisor.catalog import Schema, Workload
 from hyrise_advisor.catalog.options import Reading
 from hyrise_advisor.formats import FilePath
 from hyrise_advisor.formats.text import assumptions
@@ -15,6 +15,8 @@ from hyrise_advisor.sources.statements.joining import joined_workload
 
 if TYPE_CHECKING:
     from hyrise_advisor.sources.data.table_data import TableData
+
+_DEFAULT_READING = Reading()
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def load(schema: FilePath, workload: FilePath, reading: Reading) -> Sources:
 
 def load_tables(
     schema: FilePath,
-    reading: Reading = DEFAULT_OPTIONS.reading,
+    reading: Reading = _DEFAULT_READING,
     *,
     exact: bool = True,
     needs_rows: bool = True,

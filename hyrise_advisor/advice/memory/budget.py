@@ -116,7 +116,8 @@ def _size_warnings(schema: Schema) -> Iterator[str]:
         sizes = sizes_of(schema, name)
         for column in table.column_names:
             contents = sizes.contents(column)
-            unknown += [f"{name}.{column}"] * contents.unknown
+            if contents.unknown:
+                unknown.append(f"{name}.{column}")
             guessed_text |= bool(contents.dictionary) and not contents.measured
     if unknown:
         listed = first_few(unknown, 3, count_format=",")

@@ -11,7 +11,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from hyrise_advisor.catalog import NO_RULES, InputError, Layout, Location, Options, Rules, Schema
+from hyrise_advisor.catalog import NO_RULES, InputError, Layout, Location, Options, Schema
 from hyrise_advisor.catalog.baseline import Baseline, Waiver
 from hyrise_advisor.formats.document import Node, read_document
 from hyrise_advisor.formats.layout.baseline import read_baseline
@@ -33,7 +33,6 @@ class LayoutFile:
     file: str
     layout: Layout | None  # None if there is drift
     drift: tuple[Drift, ...]
-    rules: Rules  # NO_RULES if there is drift, since they may name a column that is gone
     budget: int | None  # bytes
     baseline: Baseline | None
     waivers: tuple[Waiver, ...]
@@ -45,7 +44,8 @@ class LayoutFile:
 
     def recorded_options(self, options: Options) -> Options:
         """`options`, with the rules, the objective and the model that the file records."""
-        options = replace(options, rules=self.rules)
+        # After drift the rules are not read, since they may name a column that is gone.
+        options = replace(options, rules=self.layout.rules if self.layout else NO_RULES)
         if self.baseline is None:
             return options
         return replace(options, objective=self.baseline.objective, model=self.baseline.model)
@@ -85,7 +85,6 @@ def read_layout_file(path: FilePath, schema: Schema) -> LayoutFile:
         file,
         tables and replace(tables, budget=budget, rules=rules),
         drift,
-        rules,
         budget,
         read_baseline(sections.get("baseline")),
         read_waivers(sections.get("waivers")),
